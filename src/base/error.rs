@@ -1,0 +1,103 @@
+//! Errors that name their cause, without a heap.
+
+use core::fmt;
+
+use super::figure::Figure;
+use super::real::Real;
+
+/// What kind of thing was wrong. An [`Error`]'s text says more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The number of parameters, a bound, a kind or a name.
+    Parameters,
+    /// The budget is not a positive, finite number.
+    Budget,
+    /// The budget, or the most that a query may cost, is below the cheapest evaluation.
+    Unaffordable,
+    /// A declared or measured cost.
+    Cost,
+    /// A fidelity, a level or the number of levels.
+    Fidelity,
+    /// Another setting, such as the noise or a strategy that this build leaves out.
+    Setting,
+    /// The memory is too small.
+    Memory,
+    /// A point is out of bounds, or has the wrong length.
+    Point,
+    /// The ticket is not pending: it was never given, or already told.
+    Ticket,
+    /// No evaluation has given a value yet.
+    NoAnswer,
+    /// The journal could not store the event, so the search is unchanged.
+    Journal,
+}
+
+/// Why a call was refused. A refused call changes nothing.
+///
+/// Its text names the field, the index and the figures, as in `upper[3] is below lower[3]`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    /// `#` stands for the first figure, and `$` for the second.
+    template: &'static str,
+    figures: [Figure; 2],
+}
+
+impl Error {
+    pub(crate) const fn new(kind: ErrorKind, template: &'static str) -> Self {
+        Self { kind, template, figures: [Figure::ZERO; 2] }
+    }
+
+    /// Fills `#` and `$` with whole numbers.
+    pub(crate) fn counts(self, first: usize, second: usize) -> Self {
+        Self { figures: [Figure::whole(first), Figure::whole(second)], ..self }
+    }
+
+    /// Fills `#` and `$` with real numbers.
+    pub(crate) fn numbers<F: Real>(self, first: F, second: F) -> Self {
+        Self { figures: [Figure::of(first), Figure::of(second)], ..self }
+    }
+
+    /// What kind of thing was wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// Gives the text to `sink`, one ASCII byte at a time. Unlike `Display`, it links no formatting code.
+    pub fn write(&self, sink: &mut dyn FnMut(u8)) {
+        let [first, second] = self.figures;
+        for byte in self.template.bytes() {
+            match byte {
+                b'#' | b'$' => {
+                    let figure = if byte == b'#' { first } else { second };
+                    figure.text().iter().for_each(|&digit| sink(digit));
+                }
+                _ => sink(byte),
+            }
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut outcome = Ok(());
+        self.write(&mut |byte| {
+            outcome = outcome.and_then(|()| fmt::Write::write_char(formatter, byte.into()))
+        });
+        outcome
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:?}: {self}", self.kind)
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// Refuses with a fixed text unless `holds`.
+pub(crate) fn require(holds: bool, kind: ErrorKind, template: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::new(kind, template)) }
+}

@@ -1,0 +1,50 @@
+//! Slice access that cannot panic. An index out of range is a bug: debug builds stop on it, and
+//! release builds read a default or write nothing.
+
+#[inline]
+pub(crate) fn at<T: Copy + Default>(slice: &[T], index: usize) -> T {
+    debug_assert!(index < slice.len());
+    slice.get(index).copied().unwrap_or_default()
+}
+
+#[inline]
+pub(crate) fn put<T>(slice: &mut [T], index: usize, value: T) {
+    debug_assert!(index < slice.len());
+    if let Some(slot) = slice.get_mut(index) {
+        *slot = value;
+    }
+}
+
+/// Row `index` of a table whose rows are `width` long.
+#[inline]
+pub(crate) fn row<T>(table: &[T], index: usize, width: usize) -> &[T] {
+    debug_assert!((index + 1) * width <= table.len());
+    table.get(index * width..(index + 1) * width).unwrap_or_default()
+}
+
+#[inline]
+pub(crate) fn row_mut<T>(table: &mut [T], index: usize, width: usize) -> &mut [T] {
+    debug_assert!((index + 1) * width <= table.len());
+    table.get_mut(index * width..(index + 1) * width).unwrap_or_default()
+}
+
+/// The first `count` items, or all if there are fewer.
+#[inline]
+pub(crate) fn head<T>(slice: &[T], count: usize) -> &[T] {
+    slice.get(..count).unwrap_or(slice)
+}
+
+/// Copies as many items as both slices hold.
+#[inline]
+pub(crate) fn copy<T: Copy>(target: &mut [T], source: &[T]) {
+    for (slot, &item) in target.iter_mut().zip(source) {
+        *slot = item;
+    }
+}
+
+/// Overwrites row `to` of a table with row `from`.
+pub(crate) fn copy_row<T: Copy + Default>(table: &mut [T], from: usize, to: usize, width: usize) {
+    for column in 0..width {
+        put(table, to * width + column, at(table, from * width + column));
+    }
+}

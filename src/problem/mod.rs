@@ -1,0 +1,9 @@
+//! The user's problem in the strategies' terms: the unit cube, a ladder of fidelities, and the ledger.
+
+pub(crate) mod axis;
+pub(crate) mod budget;
+pub(crate) mod fidelity;
+pub(crate) mod learner;
+pub(crate) mod parameter;
+pub(crate) mod pending;
+pub(crate) mod space;

@@ -1,0 +1,124 @@
+//! The queries in flight.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::fidelity::Rung;
+use crate::base::arena::Arena;
+use crate::base::real::Real;
+use crate::base::slices::{at, copy_row, head, put, row, row_mut};
+
+/// Who chose a query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// The strategy, with this note.
+    Strategy(u32),
+    /// The search: the first guess, a check of the target, or a row of a journal.
+    Search,
+}
+
+/// What is kept of a query, apart from its numbers in the float type.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Slip {
+    pub ticket: u64,
+    pub seed: u64,
+    note: u32,
+    rung: u16,
+    has_note: u16,
+}
+
+impl Slip {
+    pub fn new(ticket: u64, seed: u64, rung: Rung, origin: Origin) -> Self {
+        let (has_note, note) = match origin {
+            Origin::Strategy(note) => (1, note),
+            Origin::Search => (0, 0),
+        };
+        Self { ticket, seed, note, rung: rung as u16, has_note }
+    }
+
+    pub fn rung(&self) -> Rung {
+        self.rung.into()
+    }
+
+    /// The strategy's note, if the strategy chose this query.
+    pub fn note(&self) -> Option<u32> {
+        (self.has_note != 0).then_some(self.note)
+    }
+}
+
+/// A dense table in no particular order, though in the same one for the same calls.
+pub(crate) struct Pending<'a, F> {
+    slips: &'a mut [Slip],
+    /// A row holds the reserved cost, then the point in the unit cube.
+    rows: &'a mut [F],
+    width: usize,
+    len: usize,
+}
+
+impl<'a, F: Real> Pending<'a, F> {
+    pub fn bytes(dim: usize, capacity: usize) -> usize {
+        Arena::bytes_for::<Slip>(capacity) + Arena::bytes_for::<F>(capacity.saturating_mul(dim + 1))
+    }
+
+    pub fn new(dim: usize, capacity: usize, arena: &mut Arena<'a>) -> Option<Self> {
+        let (slips, rows) = (arena.take(capacity)?, arena.take(capacity.saturating_mul(dim + 1))?);
+        Some(Self { slips, rows, width: dim + 1, len: 0 })
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The most queries that can be in flight.
+    pub fn capacity(&self) -> usize {
+        self.slips.len()
+    }
+
+    /// Each query's slip and point.
+    pub fn iter(&self) -> impl Iterator<Item = (Slip, &[F])> {
+        (0..self.len).map(|index| (self.slip(index), self.point(index)))
+    }
+
+    pub fn slip(&self, index: usize) -> Slip {
+        at(self.slips, index)
+    }
+
+    pub fn point(&self, index: usize) -> &[F] {
+        row(self.rows, index, self.width).get(1..).unwrap_or_default()
+    }
+
+    pub fn reservation(&self, index: usize) -> F {
+        at(self.rows, index * self.width)
+    }
+
+    pub fn find(&self, ticket: u64) -> Option<usize> {
+        head(self.slips, self.len).iter().position(|slip| slip.ticket == ticket)
+    }
+
+    /// The table must have room.
+    pub fn push(&mut self, slip: Slip, reservation: F, point: &[F]) {
+        put(self.slips, self.len, slip);
+        let numbers = core::iter::once(&reservation).chain(point);
+        for (slot, &number) in row_mut(self.rows, self.len, self.width).iter_mut().zip(numbers) {
+            *slot = number;
+        }
+        self.len += 1;
+    }
+
+    /// The last query takes its place.
+    pub fn remove(&mut self, index: usize) {
+        self.len = self.len.saturating_sub(1);
+        if index < self.len {
+            put(self.slips, index, self.slip(self.len));
+            copy_row(self.rows, self.len, index, self.width);
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+}

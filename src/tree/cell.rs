@@ -1,0 +1,90 @@
+//! A cell's bounds, rebuilt on the way down the tree so that nodes need not store them.
+
+use crate::base::arena::Arena;
+use crate::base::real::Real;
+use crate::base::slices::at;
+use crate::problem::axis::Axis;
+
+/// A continuous side is not split once it is this many last bits wide: its halves' centres would merge.
+const LEAST_WIDTH: f64 = 4.0;
+
+/// A box in the unit cube. The axes are halved in turn, which for a cube is the widest first. On a
+/// lattice, a side is a range of value indices, with the end excluded, and is cut between two of them.
+pub(crate) struct Cell<'a, F> {
+    sides: &'a mut [[F; 2]],
+    /// The axis whose turn it is.
+    turn: usize,
+}
+
+impl<'a, F: Real> Cell<'a, F> {
+    pub fn bytes(dim: usize) -> usize {
+        Arena::bytes_for::<[F; 2]>(dim)
+    }
+
+    pub fn new(dim: usize, arena: &mut Arena<'a>) -> Option<Self> {
+        Some(Self { sides: arena.take_zeroed(dim)?, turn: 0 })
+    }
+
+    /// Becomes the whole cube.
+    #[inline]
+    pub fn reset(&mut self, axes: &[Axis]) {
+        self.turn = 0;
+        for (side, axis) in self.sides.iter_mut().zip(axes) {
+            *side = [F::zero(), F::from_count(axis.steps().max(1))];
+        }
+    }
+
+    /// Becomes the part of the cube within `radius` of `centre` on each axis, with all categories.
+    pub fn reset_around(&mut self, axes: &[Axis], centre: &[F], radius: F) {
+        self.turn = 0;
+        for ((side, &axis), &middle) in self.sides.iter_mut().zip(axes).zip(centre) {
+            let reach = if axis.is_categorical() { F::one() } else { radius };
+            let (start, end) = ((middle - reach).at_least(F::zero()), (middle + reach).at_most(F::one()));
+            *side = match axis.steps() {
+                0 => [start, end],
+                _ => [F::from_count(axis.index(start)), F::from_count(axis.index(end) + 1)],
+            };
+        }
+    }
+
+    /// The axis that the next split cuts, or `None` if the cell is too small to split.
+    #[inline]
+    pub fn next_axis(&self, axes: &[Axis]) -> Option<usize> {
+        (self.turn..axes.len()).chain(0..self.turn).find(|&index| {
+            let [start, end] = at(self.sides, index);
+            let least =
+                if at(axes, index).steps() == 0 { F::of(LEAST_WIDTH) * F::epsilon() } else { F::one() };
+            end - start > least
+        })
+    }
+
+    /// Becomes one of its halves, or returns false if it is too small to split.
+    #[inline]
+    pub fn descend(&mut self, axes: &[Axis], upper_half: bool) -> bool {
+        let Some(index) = self.next_axis(axes) else { return false };
+        if let Some([start, end]) = self.sides.get_mut(index) {
+            let middle = (*start + *end) * F::of(0.5);
+            let cut = if at(axes, index).steps() == 0 { middle } else { F::from_count(middle.to_count()) };
+            *(if upper_half { start } else { end }) = cut;
+        }
+        self.turn = if index + 1 < axes.len() { index + 1 } else { 0 };
+        true
+    }
+
+    /// The point that stands for the cell: its centre, or the lattice value nearest to it.
+    #[inline]
+    pub fn centre(&self, axes: &[Axis], point: &mut [F]) {
+        for ((unit, &[start, end]), axis) in point.iter_mut().zip(&*self.sides).zip(axes) {
+            let middle = (start + end) * F::of(0.5);
+            *unit = if axis.steps() == 0 { middle } else { axis.position(middle.to_count()) };
+        }
+    }
+
+    /// Whether a point lies in the upper half, or `None` if the cell is too small to split.
+    pub fn half_holding(&self, axes: &[Axis], point: &[F]) -> Option<bool> {
+        let index = self.next_axis(axes)?;
+        let ([start, end], axis, unit) = (at(self.sides, index), at(axes, index), at(point, index));
+        let middle = (start + end) * F::of(0.5);
+        Some(if axis.steps() == 0 { unit >= middle } else { axis.index(unit) >= middle.to_count() })
+    }
+}

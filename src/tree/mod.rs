@@ -1,0 +1,4 @@
+//! The binary partition of the unit cube, and its pool of nodes.
+
+pub(crate) mod cell;
+pub(crate) mod nodes;
