@@ -2,3 +2,5 @@
 
 pub(crate) mod cell;
 pub(crate) mod nodes;
+#[cfg(feature = "lean")]
+pub(crate) mod sweep;
