@@ -1,1 +1,3 @@
 pub(crate) mod contract;
+#[cfg(feature = "paper")]
+mod paper;

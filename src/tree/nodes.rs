@@ -34,8 +34,19 @@ impl<'a> Nodes<'a> {
 
     /// Leaves a lone root, in constant time.
     pub fn reset(&mut self) {
-        (self.untouched, self.free) = (1, NONE);
-        put(self.first_child, ROOT, NONE);
+        self.reset_forest(1);
+    }
+
+    /// Leaves the nodes `0..roots` as lone roots, whose trees share the pool.
+    pub fn reset_forest(&mut self, roots: usize) {
+        (self.untouched, self.free) = (roots as u32 | 1, NONE);
+        (ROOT..roots).for_each(|root| put(self.first_child, root, NONE));
+    }
+
+    /// The other child of a node's parent.
+    #[inline]
+    pub fn sibling(child: Node) -> Node {
+        if child & 1 == 1 { child + 1 } else { child.saturating_sub(1) }
     }
 
     pub fn is_full(&self) -> bool {

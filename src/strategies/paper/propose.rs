@@ -1,0 +1,192 @@
+//! Chooses the next query: a probe, a step of one tree, or a trial in the race.
+
+use super::forest::Outcome;
+use super::memo::Record;
+use super::note::Note;
+use super::race::{Nominee, Sample};
+use super::{Paper, schedule};
+use crate::base::random::Random;
+use crate::base::real::Real;
+use crate::base::slices::copy;
+use crate::problem::fidelity::Rung;
+use crate::strategies::contract::{Proposal, Situation, Step};
+
+/// One call walks at most about this many levels for steps that cost nothing. More pay for fewer
+/// evaluations twice, and lengthen the slowest call.
+const MOST_FREE_LEVELS: usize = 384;
+/// What a step costs beside its walk, in levels.
+const STEP_OVERHEAD: usize = 8;
+/// The paper's tolerance of 0.01 between fidelities that are shared, with room for rounding.
+const SHARING_TOLERANCE: f64 = 0.0101;
+/// The random points tried, without noise, before the space is taken to be used up.
+const MOST_DRAWS: usize = 32;
+
+fn evaluate(rung: Rung, note: Note) -> Step {
+    Step::Evaluate(Proposal { rung, note: note.pack(), comparison: None })
+}
+
+fn idle<F: Real>(now: &Situation<'_, F>) -> Step {
+    if now.pending.is_empty() { Step::Finished } else { Step::Wait }
+}
+
+impl<F: Real> Paper<'_, F> {
+    pub(super) fn choose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
+        let spare = schedule::spare(now, self.scales.noiseless());
+        let exhausted = self.forest.is_exhausted(0) && !self.forest.saturated();
+        if exhausted || spare < now.ladder.share(0) {
+            return match self.conclude(now, point) {
+                Some(step) => step,
+                None if exhausted => idle(now),
+                None => self.step(now, now.ceiling, spare, random, point),
+            };
+        }
+        self.race.set_running(false);
+        let ceiling =
+            if spare < F::one() { now.ladder.rung_costing(spare).min(now.ceiling) } else { now.ceiling };
+        let draw = |random: &mut Random, point: &mut [F]| self.region.draw(now.axes, random, point);
+        if let Some(rung) = self.probes.propose(now, ceiling, random, draw, point)
+            && !self.is_forbidden(now, point, rung)
+        {
+            return evaluate(rung, Note::Probe);
+        }
+        if ceiling == now.ladder.top()
+            && self.probes.take_audit(now.used)
+            && let Some(trial) = self.trial(now, true, point)
+        {
+            return trial;
+        }
+        self.step(now, ceiling, spare, random, point)
+    }
+
+    /// The final stage. `None` if the race has no use for the next query.
+    fn conclude(&mut self, now: &Situation<'_, F>, point: &mut [F]) -> Option<Step> {
+        if now.ceiling < now.ladder.top() {
+            let confirmed = self.race.answer(&self.scales).is_some_and(|answer| answer.confirmed);
+            return (confirmed && now.left < F::one()).then(|| idle(now));
+        }
+        if !self.race.is_running() {
+            // Nominations made now would miss most of what the trees will learn.
+            if now.pending.len() > self.scales.values() as usize / 2 {
+                return Some(Step::Wait);
+            }
+            if !self.scales.noiseless() {
+                self.nominate_cells(now, point);
+            }
+        }
+        let trial = self.trial(now, false, point)?;
+        self.race.set_running(true);
+        Some(trial)
+    }
+
+    fn nominate_cells(&mut self, now: &Situation<'_, F>, point: &mut [F]) {
+        for instance in 0..self.instances.into() {
+            self.begin_walk(now);
+            if let Some(value) = self.forest.follow_best(instance, now.axes, self.scales.noise()) {
+                self.forest.cell.centre(now.axes, point);
+                let sample =
+                    Sample { value, shortfall: self.scales.shortfall(now.ladder, 0), full_fidelity: false };
+                self.race.nominate(Nominee::BestCell(instance), point, sample, &self.scales);
+            }
+        }
+    }
+
+    fn trial(&mut self, now: &Situation<'_, F>, unconfirmed_only: bool, point: &mut [F]) -> Option<Step> {
+        let slot = self.race.next_trial(&self.scales, unconfirmed_only)?;
+        copy(point, self.race.point(slot));
+        if self.is_forbidden(now, point, now.ladder.top()) {
+            return None;
+        }
+        self.race.begin_trial(slot);
+        Some(evaluate(now.ladder.top(), Note::Trial))
+    }
+
+    /// Runs Algorithm 1 on the instance whose turn it is, until a step needs an evaluation.
+    fn step(
+        &mut self,
+        now: &Situation<'_, F>,
+        ceiling: Rung,
+        spare: F,
+        random: &mut Random,
+        point: &mut [F],
+    ) -> Step {
+        let instance = self.turns.take(now, self.instances.into(), spare);
+        let mut levels = 0;
+        while !self.forest.is_exhausted(instance) {
+            let optimism = self.optimism(now, instance, self.forest.steps(instance).saturating_add(1));
+            self.begin_walk(now);
+            let is_new = self.forest.explore(instance, now.axes, &optimism, random);
+            let depth = self.forest.depth();
+            levels += depth + STEP_OVERHEAD;
+            self.forest.cell.centre(now.axes, point);
+            let is_point = self.forest.cell.next_axis(now.axes).is_none();
+            let variation = if is_point { F::zero() } else { optimism.variation(depth) };
+            let rung = now.ladder.promote(self.scales.rung_within(now.ladder, variation).min(ceiling));
+            let free = if self.scales.noiseless() {
+                self.recall(now, point, rung, is_new)
+            } else if self.instances > 1 && levels <= MOST_FREE_LEVELS {
+                self.share(now, instance, point, rung)
+            } else {
+                None
+            };
+            if free.is_some() || !now.pending.is_empty() {
+                self.forest.back_up(free.unwrap_or(Outcome::Open), now.axes, &optimism);
+            }
+            if free.is_none() {
+                self.walk_is_current = now.pending.is_empty();
+                return evaluate(rung, Note::Step { instance, depth });
+            }
+            if self.scales.noiseless() && levels > MOST_FREE_LEVELS {
+                break;
+            }
+        }
+        self.unseen_point(now, ceiling, random, point)
+    }
+
+    /// Another instance's evaluation of this point, if its fidelity is high enough.
+    fn share(
+        &mut self,
+        now: &Situation<'_, F>,
+        instance: usize,
+        point: &[F],
+        rung: Rung,
+    ) -> Option<Outcome<F>> {
+        let (place, record) = self.memo.find(point);
+        let record = record.filter(|record| record.users & 1 << instance == 0)?;
+        if now.ladder.fidelity(rung) - now.ladder.fidelity(record.rung) > F::of(SHARING_TOLERANCE) {
+            return None;
+        }
+        self.memo.store(place, Record { users: record.users | 1 << instance, ..record });
+        if let Some(value) = record.value {
+            // Only an evaluation's own instance can report it as confirmed: the memo's value may be clipped.
+            let sample = Sample { full_fidelity: false, ..self.sample(now, value, record.rung) };
+            self.race.offer(instance, point, sample, &self.scales);
+        }
+        Some(self.outcome(record.value))
+    }
+
+    /// Without noise, how a visit ends that may not be evaluated.
+    fn recall(&self, now: &Situation<'_, F>, point: &[F], rung: Rung, is_new: bool) -> Option<Outcome<F>> {
+        if !is_new {
+            return Some(Outcome::Exhausted);
+        }
+        if now.pending.iter().any(|(slip, asked)| slip.rung() >= rung && asked == point) {
+            return Some(Outcome::Open);
+        }
+        self.memo.find(point).1.filter(|record| record.rung >= rung).map(|record| self.outcome(record.value))
+    }
+
+    fn is_forbidden(&self, now: &Situation<'_, F>, point: &[F], rung: Rung) -> bool {
+        self.scales.noiseless() && self.recall(now, point, rung, true).is_some()
+    }
+
+    /// Without noise, what is left when the tree offers nothing new.
+    fn unseen_point(&self, now: &Situation<'_, F>, rung: Rung, random: &mut Random, point: &mut [F]) -> Step {
+        for _ in 0..MOST_DRAWS {
+            self.region.draw(now.axes, random, point);
+            if !self.is_forbidden(now, point, rung) {
+                return evaluate(rung, Note::Probe);
+            }
+        }
+        idle(now)
+    }
+}

@@ -1,0 +1,193 @@
+//! The objective's scales: the noise sigma, the bias `c (1 - z)` and nu, as given or as estimated.
+
+use crate::base::arena::Arena;
+use crate::base::real::Real;
+use crate::base::slices::at;
+use crate::problem::fidelity::{Ladder, Rung};
+use crate::strategies::contract::{Noise, Setup};
+
+/// nu is at least this many times c, as in the paper.
+const NU_PER_BIAS: f64 = 2.0;
+/// nu is at least this many spreads. Higher explores for longer.
+const NU_PER_SPREAD: f64 = 5.0;
+/// c is at least this many spreads. Higher turns to dear fidelities sooner where no bias was seen.
+const BIAS_PER_SPREAD: f64 = 0.25;
+/// c starts at this many times the first slope seen between two fidelities.
+const FIRST_BIAS: f64 = 1.0;
+/// Two fidelities disagree if they differ by this many sigmas more than c allows. Lower notices a
+/// bias sooner, and takes noise for one more often.
+const DISAGREEMENT: f64 = 3.5;
+/// A value counts as no more than this many spreads below the mean. Lower shields the trees from
+/// penalties, and hides how bad a region is.
+const DEEPEST_VALUE: f64 = 10.0;
+/// The values that must be seen before any is taken for a penalty.
+const SETTLING_VALUES: u32 = 6;
+/// A failure counts as this many spreads below its cell's mean. Higher leaves failing regions
+/// sooner, and writes off a good one for a chance failure.
+const FAILURE_COST: f64 = 1.0;
+/// The noise estimate weighs about this many of the latest repeats. Fewer follow it to the fidelity
+/// and the region in use; more are steadier.
+const NOISE_MEMORY: u32 = 24;
+/// The standard deviation of normal noise, over the mean distance between two draws.
+const SIGMA_PER_DISTANCE: f64 = 0.886;
+
+pub(super) struct Scales<'a, F> {
+    /// The user's bound on the bias at each rung. Empty if the bias is estimated.
+    known_bias: &'a [F],
+    known_nu: Option<F>,
+    /// The paper's sigma: 0 until something is known.
+    noise: F,
+    /// The paper's c as far as it was measured.
+    slope: F,
+    mean: F,
+    /// The mean distance of a value from `mean`.
+    spread: F,
+    values: u32,
+    repeats: u32,
+    learns_noise: bool,
+    learns_bias: bool,
+    noiseless: bool,
+    calibrated: bool,
+}
+
+impl<'a, F: Real> Scales<'a, F> {
+    pub fn bytes(setup: &Setup<'_, F>) -> usize {
+        Arena::bytes_for::<F>(Self::tabulated_rungs(setup))
+    }
+
+    fn tabulated_rungs(setup: &Setup<'_, F>) -> usize {
+        if setup.smoothness.bias.is_some() && setup.rungs > 1 { setup.rungs } else { 0 }
+    }
+
+    pub fn new(setup: &Setup<'_, F>, arena: &mut Arena<'a>) -> Option<Self> {
+        let known_bias = arena.take(Self::tabulated_rungs(setup))?;
+        if let Some(bias) = setup.smoothness.bias {
+            known_bias.iter_mut().enumerate().for_each(|(rung, bound)| *bound = bias(rung));
+        }
+        Some(Self {
+            learns_bias: known_bias.is_empty() && setup.rungs > 1,
+            known_bias,
+            known_nu: setup.smoothness.nu,
+            noise: if let Noise::Known(noise) = setup.noise { noise } else { F::zero() },
+            slope: F::zero(),
+            mean: F::zero(),
+            spread: F::zero(),
+            values: 0,
+            repeats: 0,
+            learns_noise: setup.noise == Noise::Unknown,
+            noiseless: setup.noise == Noise::Absent,
+            calibrated: false,
+        })
+    }
+
+    pub fn reset(&mut self, keep_noise: bool) {
+        (self.slope, self.mean, self.spread) = (F::zero(), F::zero(), F::zero());
+        (self.values, self.calibrated) = (0, false);
+        if self.learns_noise && !keep_noise {
+            (self.noise, self.repeats) = (F::zero(), 0);
+        }
+    }
+
+    pub fn learns_noise(&self) -> bool {
+        self.learns_noise
+    }
+
+    pub fn learns_bias(&self) -> bool {
+        self.learns_bias
+    }
+
+    pub fn noiseless(&self) -> bool {
+        self.noiseless
+    }
+
+    /// Whether the user gave every input of Algorithm 1.
+    pub fn all_known(&self) -> bool {
+        !self.learns_noise && !self.learns_bias && self.known_nu.is_some()
+    }
+
+    pub fn knows_noise(&self) -> bool {
+        !self.learns_noise || self.repeats > 0
+    }
+
+    /// The number of values seen.
+    pub fn values(&self) -> u32 {
+        self.values
+    }
+
+    pub fn noise(&self) -> F {
+        self.noise
+    }
+
+    pub fn nu(&self) -> F {
+        let estimate = (F::of(NU_PER_BIAS) * self.slope).at_least(F::of(NU_PER_SPREAD) * self.spread);
+        self.known_nu.unwrap_or(estimate)
+    }
+
+    /// What a failure takes off a value.
+    pub fn failure_cost(&self) -> F {
+        F::of(FAILURE_COST) * self.spread
+    }
+
+    /// The part of a rung's bias bound that never changes: `1 - z`, or the user's bound.
+    pub fn shortfall(&self, ladder: &Ladder<'_, F>, rung: Rung) -> F {
+        if self.known_bias.is_empty() { F::one() - ladder.fidelity(rung) } else { at(self.known_bias, rung) }
+    }
+
+    /// The bound on the bias, the paper's zeta, at a rung with this shortfall.
+    pub fn bias(&self, shortfall: F) -> F {
+        if self.learns_bias {
+            shortfall * self.slope.at_least(F::of(BIAS_PER_SPREAD) * self.spread)
+        } else {
+            shortfall
+        }
+    }
+
+    /// The cheapest rung whose bias is at most `variation`: the paper's z_h, for `nu rho^h`.
+    pub fn rung_within(&self, ladder: &Ladder<'_, F>, variation: F) -> Rung {
+        if !self.learns_bias {
+            return self.known_bias.partition_point(|&bias| bias > variation).min(ladder.top());
+        }
+        let slope = self.bias(F::one());
+        if variation >= slope { 0 } else { ladder.rung_reaching(F::one() - variation / slope) }
+    }
+
+    /// Takes in a value, and returns it as the trees should count it.
+    pub fn absorb(&mut self, value: F) -> F {
+        let settled = self.values >= SETTLING_VALUES && self.spread > F::zero() && !self.all_known();
+        let value =
+            if settled { value.at_least(self.mean - F::of(DEEPEST_VALUE) * self.spread) } else { value };
+        let deviation = value - self.mean;
+        if self.values > 0 {
+            self.spread += (deviation.abs() - self.spread) / F::from_count(self.values);
+        }
+        self.values = self.values.saturating_add(1);
+        self.mean += deviation / F::from_count(self.values);
+        value
+    }
+
+    /// Learns from two values of one point, `distance` apart, whose fidelities are `gap` apart.
+    pub fn compare(&mut self, distance: F, gap: F) {
+        if gap > F::zero() {
+            self.learn_bias(distance, gap);
+        } else if self.learns_noise {
+            self.repeats = (self.repeats + 1).min(NOISE_MEMORY);
+            self.noise += (F::of(SIGMA_PER_DISTANCE) * distance - self.noise) / F::from_count(self.repeats);
+        }
+    }
+
+    fn learn_bias(&mut self, distance: F, gap: F) {
+        // Over a narrower gap, the rare noise that passes for bias would imply a huge c.
+        const LEAST_GAP: f64 = 0.25;
+        if !self.learns_bias {
+            return;
+        }
+        let gap = gap.at_least(F::of(LEAST_GAP));
+        let proven = (distance - F::of(DISAGREEMENT) * self.noise) / gap;
+        if !self.calibrated {
+            self.calibrated = true;
+            self.slope = F::of(FIRST_BIAS) * distance / gap;
+        } else if self.knows_noise() && proven > self.bias(F::one()) {
+            self.slope = self.bias(F::of(2.0)).at_least(proven);
+        }
+    }
+}
