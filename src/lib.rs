@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 #![allow(dead_code)]
+#![cfg_attr(not(any(feature = "auto", feature = "lean", feature = "paper")), allow(unused))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
@@ -12,9 +13,17 @@ extern crate std;
 
 mod base;
 mod problem;
+mod search;
 mod strategies;
 mod tree;
 
 pub use base::error::{Error, ErrorKind};
 pub use base::real::Real;
 pub use problem::parameter::{Kind, MAX_DIM, MAX_NAME_LENGTH, Parameter, Parameters};
+pub use search::Search;
+pub use search::config::{Config, MAX_LEVELS, MAX_MEMORY_SIZE, MAX_PENDING};
+pub use search::messages::{Answer, Ask, Outcome, Progress, Query, Restart, Stop};
+#[cfg(feature = "alloc")]
+pub use search::pool::HeapPool;
+pub use search::pool::Pool;
+pub use strategies::Strategy;

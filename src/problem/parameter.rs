@@ -95,7 +95,7 @@ impl<'a, F: Real> Parameter<'a, F> {
         {
             "lower[#] and upper[#] must be whole numbers, at most $ in size and apart"
         } else if self.name.is_some_and(|name| name.is_empty() || name.len() > MAX_NAME_LENGTH) {
-            "names[#] must have 1 to 255 bytes"
+            "names[#] must be 1 to 255 bytes of UTF-8"
         } else {
             return None;
         })

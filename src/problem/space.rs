@@ -73,10 +73,14 @@ impl<'a, F: Real> Space<'a, F> {
     }
 
     pub fn check_length(&self, x: &[F]) -> Result<(), Error> {
-        if x.len() == self.len() {
-            return Ok(());
+        if x.len() == self.len() { Ok(()) } else { Err(Fault::Length(x.len(), self.len()).of_x()) }
+    }
+
+    /// Moves values that missed a bound by rounding onto it.
+    pub fn confine(&self, x: &mut [F]) {
+        for (value, &[lower, upper]) in x.iter_mut().zip(self.bounds) {
+            *value = value.within(lower, upper);
         }
-        Err(Error::new(ErrorKind::Point, "x has # values, for $ parameters").counts(x.len(), self.len()))
     }
 
     /// `x` must have passed [`check_point`].
@@ -93,29 +97,65 @@ impl<'a, F: Real> Space<'a, F> {
         }
     }
 
-    pub fn check(&self, x: &[F]) -> Result<(), Error> {
-        self.check_length(x)?;
+    pub fn check(&self, x: &[F]) -> Result<(), Fault> {
         let limits = self.bounds.iter().zip(self.scales).map(|(&bounds, &scale)| (bounds, scale == WHOLE));
-        check_point(x, limits)
+        check_point(x, self.len(), limits)
     }
 }
 
-/// Checks each value against its bounds, and whether it must be whole.
+/// What is wrong with a point that the user gave.
+#[derive(Clone, Copy)]
+pub(crate) enum Fault {
+    /// Its length, and the number of parameters.
+    Length(usize, usize),
+    Outside(usize),
+    Fractional(usize),
+}
+
+impl Fault {
+    pub fn of_x(self) -> Error {
+        self.named([
+            "x has # values, for $ parameters",
+            "x[#] is out of bounds",
+            "x[#] must be a whole number",
+        ])
+    }
+
+    pub fn of_guess(self) -> Error {
+        self.named([
+            "guess has # values, for $ parameters",
+            "guess[#] is out of bounds",
+            "guess[#] must be a whole number",
+        ])
+    }
+
+    fn named(self, [length, outside, fractional]: [&'static str; 3]) -> Error {
+        let (template, first, second) = match self {
+            Self::Length(given, wanted) => (length, given, wanted),
+            Self::Outside(index) => (outside, index, 0),
+            Self::Fractional(index) => (fractional, index, 0),
+        };
+        Error::new(ErrorKind::Point, template).counts(first, second)
+    }
+}
+
+/// Checks each of `count` values against its bounds, and whether it must be whole.
 pub(crate) fn check_point<F: Real>(
     x: &[F],
+    count: usize,
     limits: impl Iterator<Item = ([F; 2], bool)>,
-) -> Result<(), Error> {
+) -> Result<(), Fault> {
+    if x.len() != count {
+        return Err(Fault::Length(x.len(), count));
+    }
     for (index, (&value, ([lower, upper], whole))) in x.iter().zip(limits).enumerate() {
         let slack = |bound: F| F::of(BOUND_SLACK) * F::epsilon() * bound.abs();
-        let inside = value.is_finite() && lower - value <= slack(lower) && value - upper <= slack(upper);
-        let template = if !inside {
-            "value # of the point is not within its bounds"
-        } else if whole && F::from_count((value - lower).to_count()) != value - lower {
-            "value # of the point must be a whole number"
-        } else {
-            continue;
-        };
-        return Err(Error::new(ErrorKind::Point, template).counts(index, 0));
+        if !(value.is_finite() && lower - value <= slack(lower) && value - upper <= slack(upper)) {
+            return Err(Fault::Outside(index));
+        }
+        if whole && F::from_count((value - lower).to_count()) != value - lower {
+            return Err(Fault::Fractional(index));
+        }
     }
     Ok(())
 }

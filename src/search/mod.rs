@@ -1,1 +1,77 @@
-//! The public ask/tell machine.
+//! The public ask/tell machine: tickets, the one gate for observations, the sign, and the answer.
+
+mod answer;
+mod ask;
+mod books;
+mod check;
+pub(crate) mod config;
+#[cfg(feature = "std")]
+pub(crate) mod event;
+pub(crate) mod messages;
+mod plan;
+pub(crate) mod pool;
+mod run;
+mod start;
+mod tell;
+
+use crate::base::random::Random;
+use crate::base::real::Real;
+use crate::problem::learner::Learner;
+use crate::strategies::{Chosen, Strategy};
+use books::Books;
+use messages::Stop;
+
+/// One optimisation, in memory that the caller lends it.
+///
+/// Drive it with [`ask`](Self::ask) and [`tell`](Self::tell), or hand it the objective with
+/// [`run`](Self::run). It has no clock, does no I/O and never panics. A call that gives an error changes
+/// nothing.
+pub struct Search<'a, F: Real> {
+    books: Books<'a, F>,
+    strategy: Chosen<'a, F>,
+    learner: Option<Learner<'a, F>>,
+    random: Random,
+    seed: u64,
+    last_ticket: u64,
+    restarts: u32,
+    running: Strategy,
+    /// 1 to maximise and -1 to minimise: the factor between the user's values and the strategy's.
+    sign: F,
+    /// In the strategy's sign. Infinite if there is none.
+    target: F,
+    round: Round<F>,
+    points: Points<'a, F>,
+    #[cfg(feature = "std")]
+    recorder: Option<&'a mut dyn event::Recorder<F>>,
+    /// A query that was reserved but that the recorder refused, so that the next `ask` offers it again.
+    #[cfg(feature = "std")]
+    unrecorded: Option<messages::Query<F>>,
+}
+
+/// What a restart clears.
+#[derive(Clone, Copy, Default)]
+struct Round<F> {
+    evaluations: u64,
+    failures: u64,
+    last_fidelity: F,
+    last_value: F,
+    last_cost: F,
+    /// How often the answer was evaluated because it seemed to reach the target.
+    target_checks: u32,
+    stop: Option<Stop>,
+    has_guess: bool,
+    /// Whether the guess is still to be asked for.
+    guess_due: bool,
+}
+
+struct Points<'a, F> {
+    /// Scratch, in the unit cube and in the user's units.
+    unit: &'a mut [F],
+    x: &'a mut [F],
+    /// The guess in both. It comes back to the user exactly as given.
+    guess_unit: &'a mut [F],
+    guess: &'a mut [F],
+    /// The strategy's two answers, in the user's units.
+    best: &'a mut [F],
+    best_confirmed: &'a mut [F],
+}

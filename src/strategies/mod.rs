@@ -1,3 +1,28 @@
+//! What to evaluate next.
+
 pub(crate) mod contract;
 #[cfg(feature = "paper")]
 mod paper;
+
+mod chosen;
+
+pub(crate) use chosen::{Chosen, Family};
+
+/// A way to search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The best answer for costly objectives. In too little memory it becomes [`Strategy::Lean`].
+    #[default]
+    Auto,
+    /// For firmware and cheap objectives: a few kilobytes, and about a microsecond a step.
+    Lean,
+    /// The paper's Algorithm 2: several tree searches, each with its own smoothness.
+    Mfpoo,
+    /// The paper's Algorithm 1: one tree search.
+    Mfhoo,
+    /// MFPOO held at full fidelity.
+    Poo,
+    /// MFHOO held at full fidelity.
+    Hoo,
+}

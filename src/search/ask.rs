@@ -1,0 +1,184 @@
+//! Handing out queries.
+
+use super::Search;
+use super::messages::{Ask, Query, Stop};
+use crate::base::error::{Error, ErrorKind};
+use crate::base::random::mix;
+use crate::base::real::Real;
+use crate::base::slices::copy;
+use crate::problem::axis::snap;
+use crate::problem::fidelity::Rung;
+use crate::problem::pending::{Origin, Slip};
+use crate::strategies::contract::Step;
+
+/// One check of the target may follow for each this many full evaluations spent. Fewer notice a reached
+/// target sooner, and waste more on a cheap fidelity that flatters.
+const SPENT_PER_TARGET_CHECK: f64 = 4.0;
+
+impl<F: Real> Search<'_, F> {
+    /// Reserves the cost of the next query, and writes its point to `x`.
+    ///
+    /// # Errors
+    /// `x` does not have one place for each parameter.
+    pub fn ask(&mut self, x: &mut [F]) -> Result<Ask<F>, Error> {
+        self.ask_capped(None, x)
+    }
+
+    /// Like [`ask`](Self::ask), for a query that costs at most `max_cost`.
+    ///
+    /// # Errors
+    /// Also if nothing of use is that cheap.
+    pub fn ask_within(&mut self, max_cost: F, x: &mut [F]) -> Result<Ask<F>, Error> {
+        self.ask_capped(Some(max_cost), x)
+    }
+
+    /// The query in flight at `index`, below [`Progress::pending`](crate::Progress::pending), with its point
+    /// written to `x`. The order changes when one is told.
+    ///
+    /// # Errors
+    /// There is no such query, or `x` has the wrong length.
+    pub fn pending(&self, index: usize, x: &mut [F]) -> Result<Query<F>, Error> {
+        self.books.space.check_length(x)?;
+        let count = self.books.pending.len();
+        if index >= count {
+            return Err(
+                Error::new(ErrorKind::Ticket, "index is #, and $ queries are in flight").counts(index, count)
+            );
+        }
+        self.to_user(self.books.pending.point(index), x);
+        Ok(self.query(index))
+    }
+
+    pub(super) fn query(&self, index: usize) -> Query<F> {
+        let (slip, ladder) = (self.books.pending.slip(index), &self.books.ladder);
+        Query {
+            ticket: slip.ticket,
+            seed: slip.seed,
+            fidelity: ladder.fidelity(slip.rung()),
+            level: ladder.level(slip.rung()),
+            cost: self.books.pending.reservation(index),
+        }
+    }
+
+    fn ask_capped(&mut self, max_cost: Option<F>, x: &mut [F]) -> Result<Ask<F>, Error> {
+        self.books.space.check_length(x)?;
+        let cap = match max_cost {
+            None => self.books.ladder.top(),
+            Some(limit) => self.books.ceiling_within(limit, limit).ok_or_else(|| {
+                let template = "max_cost # is below the cheapest evaluation, which costs $";
+                Error::new(ErrorKind::Unaffordable, template).numbers(limit, self.books.ladder.cost(0))
+            })?,
+        };
+        #[cfg(feature = "std")]
+        if let Some(query) = self.unrecorded {
+            return self.issue_recorded(query, max_cost, x);
+        }
+        let reply = self.reserve(cap)?;
+        #[cfg(feature = "std")]
+        if let (Ask::Query(query), true) = (reply, self.recorder.is_some()) {
+            return self.issue_recorded(query, max_cost, x);
+        }
+        if let Ask::Query(_) = reply {
+            self.to_user(self.points.unit, x);
+        }
+        Ok(reply)
+    }
+
+    /// Hands out a reserved query, but only once it is recorded.
+    #[cfg(feature = "std")]
+    fn issue_recorded(&mut self, query: Query<F>, max_cost: Option<F>, x: &mut [F]) -> Result<Ask<F>, Error> {
+        self.unrecorded = Some(query);
+        let index = self.books.pending.find(query.ticket).unwrap_or(0);
+        self.with_point(index, |search, point| {
+            search.record(&super::event::Event::Ask { query, x: point, max_cost })?;
+            copy(x, point);
+            Ok(())
+        })?;
+        self.unrecorded = None;
+        Ok(Ask::Query(query))
+    }
+
+    /// Calls `action` with a pending query's point in the user's units.
+    #[cfg(feature = "std")]
+    pub(super) fn with_point<T>(&mut self, index: usize, action: impl FnOnce(&mut Self, &[F]) -> T) -> T {
+        let mut x = alloc::vec![F::zero(); self.books.space.len()];
+        self.to_user(self.books.pending.point(index), &mut x);
+        action(self, &x)
+    }
+
+    /// Chooses a query up to the rung `cap`, and leaves its point in the scratch.
+    fn reserve(&mut self, cap: Rung) -> Result<Ask<F>, Error> {
+        if self.round.stop == Some(Stop::Target) {
+            return Ok(self.end(Stop::Target));
+        }
+        let Some(affordable) = self.books.ceiling() else { return Ok(self.end(Stop::Budget)) };
+        if self.books.pending.len() >= self.books.pending.capacity() {
+            return Ok(Ask::Wait);
+        }
+        let ceiling = affordable.min(cap);
+        if self.choose_own(ceiling) {
+            return Ok(self.issue(ceiling, Origin::Search, None));
+        }
+        match self.strategy.propose(&self.books.situation(ceiling), &mut self.random, self.points.unit) {
+            Step::Evaluate(proposal) => {
+                let rung = self.books.ladder.promote(proposal.rung.min(ceiling));
+                snap(self.books.space.axes(), self.points.unit);
+                Ok(self.issue(rung, Origin::Strategy(proposal.note), proposal.comparison))
+            }
+            _ if !self.books.pending.is_empty() => Ok(Ask::Wait),
+            _ if cap < affordable => Err(Error::new(
+                ErrorKind::Unaffordable,
+                "max_cost is below any evaluation that is still of use",
+            )),
+            _ if affordable == self.books.ladder.top() => Ok(self.end(Stop::Exhausted)),
+            _ => Ok(self.end(Stop::Budget)),
+        }
+    }
+
+    /// A query in flight may yet be refunded, so only a reached target ends a run before all are told.
+    fn end(&mut self, stop: Stop) -> Ask<F> {
+        if !self.books.pending.is_empty() {
+            return Ask::Wait;
+        }
+        self.round.stop = Some(stop);
+        Ask::Done
+    }
+
+    /// Whether the search has a point of its own to evaluate: the guess, or an answer that seems to reach
+    /// the target. If so, it is in the scratch.
+    fn choose_own(&mut self, ceiling: Rung) -> bool {
+        if core::mem::take(&mut self.round.guess_due) {
+            copy(self.points.unit, self.points.guess_unit);
+            return true;
+        }
+        if !self.target.is_finite() || ceiling < self.books.ladder.top() {
+            return false;
+        }
+        let Some(answer) = self.strategy.answer() else { return false };
+        let allowed =
+            self.books.ladder.in_full_evaluations(self.books.ledger.used()) / F::of(SPENT_PER_TARGET_CHECK);
+        let due = answer.value >= self.target
+            && !answer.confirmed
+            && F::from_count(self.round.target_checks) <= allowed
+            && self.books.pending.iter().all(|(_, point)| point != answer.point);
+        if due {
+            copy(self.points.unit, answer.point);
+            self.round.target_checks = self.round.target_checks.saturating_add(1);
+        }
+        due
+    }
+
+    fn issue(&mut self, rung: Rung, origin: Origin, comparison: Option<u32>) -> Ask<F> {
+        self.last_ticket = self.last_ticket.wrapping_add(1);
+        // The top bit keeps the keys of comparisons apart from those of tickets.
+        let key = comparison
+            .map_or(self.last_ticket, |number| 1 << 63 | u64::from(self.restarts) << 32 | u64::from(number));
+        let (slip, cost) =
+            (Slip::new(self.last_ticket, mix(self.seed, key), rung, origin), self.books.ladder.cost(rung));
+        let index = self.books.pending.len();
+        self.books.pending.push(slip, cost, self.points.unit);
+        self.books.ledger.reserve(cost);
+        self.round.stop = None;
+        Ask::Query(self.query(index))
+    }
+}

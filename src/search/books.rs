@@ -1,0 +1,47 @@
+//! The parts of a search that a strategy may read.
+
+use crate::base::real::Real;
+use crate::problem::budget::Ledger;
+use crate::problem::fidelity::{Ladder, Rung};
+use crate::problem::pending::Pending;
+use crate::problem::space::Space;
+use crate::strategies::contract::Situation;
+
+pub(crate) struct Books<'a, F> {
+    pub space: Space<'a, F>,
+    pub ladder: Ladder<'a, F>,
+    pub ledger: Ledger<F>,
+    pub pending: Pending<'a, F>,
+}
+
+impl<F: Real> Books<'_, F> {
+    /// The highest rung that costs at most `limit`, or `None`.
+    #[inline]
+    pub fn ceiling_within(&self, limit: F, scale: F) -> Option<Rung> {
+        self.ladder.highest_where(|cost| Ledger::fits_in(cost, limit, scale))
+    }
+
+    /// The highest rung that the budget still allows, or `None`.
+    #[inline]
+    pub fn ceiling(&self) -> Option<Rung> {
+        self.ceiling_within(self.ledger.left(), self.ledger.budget())
+    }
+
+    #[inline]
+    pub fn situation(&self, ceiling: Rung) -> Situation<'_, F> {
+        Situation {
+            axes: self.space.axes(),
+            ladder: &self.ladder,
+            pending: &self.pending,
+            left: self.ladder.in_full_evaluations(self.ledger.left().at_least(F::zero())),
+            used: self.ladder.in_full_evaluations(self.ledger.used()),
+            ceiling,
+        }
+    }
+
+    /// The situation outside `ask`, where only the budget sets the ceiling.
+    #[inline]
+    pub fn now(&self) -> Situation<'_, F> {
+        self.situation(self.ceiling().unwrap_or(0))
+    }
+}

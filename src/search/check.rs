@@ -1,0 +1,77 @@
+//! Refuses a bad config, by field.
+
+use super::config::{Config, MAX_LEVELS, MAX_PENDING};
+use crate::base::error::{Error, ErrorKind, require};
+use crate::base::real::Real;
+use crate::problem::budget::Ledger;
+use crate::problem::fidelity::{CONTINUOUS_RUNGS, Grid};
+use crate::problem::space::check_point;
+use crate::strategies::contract::Noise;
+
+/// Checks what depends on neither the parameters nor the costs.
+pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
+    Ledger::check(config.budget)?;
+    let positive = |value: F| value > F::zero() && value.is_finite();
+    let fraction = |value: F| value > F::zero() && value < F::one();
+    let setting = |holds, template| require(holds, ErrorKind::Setting, template);
+    setting(
+        !matches!(config.noise, Noise::Known(noise) if !positive(noise)),
+        "noise must be positive and finite",
+    )?;
+    setting(config.nu.is_none_or(positive), "nu must be positive and finite")?;
+    setting(config.rho.is_none_or(fraction), "rho must be above 0 and below 1")?;
+    setting(config.rho_max.is_none_or(fraction), "rho_max must be above 0 and below 1")?;
+    setting(config.target.is_none_or(F::is_finite), "target must be finite")?;
+    setting(config.capacity != Some(0), "capacity must be at least 1")?;
+    let pending = config.max_pending.is_none_or(|count| (1..=MAX_PENDING).contains(&count));
+    setting(pending, "max_pending must be from 1 to 65536")?;
+    radius(config.guess.is_some(), config.guess_radius)
+}
+
+pub(super) fn radius<F: Real>(has_guess: bool, radius: Option<F>) -> Result<(), Error> {
+    let valid = radius.is_none_or(|radius| has_guess && radius > F::zero() && radius <= F::one());
+    require(valid, ErrorKind::Setting, "guess_radius needs a guess, and must be above 0 and at most 1")
+}
+
+pub(super) fn guess<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
+    let Some(guess) = config.guess else { return Ok(()) };
+    let limits =
+        config.parameters.iter().map(|parameter| ([parameter.lower, parameter.upper], parameter.is_whole()));
+    check_point(guess, config.parameters.len(), limits).map_err(|fault| fault.of_guess())
+}
+
+/// The fidelities that the config offers.
+pub(super) fn grid<F: Real>(config: &Config<'_, F>) -> Result<Grid<F>, Error> {
+    let fidelity = |holds, template| require(holds, ErrorKind::Fidelity, template);
+    let least = config.min_fidelity;
+    fidelity(least >= F::zero() && least <= F::one(), "min_fidelity must be from 0 to 1")?;
+    let priced = config.cost.is_some() || config.level_costs.is_some() || config.measured_cost;
+    let Some(count) = config.levels else {
+        let count = if priced && least < F::one() { CONTINUOUS_RUNGS } else { 1 };
+        return Ok(Grid { least, count, levels: false });
+    };
+    fidelity((1..=MAX_LEVELS).contains(&count), "levels must be from 1 to 256")?;
+    fidelity(least == F::zero(), "min_fidelity is for a continuous range, not for levels")?;
+    require(priced || count == 1, ErrorKind::Cost, "levels need level_costs, cost or measured_cost")?;
+    require(
+        config.cost.is_none() || config.level_costs.is_none(),
+        ErrorKind::Cost,
+        "give cost or level_costs, not both",
+    )?;
+    Ok(Grid { least, count, levels: true })
+}
+
+pub(super) fn bias<F: Real>(config: &Config<'_, F>, grid: &Grid<F>) -> Result<(), Error> {
+    let Some(bias) = config.bias else { return Ok(()) };
+    let mut below = F::max_value();
+    for fidelity in (0..grid.count).map(|index| grid.fidelity(index)) {
+        let here = bias.at(fidelity);
+        if !(here >= F::zero() && here <= below) {
+            let error =
+                Error::new(ErrorKind::Setting, "bias at fidelity # is negative, not finite, or rising");
+            return Err(error.numbers(fidelity, here));
+        }
+        below = here;
+    }
+    Ok(())
+}

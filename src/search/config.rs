@@ -1,0 +1,229 @@
+//! What the user says of the problem.
+
+use super::plan::Plan;
+use crate::base::error::Error;
+use crate::base::real::Real;
+use crate::problem::parameter::Parameters;
+use crate::strategies::Strategy;
+use crate::strategies::contract::Noise;
+
+/// The most queries that can be in flight.
+pub const MAX_PENDING: usize = 65_536;
+
+/// The most levels of fidelity.
+pub const MAX_LEVELS: usize = 256;
+
+/// The most that [`Config::memory_size`] asks for, unless the least that the config needs is more.
+/// A search uses more if it is given more.
+pub const MAX_MEMORY_SIZE: usize = 32 << 20;
+
+/// A function of the fidelity.
+#[derive(Clone, Copy)]
+pub(crate) enum Curve<'a, F> {
+    Plain(fn(F) -> F),
+    Borrowed(&'a dyn Fn(F) -> F),
+}
+
+impl<F> Curve<'_, F> {
+    pub fn at(&self, fidelity: F) -> F {
+        match self {
+            Self::Plain(function) => function(fidelity),
+            Self::Borrowed(function) => function(fidelity),
+        }
+    }
+}
+
+/// A problem, and how to search it. Only the parameters and the [`budget`](Self::budget) are required.
+///
+/// A search copies what it needs, so the config need not outlive [`Search::new`](crate::Search::new).
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Config<'a, F> {
+    pub(crate) parameters: Parameters<'a, F>,
+    pub(crate) maximize: bool,
+    pub(crate) strategy: Strategy,
+    pub(crate) budget: F,
+    pub(crate) seed: u64,
+    pub(crate) noise: Noise<F>,
+    pub(crate) cost: Option<Curve<'a, F>>,
+    pub(crate) min_fidelity: F,
+    pub(crate) levels: Option<usize>,
+    pub(crate) level_costs: Option<&'a [F]>,
+    pub(crate) measured_cost: bool,
+    pub(crate) guess: Option<&'a [F]>,
+    pub(crate) guess_radius: Option<F>,
+    pub(crate) target: Option<F>,
+    pub(crate) max_pending: Option<usize>,
+    pub(crate) capacity: Option<usize>,
+    pub(crate) nu: Option<F>,
+    pub(crate) rho: Option<F>,
+    pub(crate) rho_max: Option<F>,
+    pub(crate) bias: Option<Curve<'a, F>>,
+}
+
+impl<'a, F: Real> Config<'a, F> {
+    /// Looks for the lowest value, over a list of ranges or of [`Parameter`](crate::Parameter)s.
+    pub fn minimize(parameters: impl Into<Parameters<'a, F>>) -> Self {
+        Self {
+            parameters: parameters.into(),
+            maximize: false,
+            strategy: Strategy::Auto,
+            budget: F::zero(),
+            seed: 0,
+            noise: Noise::Unknown,
+            cost: None,
+            min_fidelity: F::zero(),
+            levels: None,
+            level_costs: None,
+            measured_cost: false,
+            guess: None,
+            guess_radius: None,
+            target: None,
+            max_pending: None,
+            capacity: None,
+            nu: None,
+            rho: None,
+            rho_max: None,
+            bias: None,
+        }
+    }
+
+    /// Looks for the highest value.
+    pub fn maximize(parameters: impl Into<Parameters<'a, F>>) -> Self {
+        Self { maximize: true, ..Self::minimize(parameters) }
+    }
+
+    /// What all evaluations together may cost, in the unit of the costs. With no word on costs, every
+    /// evaluation is at fidelity 1 and costs 1.
+    pub fn budget(self, budget: F) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// How to search. The default is [`Strategy::Auto`].
+    pub fn strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// The same seed, config, memory size and results give the same queries on every target.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// What one evaluation costs at a fidelity in [0, 1]. It must never fall as the fidelity rises.
+    ///
+    /// It is read when the search is made, at 101 evenly spaced fidelities, and only those are asked for.
+    /// Fidelities that cost less than a thousandth of a full evaluation are left out.
+    pub fn cost(self, cost: fn(F) -> F) -> Self {
+        Self { cost: Some(Curve::Plain(cost)), ..self }
+    }
+
+    /// Like [`cost`](Self::cost), for a closure that captures something.
+    pub fn cost_with(self, cost: &'a dyn Fn(F) -> F) -> Self {
+        Self { cost: Some(Curve::Borrowed(cost)), ..self }
+    }
+
+    /// The least fidelity of a continuous range, in [0, 1].
+    pub fn min_fidelity(self, min_fidelity: F) -> Self {
+        Self { min_fidelity, ..self }
+    }
+
+    /// Replaces the continuous range with levels, cheapest first, and gives the cost of each.
+    /// Level `i` of `n` has fidelity `i / (n - 1)`.
+    pub fn level_costs(self, costs: &'a [F]) -> Self {
+        Self { levels: Some(costs.len()), level_costs: Some(costs), ..self }
+    }
+
+    /// Replaces the continuous range with `count` levels, whose costs are measured or come from
+    /// [`cost`](Self::cost).
+    pub fn levels(self, count: usize) -> Self {
+        Self { levels: Some(count), level_costs: None, ..self }
+    }
+
+    /// Learns the cost curve from the [costs that come with the results](crate::Outcome::cost).
+    /// Declared costs, if any, are the first estimate.
+    ///
+    /// The budget can then be overrun, by what the last queries in flight cost beyond their estimates.
+    pub fn measured_cost(self) -> Self {
+        Self { measured_cost: true, ..self }
+    }
+
+    /// The standard deviation of one evaluation at fidelity 1, in the objective's units. By default it is
+    /// estimated. Too low commits early; too high explores for longer.
+    pub fn noise(self, deviation: F) -> Self {
+        Self { noise: Noise::Known(deviation), ..self }
+    }
+
+    /// Says that the objective has no noise, so that no evaluation is repeated.
+    pub fn noiseless(self) -> Self {
+        Self { noise: Noise::Absent, ..self }
+    }
+
+    /// A first guess. It is the first query, at full fidelity if the budget allows.
+    pub fn guess(self, x: &'a [F]) -> Self {
+        Self { guess: Some(x), ..self }
+    }
+
+    /// How far from the guess the optimum is expected, as a share of each range, in (0, 1].
+    /// The search then starts there, and does not explore the rest first.
+    pub fn guess_radius(self, radius: F) -> Self {
+        Self { guess_radius: Some(radius), ..self }
+    }
+
+    /// Stops once a point that was evaluated at full fidelity is estimated to be this good.
+    pub fn target(self, value: F) -> Self {
+        Self { target: Some(value), ..self }
+    }
+
+    /// The most queries in flight. By default 32, or fewer in a small memory.
+    pub fn max_pending(self, count: usize) -> Self {
+        Self { max_pending: Some(count), ..self }
+    }
+
+    /// The most tree nodes. By default as many as fit.
+    pub fn capacity(self, nodes: usize) -> Self {
+        Self { capacity: Some(nodes), ..self }
+    }
+
+    /// For the paper's strategies: how much the objective varies over the whole box, its ν. By default it
+    /// follows the bias and the values seen.
+    pub fn nu(self, nu: F) -> Self {
+        Self { nu: Some(nu), ..self }
+    }
+
+    /// For MFHOO and HOO: by what factor that variation shrinks with each split, its ρ, in (0, 1).
+    pub fn rho(self, rho: F) -> Self {
+        Self { rho: Some(rho), ..self }
+    }
+
+    /// For MFPOO and POO: the largest ρ that is tried, in (0, 1).
+    pub fn rho_max(self, rho_max: F) -> Self {
+        Self { rho_max: Some(rho_max), ..self }
+    }
+
+    /// For MFPOO and MFHOO: the most by which a fidelity's values differ from the full ones, its ζ. It must
+    /// never rise with the fidelity. By default it is `c (1 - z)`, with `c` estimated.
+    pub fn bias(self, bias: fn(F) -> F) -> Self {
+        Self { bias: Some(Curve::Plain(bias)), ..self }
+    }
+
+    /// Like [`bias`](Self::bias), for a closure that captures something.
+    pub fn bias_with(self, bias: &'a dyn Fn(F) -> F) -> Self {
+        Self { bias: Some(Curve::Borrowed(bias)), ..self }
+    }
+
+    /// The bytes that serve this budget fully, up to [`MAX_MEMORY_SIZE`].
+    ///
+    /// # Errors
+    /// Names the first setting that is wrong.
+    pub fn memory_size(&self) -> Result<usize, Error> {
+        Ok(Plan::new(self)?.ample_bytes())
+    }
+
+    /// The fewest bytes in which a search of this config works.
+    ///
+    /// # Errors
+    /// Names the first setting that is wrong.
+    pub fn min_memory_size(&self) -> Result<usize, Error> {
+        Ok(Plan::new(self)?.least_bytes())
+    }
+}

@@ -1,0 +1,142 @@
+//! Making a search, beginning it again, and changing its budget.
+
+use super::books::Books;
+use super::config::Config;
+#[cfg(feature = "std")]
+use super::event::Event;
+use super::messages::{Restart, Stop};
+use super::plan::{Division, Plan, declared_cost};
+use super::{Points, Round, Search, check};
+use crate::base::arena::Arena;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::random::Random;
+use crate::base::real::Real;
+use crate::base::slices::copy;
+use crate::problem::budget::Ledger;
+use crate::problem::fidelity::Ladder;
+use crate::problem::learner::Learner;
+use crate::problem::pending::Pending;
+use crate::problem::space::Space;
+use crate::strategies::Chosen;
+use crate::strategies::contract::{Guess, Setup, Smoothness, Start};
+
+impl<'a, F: Real> Search<'a, F> {
+    /// Makes a search in a [`Pool`](crate::Pool), or in any other bytes, whatever their alignment and
+    /// content. It works in as little as it is given, down to [`Config::min_memory_size`].
+    ///
+    /// # Errors
+    /// Names the first setting that is wrong, or says how much memory is missing.
+    pub fn new(config: &Config<'_, F>, memory: &'a mut (impl AsMut<[u8]> + ?Sized)) -> Result<Self, Error> {
+        let (plan, memory) = (Plan::new(config)?, memory.as_mut());
+        let bytes = memory.len();
+        let made = plan.divide(bytes).and_then(|division| Self::carve(config, &plan, &division, memory));
+        let Some(mut search) = made else {
+            let error = Error::new(ErrorKind::Memory, "memory has # bytes, and this config needs at least $");
+            return Err(error.counts(bytes, plan.least_bytes()));
+        };
+        search.begin(&Restart { guess: config.guess, guess_radius: config.guess_radius, keep_noise: false });
+        Ok(search)
+    }
+
+    fn carve(
+        config: &Config<'_, F>,
+        plan: &Plan<'_, '_, F>,
+        division: &Division,
+        memory: &'a mut [u8],
+    ) -> Option<Self> {
+        let arena = &mut Arena::new(memory);
+        let (parameters, dim) = (config.parameters.len(), plan.setup.dim);
+        let cost = |index| declared_cost(config, &plan.grid, index);
+        let books = Books {
+            space: Space::new(&config.parameters, dim, arena)?,
+            ladder: Ladder::new(plan.grid, arena.take(plan.setup.rungs)?, &cost),
+            ledger: Ledger::new(config.budget),
+            pending: Pending::new(dim, division.max_pending, arena)?,
+        };
+        let points = Points {
+            unit: arena.take_zeroed(dim)?,
+            guess_unit: arena.take_zeroed(dim)?,
+            x: arena.take_zeroed(parameters)?,
+            guess: arena.take_zeroed(parameters)?,
+            best: arena.take_zeroed(parameters)?,
+            best_confirmed: arena.take_zeroed(parameters)?,
+        };
+        let learner = if config.measured_cost { Some(Learner::new(&books.ladder, arena)?) } else { None };
+        let bias = |rung| config.bias.map_or(F::zero(), |bias| bias.at(books.ladder.fidelity(rung)));
+        let bias = config.bias.map(|_| &bias as &dyn Fn(usize) -> F);
+        let setup = Setup { smoothness: Smoothness { bias, ..plan.setup.smoothness }, ..plan.setup };
+        let sign = if config.maximize { F::one() } else { -F::one() };
+        Some(Self {
+            strategy: Chosen::new(division.family, &setup, arena)?,
+            books,
+            learner,
+            random: Random::new(config.seed),
+            seed: config.seed,
+            last_ticket: 0,
+            restarts: 0,
+            running: division.strategy,
+            sign,
+            target: config.target.map_or(F::infinity(), |target| sign * target),
+            round: Round::default(),
+            points,
+            #[cfg(feature = "std")]
+            recorder: None,
+            #[cfg(feature = "std")]
+            unrecorded: None,
+        })
+    }
+
+    /// Begins again with the whole budget, in time that does not grow with the memory or with the run so
+    /// far. The evaluations are forgotten, and the tickets in flight become unknown. Learnt costs are kept.
+    ///
+    /// # Errors
+    /// The guess is out of bounds, or its radius is not in (0, 1].
+    pub fn restart(&mut self, restart: &Restart<'_, F>) -> Result<(), Error> {
+        check::radius(restart.guess.is_some(), restart.guess_radius)?;
+        if let Some(guess) = restart.guess {
+            self.books.space.check(guess).map_err(|fault| fault.of_guess())?;
+        }
+        #[cfg(feature = "std")]
+        {
+            self.record(&Event::Restart(*restart))?;
+            self.unrecorded = None;
+        }
+        self.restarts = self.restarts.wrapping_add(1);
+        self.books.pending.clear();
+        self.books.ledger = Ledger::new(self.books.ledger.budget());
+        self.begin(restart);
+        Ok(())
+    }
+
+    fn begin(&mut self, restart: &Restart<'_, F>) {
+        let has_guess = restart.guess.is_some();
+        self.round = Round { has_guess, guess_due: has_guess, last_value: F::nan(), ..Round::default() };
+        if let Some(guess) = restart.guess {
+            copy(self.points.guess, guess);
+            self.books.space.confine(self.points.guess);
+            self.books.space.to_unit(guess, self.points.guess_unit);
+        }
+        let guess =
+            has_guess.then_some(Guess { point: self.points.guess_unit, radius: restart.guess_radius });
+        self.strategy.start(&self.books.now(), &Start { guess, keep_noise: restart.keep_noise });
+    }
+
+    /// Raises or lowers the whole budget, what is spent included. The search plans from what is left, so a
+    /// cut to a little more than [`Progress::spent`](crate::Progress::spent) says "finish now".
+    ///
+    /// # Errors
+    /// The budget is not a positive, finite number.
+    pub fn set_budget(&mut self, budget: F) -> Result<(), Error> {
+        Ledger::check(budget)?;
+        #[cfg(feature = "std")]
+        self.record(&Event::Budget(budget))?;
+        self.books.ledger.set_budget(budget);
+        self.round.stop = self.round.stop.filter(|&stop| stop == Stop::Target);
+        Ok(())
+    }
+
+    #[cfg(feature = "std")]
+    pub(super) fn record(&mut self, event: &Event<'_, F>) -> Result<(), Error> {
+        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(event))
+    }
+}

@@ -1,0 +1,126 @@
+//! Taking results in, through one gate.
+
+use super::Search;
+#[cfg(feature = "std")]
+use super::event::Event;
+use super::messages::{Ending, Outcome};
+use crate::base::error::{Error, ErrorKind, require};
+use crate::base::real::Real;
+use crate::base::slices::copy;
+use crate::problem::fidelity::Rung;
+use crate::strategies::contract::{Observation, Reading};
+
+/// A value of this size is a penalty that stands for a failure, such as 1e30 or the largest float.
+const PENALTY: f64 = 1e29;
+
+/// A measured cost of 0 counts as this share of the cheapest evaluation. Lower makes a point that breaks
+/// a constraint cheaper, and a run of such points longer.
+const FREE_SHARE: f64 = 1e-3;
+
+impl<F: Real> Search<'_, F> {
+    /// Gives the result of a query: a plain value, or an [`Outcome`]. Queries may be told in any order.
+    ///
+    /// # Errors
+    /// The ticket is not pending, or the cost is negative or not finite.
+    pub fn tell(&mut self, ticket: u64, outcome: impl Into<Outcome<F>>) -> Result<(), Error> {
+        self.tell_outcome(ticket, &outcome.into())
+    }
+
+    fn tell_outcome(&mut self, ticket: u64, outcome: &Outcome<F>) -> Result<(), Error> {
+        let unknown =
+            Error::new(ErrorKind::Ticket, "ticket is not pending: it was never given, or already told");
+        let index = self.books.pending.find(ticket).ok_or(unknown)?;
+        let charge = self.charge(index, outcome)?;
+        #[cfg(feature = "std")]
+        if self.recorder.is_some() {
+            let (query, mut scratch) = (self.query(index), alloc::vec![F::zero(); self.books.space.len()]);
+            if self.unrecorded.is_some_and(|unrecorded| unrecorded.ticket == ticket) {
+                self.ask(&mut scratch)?;
+            }
+            self.with_point(index, |search, x| {
+                search.record(&Event::Tell { query, x, outcome: *outcome, charge })
+            })?;
+        }
+        self.settle(index, outcome, charge);
+        Ok(())
+    }
+
+    fn charge(&self, index: usize, outcome: &Outcome<F>) -> Result<F, Error> {
+        let valid = outcome.cost.is_none_or(|cost| cost >= F::zero() && cost.is_finite());
+        require(valid, ErrorKind::Cost, "the measured cost is negative or not a finite number")?;
+        Ok(match (outcome.ending, outcome.cost) {
+            (Ending::Cancelled, cost) => cost.unwrap_or(F::zero()),
+            (_, None) => self.books.pending.reservation(index),
+            (_, Some(cost)) if cost == F::zero() => self.books.ladder.cost(0) * F::of(FREE_SHARE),
+            (_, Some(cost)) => cost,
+        })
+    }
+
+    /// Pays for a pending query, and shows its result to the strategy.
+    pub(super) fn settle(&mut self, index: usize, outcome: &Outcome<F>, charge: F) {
+        let books = &mut self.books;
+        let (slip, reservation) = (books.pending.slip(index), books.pending.reservation(index));
+        copy(self.points.unit, books.pending.point(index));
+        books.pending.remove(index);
+        books.ledger.settle(reservation, charge, books.pending.is_empty());
+
+        let reading = self.read(outcome.ending);
+        // A failure may have stopped early, so only a finished evaluation shows what a rung costs.
+        if let (Some(learner), Reading::Value(_), Some(cost)) = (&mut self.learner, reading, outcome.cost)
+            && cost > F::zero()
+        {
+            learner.learn(&mut self.books.ladder, slip.rung(), cost);
+        }
+        self.round.evaluations += u64::from(reading != Reading::Cancelled);
+        self.round.failures += u64::from(reading == Reading::Failed);
+        (self.round.last_fidelity, self.round.last_cost) = (self.books.ladder.fidelity(slip.rung()), charge);
+        self.round.last_value = if let Ending::Value(value) = outcome.ending { value } else { F::nan() };
+        self.observe(slip.rung(), slip.note(), reading);
+    }
+
+    /// Adds an evaluation that was made outside this search, at no charge. A NaN value is a failure.
+    ///
+    /// The fidelity counts as the nearest one that the search uses; level `i` of `n` is `i / (n - 1)`. A
+    /// search that runs at full fidelity alone has no use for cheaper evaluations, and passes over them.
+    ///
+    /// # Errors
+    /// The point is out of bounds, or the fidelity is not in [0, 1].
+    pub fn add_earlier(&mut self, x: &[F], fidelity: F, value: F) -> Result<(), Error> {
+        self.books.space.check(x).map_err(|fault| fault.of_x())?;
+        require(
+            fidelity >= F::zero() && fidelity <= F::one(),
+            ErrorKind::Fidelity,
+            "fidelity must be from 0 to 1",
+        )?;
+        #[cfg(feature = "std")]
+        self.record(&Event::Earlier { x, fidelity, value })?;
+        let rung = self.books.ladder.rung_nearest(fidelity);
+        if rung < self.books.ladder.top() || fidelity == F::one() {
+            self.books.space.to_unit(x, self.points.unit);
+            self.observe(rung, None, self.read(Ending::Value(value)));
+        }
+        Ok(())
+    }
+
+    /// The gate that every value passes.
+    fn read(&self, ending: Ending<F>) -> Reading<F> {
+        match ending {
+            // Adding zero turns -0 into 0, so that minimising f and maximising -f see the same bits.
+            Ending::Value(value) if value.abs() < F::of(PENALTY) => {
+                Reading::Value(self.sign * value + F::zero())
+            }
+            Ending::Value(_) | Ending::Failed => Reading::Failed,
+            Ending::Cancelled => Reading::Cancelled,
+        }
+    }
+
+    /// Shows the strategy a result at the point in the scratch.
+    fn observe(&mut self, rung: Rung, note: Option<u32>, reading: Reading<F>) {
+        let point = &*self.points.unit;
+        if self.round.guess_due && rung == self.books.ladder.top() && point == self.points.guess_unit {
+            self.round.guess_due = false;
+        }
+        self.strategy.observe(&self.books.now(), &Observation { point, rung, note, reading });
+        self.refresh_answers();
+    }
+}

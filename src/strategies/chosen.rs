@@ -1,0 +1,127 @@
+//! One type for whichever strategy runs, among those that this build has.
+
+use super::Strategy;
+#[cfg(feature = "auto")]
+use super::auto::Auto;
+use super::contract::{Estimate, Observation, Searcher, Setup, Situation, Start, Step};
+#[cfg(feature = "lean")]
+use super::lean::Lean;
+#[cfg(feature = "paper")]
+use super::paper::Paper;
+use crate::base::arena::Arena;
+use crate::base::random::Random;
+use crate::base::real::Real;
+
+/// The strategies that share an implementation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    #[cfg(feature = "auto")]
+    Auto,
+    #[cfg(feature = "lean")]
+    Lean,
+    #[cfg(feature = "paper")]
+    Paper,
+}
+
+pub(crate) enum Chosen<'a, F: Real> {
+    #[cfg(feature = "auto")]
+    Auto(Auto<'a, F>),
+    #[cfg(feature = "lean")]
+    Lean(Lean<'a, F>),
+    #[cfg(feature = "paper")]
+    Paper(Paper<'a, F>),
+    #[cfg(not(any(feature = "auto", feature = "lean", feature = "paper")))]
+    Never(core::convert::Infallible, core::marker::PhantomData<&'a F>),
+}
+
+/// Calls a function of the family's type.
+macro_rules! of_family {
+    ($family:expr, $function:ident($setup:expr)) => {
+        match $family {
+            #[cfg(feature = "auto")]
+            Family::Auto => Auto::<F>::$function($setup),
+            #[cfg(feature = "lean")]
+            Family::Lean => Lean::<F>::$function($setup),
+            #[cfg(feature = "paper")]
+            Family::Paper => Paper::<F>::$function($setup),
+        }
+    };
+}
+
+/// Calls a method of the running strategy.
+macro_rules! forward {
+    ($chosen:expr, $($call:tt)*) => {
+        match $chosen {
+            #[cfg(feature = "auto")]
+            Chosen::Auto(strategy) => strategy.$($call)*,
+            #[cfg(feature = "lean")]
+            Chosen::Lean(strategy) => strategy.$($call)*,
+            #[cfg(feature = "paper")]
+            Chosen::Paper(strategy) => strategy.$($call)*,
+            #[cfg(not(any(feature = "auto", feature = "lean", feature = "paper")))]
+            Chosen::Never(never, _) => match *never {},
+        }
+    };
+}
+
+impl Family {
+    /// `None` if this build leaves the strategy out.
+    pub fn of(strategy: Strategy) -> Option<Self> {
+        match strategy {
+            #[cfg(feature = "auto")]
+            Strategy::Auto => Some(Self::Auto),
+            #[cfg(feature = "lean")]
+            Strategy::Lean => Some(Self::Lean),
+            #[cfg(feature = "paper")]
+            Strategy::Mfpoo | Strategy::Mfhoo | Strategy::Poo | Strategy::Hoo => Some(Self::Paper),
+            #[cfg(not(all(feature = "auto", feature = "lean", feature = "paper")))]
+            _ => None,
+        }
+    }
+
+    pub fn least_bytes<F: Real>(self, setup: &Setup<'_, F>) -> usize {
+        of_family!(self, least_bytes(setup))
+    }
+
+    pub fn ample_bytes<F: Real>(self, setup: &Setup<'_, F>) -> usize {
+        of_family!(self, ample_bytes(setup))
+    }
+}
+
+impl<'a, F: Real> Chosen<'a, F> {
+    #[inline]
+    pub fn new(family: Family, setup: &Setup<'_, F>, arena: &mut Arena<'a>) -> Option<Self> {
+        match family {
+            #[cfg(feature = "auto")]
+            Family::Auto => Auto::new(setup, arena).map(Self::Auto),
+            #[cfg(feature = "lean")]
+            Family::Lean => Lean::new(setup, arena).map(Self::Lean),
+            #[cfg(feature = "paper")]
+            Family::Paper => Paper::new(setup, arena).map(Self::Paper),
+        }
+    }
+
+    pub fn start(&mut self, now: &Situation<'_, F>, start: &Start<'_, F>) {
+        forward!(self, start(now, start))
+    }
+
+    pub fn propose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
+        forward!(self, propose(now, random, point))
+    }
+
+    pub fn observe(&mut self, now: &Situation<'_, F>, observation: &Observation<'_, F>) {
+        forward!(self, observe(now, observation))
+    }
+
+    pub fn answer(&self) -> Option<Estimate<'_, F>> {
+        forward!(self, answer())
+    }
+
+    pub fn best_confirmed(&self) -> Option<Estimate<'_, F>> {
+        forward!(self, best_confirmed())
+    }
+
+    pub fn saturated(&self) -> bool {
+        forward!(self, saturated())
+    }
+}
