@@ -1,0 +1,93 @@
+//! The callback loop. It takes the search anew after every callback, so that no reference lives across one.
+
+use core::ffi::c_void;
+
+use optimiser::{Outcome, Real};
+
+use super::read::summary;
+use crate::handle::{Handle, Head};
+use crate::pointers;
+use crate::records::{Query, Report};
+use crate::status::{self, MFT_DONE, MFT_NULL_POINTER, MFT_OK, Reply};
+
+type Plain<F> = unsafe extern "C" fn(*const F, usize, F, *mut c_void) -> F;
+type Full<F> = unsafe extern "C" fn(*const F, usize, *const Query<F>, *mut Report<F>, *mut c_void);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Objective<F> {
+    Plain(Plain<F>),
+    Full(Full<F>),
+}
+
+impl<F: Real> Objective<F> {
+    unsafe fn evaluate(self, head: &Head<F>, query: &Query<F>) -> Reply<Outcome<F>> {
+        match self {
+            Self::Plain(objective) => {
+                Ok(unsafe { objective(head.x, head.dim, query.fidelity, head.user) }.into())
+            }
+            Self::Full(objective) => {
+                let mut report = Report::blank();
+                unsafe { objective(head.x, head.dim, query, &raw mut report, head.user) };
+                report.to_outcome(head.measured_cost != 0)
+            }
+        }
+    }
+}
+
+/// Runs until the search or the progress callback ends it.
+pub(crate) unsafe fn run<F: Real>(search: *mut Handle<F>, objective: Option<Objective<F>>) -> Reply {
+    unsafe { run_for(search, objective, u64::MAX) }.map(|_| MFT_OK)
+}
+
+pub(crate) unsafe fn run_for<F: Real>(
+    search: *mut Handle<F>,
+    objective: Option<Objective<F>>,
+    evaluations: u64,
+) -> Reply {
+    let objective = objective.ok_or(MFT_NULL_POINTER)?;
+    unsafe {
+        Handle::set_busy(search, true)?;
+        let reply = repeat(search, objective, evaluations);
+        Handle::set_busy(search, false).and(reply)
+    }
+}
+
+unsafe fn repeat<F: Real>(handle: *mut Handle<F>, objective: Objective<F>, evaluations: u64) -> Reply {
+    for _ in 0..evaluations {
+        let (head, search) = unsafe { Handle::change(handle, true) }?;
+        let next = search.next_query(unsafe { pointers::required_mut(head.x, head.dim) }?);
+        let Some(query) = next.map_err(status::of_error)? else { return Ok(MFT_DONE) };
+        let outcome = unsafe { objective.evaluate(&head, &Query::of(&query)) }?;
+
+        let (_, search) = unsafe { Handle::change(handle, true) }?;
+        search.tell(query.ticket, outcome).map_err(status::of_error)?;
+        if let Some(progress) = head.progress
+            && unsafe { progress(&summary(search), head.user) } != 0
+        {
+            unsafe { Handle::change(handle, true) }?.1.interrupt();
+            break;
+        }
+    }
+    Ok(MFT_OK)
+}
+
+/// The whole job, in memory of its own.
+#[cfg(not(target_os = "none"))]
+pub(crate) unsafe fn optimize<F: Real>(
+    config: *const crate::config::Config<F>,
+    objective: Option<Objective<F>>,
+    x: *mut F,
+    result: *mut crate::records::Summary<F>,
+) -> Reply {
+    // A bad output must be refused before the budget is spent.
+    unsafe { (pointers::required_mut(x, 0)?, pointers::Output::new(result)?) };
+    let bytes = unsafe { super::setup::memory_size(config) }.map_err(|refusal| refusal.status())?;
+    let mut memory = Vec::<u8>::new();
+    memory.try_reserve_exact(bytes).map_err(|_| status::MFT_NO_MEMORY)?;
+    let mut search = core::ptr::null_mut();
+    unsafe {
+        super::setup::init(memory.as_mut_ptr().cast(), bytes, config, &raw mut search)?;
+        run(search, objective)?;
+        super::read::best(search, false, x, result)
+    }
+}

@@ -1,0 +1,206 @@
+//! The `mft_` exports, in double.
+
+use core::ffi::{c_char, c_void};
+
+use crate::calls::run::Objective;
+use crate::calls::{drive, read, run, setup};
+use crate::config::Config;
+use crate::records::{Query, Report, Summary};
+use crate::status::{flatten, mft_status};
+
+/// A search. It lives in the memory that mft_init was given.
+pub struct mft_search;
+
+pub type mft_config = Config<f64>;
+pub type mft_query = Query<f64>;
+pub type mft_report = Report<f64>;
+pub type mft_result = Summary<f64>;
+
+/// The objective at the point `x` and a fidelity in [0, 1]. NaN means "failed".
+pub type mft_objective =
+    Option<unsafe extern "C" fn(x: *const f64, dim: usize, fidelity: f64, user: *mut c_void) -> f64>;
+
+/// An objective that sees the whole query. The report comes with its size set and a NaN value.
+pub type mft_full_objective = Option<
+    unsafe extern "C" fn(
+        x: *const f64,
+        dim: usize,
+        query: *const mft_query,
+        report: *mut mft_report,
+        user: *mut c_void,
+    ),
+>;
+
+/// Checks a config, and explains what is wrong by field and index, as in "upper[3] is below lower[3]".
+/// The text is cut to `length` bytes with its NUL, is empty on success, and may be null. 128 bytes are enough.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_check(
+    config: *const mft_config,
+    text: *mut c_char,
+    length: usize,
+) -> mft_status {
+    unsafe { setup::check(config, text, length) }
+}
+
+/// The bytes that serve this config's budget fully, or 0 if the config is wrong. It is capped near 32 MiB, unless
+/// the least that the config needs is more.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_memory_size(config: *const mft_config) -> usize {
+    unsafe { setup::memory_size(config).unwrap_or(0) }
+}
+
+/// Makes a search in `memory`, which may have any alignment and content, and must then stay where it is. It works in
+/// as little as it is given, down to MFT_MIN_MEMORY(dim). There is nothing to free: when you are done with the
+/// search, the memory is yours again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_init(
+    memory: *mut c_void,
+    bytes: usize,
+    config: *const mft_config,
+    search: *mut *mut mft_search,
+) -> mft_status {
+    flatten(unsafe { setup::init(memory, bytes, config, search.cast()) })
+}
+
+/// Evaluates the objective until the run ends or the progress callback stops it, and returns MFT_OK; the result's
+/// `stop` says which. Queries that are in flight, as after a journal is resumed, are evaluated first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_run(search: *mut mft_search, objective: mft_objective) -> mft_status {
+    flatten(unsafe { run::run(search.cast(), objective.map(Objective::Plain)) })
+}
+
+/// Like mft_run, with an objective that sees the whole query and fills in a report. After a bad report the run
+/// ends with an error, and that query stays in flight.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_run_with(search: *mut mft_search, objective: mft_full_objective) -> mft_status {
+    flatten(unsafe { run::run(search.cast(), objective.map(Objective::Full)) })
+}
+
+/// One slice of mft_run_with, for a caller with a deadline: at most `evaluations` of them. Returns MFT_DONE once it
+/// finds the run over, and otherwise MFT_OK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_run_for(
+    search: *mut mft_search,
+    objective: mft_full_objective,
+    evaluations: usize,
+) -> mft_status {
+    flatten(unsafe { run::run_for(search.cast(), objective.map(Objective::Full), evaluations as u64) })
+}
+
+/// mft_init, mft_run and mft_best in one call, which allocates its own memory and frees it.
+#[cfg(not(target_os = "none"))]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_optimize(
+    config: *const mft_config,
+    objective: mft_objective,
+    x: *mut f64,
+    result: *mut mft_result,
+) -> mft_status {
+    flatten(unsafe { run::optimize(config, objective.map(Objective::Plain), x, result) })
+}
+
+/// Reserves the cost of the next query, and writes it, with its `dim` values in `x`. Or it writes nothing and returns
+/// MFT_WAIT, if a result must be told first, or MFT_DONE, if the run is over and nothing is in flight.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_ask(search: *mut mft_search, x: *mut f64, query: *mut mft_query) -> mft_status {
+    flatten(unsafe { drive::ask(search.cast(), None, x, query) })
+}
+
+/// Like mft_ask, for a query that costs at most `max_cost`. MFT_UNAFFORDABLE says that nothing of use is that cheap.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_ask_within(
+    search: *mut mft_search,
+    max_cost: f64,
+    x: *mut f64,
+    query: *mut mft_query,
+) -> mft_status {
+    flatten(unsafe { drive::ask(search.cast(), Some(max_cost), x, query) })
+}
+
+/// Gives the value of a query in flight, which is charged as reserved. NaN means "failed". Queries may be told in
+/// any order, each once, and also after the budget is cut or the target reached.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_tell(search: *mut mft_search, ticket: u64, value: f64) -> mft_status {
+    flatten(unsafe { drive::tell(search.cast(), ticket, value) })
+}
+
+/// Like mft_tell, with an outcome and a measured cost.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_tell_with(
+    search: *mut mft_search,
+    ticket: u64,
+    report: *const mft_report,
+) -> mft_status {
+    flatten(unsafe { drive::tell_with(search.cast(), ticket, report) })
+}
+
+/// Writes the query in flight at `index`, below the result's `pending`; past that it returns MFT_UNKNOWN_TICKET.
+/// The order changes when one is told.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_pending(
+    search: *const mft_search,
+    index: usize,
+    x: *mut f64,
+    query: *mut mft_query,
+) -> mft_status {
+    flatten(unsafe { read::pending(search.cast(), index, x, query) })
+}
+
+/// Adds an evaluation that was made outside this search, at any time and at no charge. NaN means "failed". Level i
+/// of n has fidelity i / (n - 1). A search that runs at full fidelity alone passes over cheaper evaluations.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_add_earlier(
+    search: *mut mft_search,
+    x: *const f64,
+    fidelity: f64,
+    value: f64,
+) -> mft_status {
+    flatten(unsafe { drive::add_earlier(search.cast(), x, fidelity, value) })
+}
+
+/// Raises or lowers the whole budget, what is spent included. The search plans from what is left, so a cut to a little
+/// more than `spent` + `reserved` says "finish now", and a rise lets a finished run go on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_set_budget(search: *mut mft_search, budget: f64) -> mft_status {
+    flatten(unsafe { drive::set_budget(search.cast(), budget) })
+}
+
+/// Begins again with the whole budget, in time that does not grow with the memory. The evaluations are forgotten, and
+/// the tickets in flight become unknown. `guess` and `guess_radius` are as in the config, and may be null and 0.
+/// `flags` is 0 or MFT_KEEP_NOISE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_restart(
+    search: *mut mft_search,
+    guess: *const f64,
+    guess_radius: f64,
+    flags: u32,
+) -> mft_status {
+    flatten(unsafe { drive::restart(search.cast(), guess, guess_radius, flags) })
+}
+
+/// Writes the answer so far, with its `dim` values in `x`. It is cheap and changes nothing. Until an evaluation has
+/// given a value, it returns MFT_NO_ANSWER.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_best(
+    search: *const mft_search,
+    x: *mut f64,
+    result: *mut mft_result,
+) -> mft_status {
+    flatten(unsafe { read::best(search.cast(), false, x, result) })
+}
+
+/// Like mft_best, for the best point that was evaluated at full fidelity.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_best_confirmed(
+    search: *const mft_search,
+    x: *mut f64,
+    result: *mut mft_result,
+) -> mft_status {
+    flatten(unsafe { read::best(search.cast(), true, x, result) })
+}
+
+/// Writes the result without the point. It succeeds even while there is no answer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_progress(search: *const mft_search, result: *mut mft_result) -> mft_status {
+    flatten(unsafe { read::progress(search.cast(), result) })
+}

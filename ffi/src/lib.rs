@@ -1,0 +1,23 @@
+//! The C API. `double` and `float` are thin shells over one generic implementation in `calls`, and their
+//! comments become `include/mftree.h`.
+
+#![cfg_attr(target_os = "none", no_std)]
+// The header's first comment states the one contract of every call.
+#![allow(non_camel_case_types, clippy::missing_safety_doc)]
+
+mod calls;
+pub mod common;
+mod config;
+mod double;
+mod float;
+mod handle;
+mod pointers;
+mod records;
+mod status;
+
+/// Nothing calls this, as the link-time check proves.
+#[cfg(target_os = "none")]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    loop {}
+}

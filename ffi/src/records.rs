@@ -1,0 +1,135 @@
+//! The structs that pass between the caller and a running search.
+
+use optimiser::{Answer, Outcome, Progress, Real};
+
+use crate::common::{MFT_AUTO, MFT_CANCELLED, MFT_EVALUATED, MFT_FAILED, STRATEGIES, given, stop_code};
+use crate::pointers::Versioned;
+use crate::status::{MFT_BAD_SETTING, Reply};
+
+/// An evaluation that the search wants. Its point is written beside it.
+#[repr(C)]
+pub struct Query<F> {
+    /// Set it to the struct's sizeof.
+    pub size: usize,
+    /// The index of the level, or 0 if the fidelity is continuous.
+    pub level: usize,
+    /// Names the query when it is told. It is never 0 and never reused, even after a restart.
+    pub ticket: u64,
+    /// For the simulation's own random numbers: equal within a comparison, and fresh for a repeat.
+    pub seed: u64,
+    /// In [0, 1]; 1 is the true objective.
+    pub fidelity: F,
+    /// What is reserved for it in the budget.
+    pub cost: F,
+}
+
+/// How an evaluation ended.
+#[repr(C)]
+pub struct Report<F> {
+    /// Set it to the struct's sizeof.
+    pub size: usize,
+    /// MFT_EVALUATED (0), MFT_FAILED or MFT_CANCELLED.
+    pub outcome: usize,
+    /// The objective's value. NaN, the infinities, and anything of size 1e29 or more count as failures.
+    pub value: F,
+    /// What it really cost, which is charged in place of the reservation. 0 means "as reserved", unless the
+    /// config has `measured_cost`. A true 0 (MFT_ZERO) counts as a thousandth of the cheapest evaluation: tell
+    /// a point that breaks a known constraint as MFT_FAILED at that cost.
+    pub cost: F,
+}
+
+/// The answer, and the state of the run. The counts begin anew at a restart.
+#[repr(C)]
+pub struct Summary<F> {
+    /// Set it to the struct's sizeof.
+    pub size: usize,
+    /// The queries in flight.
+    pub pending: usize,
+    /// The queries that were told, failed ones included and cancelled ones not.
+    pub evaluations: u64,
+    /// The evaluations that failed.
+    pub failures: u64,
+    /// The estimate of the objective at the answer, at full fidelity; NaN while there is no answer.
+    pub value: F,
+    /// The standard error of `value`, infinite while nothing is known of it.
+    pub std_error: F,
+    /// The current budget.
+    pub budget: F,
+    /// What the told queries cost.
+    pub spent: F,
+    /// What is set aside for the queries in flight.
+    pub reserved: F,
+    /// The fidelity of the query that was told last.
+    pub last_fidelity: F,
+    /// What that query gave, or NaN.
+    pub last_value: F,
+    /// What that query was charged.
+    pub last_cost: F,
+    /// 1 if an evaluation has given a value, so that there is an answer.
+    pub has_answer: i32,
+    /// 1 if the answer's very point was evaluated at full fidelity.
+    pub confirmed: i32,
+    /// MFT_RUNNING, or the MFT_STOP_ constant that says why the run ended.
+    pub stop: i32,
+    /// The strategy that runs: MFT_LEAN if MFT_AUTO had too little memory.
+    pub strategy: i32,
+    /// 1 if the search met a full memory, or a cell too small to split. It goes on all the same.
+    pub saturated: i32,
+    /// The most queries that can be in flight.
+    pub max_pending: u32,
+}
+
+// SAFETY: each starts with its size, holds only numbers, and has no padding, which the layout test checks.
+unsafe impl<F: Real> Versioned for Query<F> {}
+unsafe impl<F: Real> Versioned for Report<F> {}
+unsafe impl<F: Real> Versioned for Summary<F> {}
+
+impl<F: Real> Query<F> {
+    pub(crate) fn of(query: &optimiser::Query<F>) -> Self {
+        let optimiser::Query { level, ticket, seed, fidelity, cost, .. } = *query;
+        Self { size: size_of::<Self>(), level, ticket, seed, fidelity, cost }
+    }
+}
+
+impl<F: Real> Report<F> {
+    /// A failure, until the objective fills it in.
+    pub(crate) fn blank() -> Self {
+        Self { size: size_of::<Self>(), outcome: 0, value: F::nan(), cost: F::zero() }
+    }
+
+    pub(crate) fn to_outcome(&self, measured: bool) -> Reply<Outcome<F>> {
+        let outcome = match i32::try_from(self.outcome) {
+            Ok(MFT_EVALUATED) => Outcome::value(self.value),
+            Ok(MFT_FAILED) => Outcome::failed(),
+            Ok(MFT_CANCELLED) => Outcome::cancelled(),
+            _ => return Err(MFT_BAD_SETTING),
+        };
+        Ok(given(self.cost).or(measured.then_some(F::zero())).map_or(outcome, |cost| outcome.cost(cost)))
+    }
+}
+
+impl<F: Real> Summary<F> {
+    pub(crate) fn of(progress: &Progress<F>, answer: Option<&Answer<'_, F>>) -> Self {
+        let strategy = STRATEGIES.iter().position(|&strategy| strategy == progress.strategy);
+        Self {
+            size: size_of::<Self>(),
+            pending: progress.pending,
+            evaluations: progress.evaluations,
+            failures: progress.failures,
+            value: answer.map_or(F::nan(), |answer| answer.value),
+            std_error: answer.map_or(F::infinity(), |answer| answer.std_error),
+            budget: progress.budget,
+            spent: progress.spent,
+            reserved: progress.reserved,
+            last_fidelity: progress.last_fidelity,
+            last_value: progress.last_value,
+            last_cost: progress.last_cost,
+            has_answer: answer.is_some().into(),
+            confirmed: answer.is_some_and(|answer| answer.confirmed).into(),
+            stop: stop_code(progress.stop),
+            strategy: strategy.map_or(MFT_AUTO, |index| index as i32),
+            saturated: progress.saturated.into(),
+            max_pending: progress.max_pending as u32,
+        }
+    }
+}
