@@ -1,0 +1,86 @@
+//! What a run takes in instructions and memory, and how a very long one fares in a small buffer.
+
+use std::process::Command;
+
+use mftree::Strategy;
+
+use super::report::{Bar, Report};
+use crate::Outcome;
+use crate::problems;
+use crate::scoring::Cell;
+use crate::seeds::Seeds;
+use crate::solver::Solver;
+use crate::statistics::{Average, mean};
+
+/// The option that makes this program do [`counted_run`] and nothing else.
+pub const COUNTED_RUN: &str = "--counted-run";
+
+const SMALL_BUFFER: usize = 16 * 1024;
+/// In evaluations.
+const LENGTHS: [f64; 2] = [1e5, 1e7];
+/// A run with this budget shows how many evaluations a budget buys.
+const PILOT_BUDGET: f64 = 30_000.0;
+
+/// One whole run on noisy Hartmann6, which prints the size of its memory.
+pub fn counted_run(strategy: Strategy, budget: f64, seed: u64) -> Outcome {
+    println!("{}", Solver::new(strategy).run(&problems::named("hartmann6")?, budget, seed)?.bytes);
+    Ok(())
+}
+
+/// The instructions and the bytes of [`counted_run`], with the objective and the program's start.
+fn count(strategy: &str, budget: u32, seed: u64) -> Outcome<(f64, f64)> {
+    let program = std::env::current_exe()?;
+    let profile = program.with_file_name(format!("callgrind.{strategy}.{budget}"));
+    let output = Command::new("valgrind")
+        .args(["--tool=callgrind", &format!("--callgrind-out-file={}", profile.display())])
+        .arg(program)
+        .args([COUNTED_RUN, &budget.to_string(), "--strategy", strategy, "--first-seed", &seed.to_string()])
+        .output()
+        .map_err(|error| format!("valgrind: {error}"))?;
+    let log = String::from_utf8_lossy(&output.stderr);
+    let total =
+        log.lines().find_map(|line| line.split_once("Collected :")).filter(|_| output.status.success());
+    let (_, total) = total.ok_or_else(|| format!("the run failed under callgrind:\n{log}"))?;
+    Ok((total.trim().parse()?, String::from_utf8(output.stdout)?.trim().parse()?))
+}
+
+pub fn instructions(strategy: &str, seeds: Seeds) -> Outcome<Report> {
+    let mut report = Report::default();
+    let mut counts = Vec::new();
+    for (budget, bar) in [(200, Some(Bar::AtMost(2e9))), (2000, None)] {
+        let runs = seeds.map(|seed| count(strategy, budget, seed))?;
+        let instructions = mean(runs.iter().map(|run| run.0));
+        let millions = |count: f64| format!("{:.0} million", count / 1e6);
+        report.figure(format!("instructions at budget {budget}"), instructions, bar, millions);
+        let (kibibytes, most) =
+            (|bytes: f64| format!("{:.0} KiB", bytes / 1024.0), Bar::AtMost(2048.0 * 1024.0));
+        report.figure(format!("memory at budget {budget}"), runs[0].1, Some(most), kibibytes);
+        counts.push(instructions);
+    }
+    report.ratio("instructions at 2000 over those at 200", counts[1] / counts[0], Some(Bar::AtMost(5.0)));
+    Ok(report)
+}
+
+pub fn endurance(seeds: Seeds) -> Outcome<Report> {
+    let (problem, mut report) = (problems::named("hartmann6")?, Report::default());
+    for (name, strategy) in [("MFPOO", Strategy::Mfpoo), ("lean", Strategy::Lean)] {
+        let (solver, mut regrets) = (Solver::small(strategy, SMALL_BUFFER), Vec::new());
+        // Evaluations for each unit of budget, as last seen.
+        let mut rate = solver.run(&problem, PILOT_BUDGET, seeds.first)?.evaluations as f64 / PILOT_BUDGET;
+        let mut unspent = 0.0;
+        for length in LENGTHS {
+            let cell = Cell::measure(&solver, &problem, (length / rate) as u32, seeds)?;
+            let evaluations = mean(cell.runs.iter().map(|run| run.evaluations as f64));
+            let Average { mean: regret, std_error, .. } = cell.regret();
+            let label = format!("{name}: regret after {evaluations:.0} evaluations");
+            report.note(label, format!("{regret:.5} ± {std_error:.5}"));
+            regrets.push(regret);
+            rate = evaluations / f64::from(cell.budget);
+            unspent = cell.runs.iter().map(|run| (1.0 - run.spent).abs()).fold(0.0, f64::max);
+        }
+        report.ratio(format!("{name}: long run over short"), regrets[1] / regrets[0], Some(Bar::AtMost(1.0)));
+        let (label, bar) = (format!("{name}: long run's costs off its budget by"), Some(Bar::AtMost(1e-5)));
+        report.figure(label, unspent, bar, |share| format!("{:.1} ppm", 1e6 * share));
+    }
+    Ok(report)
+}
