@@ -75,7 +75,7 @@ impl Options {
             Some(_) if theirs.clearly_above(&ours, floor) => '+',
             _ => ' ',
         };
-        format!("{:11.4}{:7.2}{mark}", ours.mean, cell.problem.ratio(ours.mean, theirs.mean))
+        format!("{:11.4} {:6.2}{mark}", ours.mean, cell.problem.ratio(ours.mean, theirs.mean))
     }
 
     /// Prints a line for each problem as it ends, and then the suite's summary.
