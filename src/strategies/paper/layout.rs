@@ -18,8 +18,11 @@ const MOST_AMPLE_NODES: usize = 1 << 20;
 /// little memory, each of which forgets more.
 const NODES_PER_AXIS: usize = 64;
 
-/// Enough to pair a probe with the evaluation that it repeats.
+/// A lone instance needs the memo only to pair a probe with the evaluation that it repeats. A larger
+/// one does so with more queries in flight, and leaves fewer nodes.
 const LEAST_MEMO: usize = 4;
+const MOST_PAIRING_MEMO: usize = 256;
+const NODES_PER_PAIRING: usize = 16;
 /// A larger memo shares older evaluations, and no longer fits in a processor's cache.
 const MOST_SHARING_MEMO: usize = 1 << 14;
 
@@ -65,7 +68,7 @@ impl Layout {
     pub fn memo<F: Real>(self, setup: &Setup<'_, F>) -> usize {
         let wanted = match (setup.noise, self.instances) {
             (Noise::Absent, _) => self.nodes,
-            (_, 1) => self.nodes / 32,
+            (_, 1) => (self.nodes / NODES_PER_PAIRING).min(MOST_PAIRING_MEMO),
             _ => (self.nodes / 2).min(MOST_SHARING_MEMO),
         };
         wanted.max(LEAST_MEMO)
