@@ -8,6 +8,7 @@
 mod calls;
 pub mod common;
 mod config;
+#[cfg(not(feature = "float-only"))]
 mod double;
 mod float;
 mod handle;
@@ -15,9 +16,12 @@ mod pointers;
 mod records;
 mod status;
 
-/// Nothing calls this, as the link-time check proves.
+/// Nothing calls this: tests/firmware/check proves it by finding no `abort` in the library.
 #[cfg(target_os = "none")]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
-    loop {}
+    unsafe extern "C" {
+        safe fn abort() -> !;
+    }
+    abort()
 }
