@@ -1,0 +1,538 @@
+// mftree for C++17: a header-only wrapper of mftree.h, whose comments say what each setting and call does.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+//
+// An error throws mftree::Error. Without exceptions the call returns instead: a Status that is false, or an object
+// that is false and has a status.
+
+#ifndef MFTREE_HPP
+#define MFTREE_HPP
+
+#include <mftree.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <exception>
+#include <functional>
+#include <initializer_list>
+#include <iterator>
+#include <limits>
+#include <memory>
+#include <new>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+// Each mode has its own namespace, so that one program can hold files of both.
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+#define MFTREE_THROWS 1
+#define MFTREE_MODE with_exceptions
+#else
+#define MFTREE_THROWS 0
+#define MFTREE_MODE without_exceptions
+#endif
+
+namespace mftree {
+inline namespace MFTREE_MODE {
+
+/// What a call did. It is true unless it is an error.
+class Status {
+public:
+    Status(mft_status code = MFT_OK, std::string cause = {}) : code_(code), cause_(std::move(cause)) {}
+    explicit operator bool() const { return code_ >= 0; }
+    mft_status code() const { return code_; }
+    const char *message() const { return cause_.empty() ? mft_status_text(code_) : cause_.c_str(); }
+
+private:
+    mft_status code_;
+    std::string cause_;
+};
+
+class Error : public std::runtime_error {
+public:
+    explicit Error(const Status &status) : std::runtime_error(status.message()), code_(status.code()) {}
+    mft_status code() const { return code_; }
+
+private:
+    mft_status code_;
+};
+
+/// How an evaluation ended. A plain number converts to it. With no cost, a query is charged as reserved.
+class Outcome {
+public:
+    Outcome(double value, std::optional<double> cost = {}) : value_(value), cost_(cost) {}
+    static Outcome failed(std::optional<double> cost = {}) {
+        return {std::numeric_limits<double>::quiet_NaN(), cost};
+    }
+    static Outcome cancelled(double cost = 0) {
+        Outcome outcome = failed(cost);
+        outcome.cancelled_ = true;
+        return outcome;
+    }
+
+private:
+    template <class> friend class Search;
+    double value_;
+    std::optional<double> cost_;
+    bool cancelled_ = false;
+};
+
+namespace detail {
+
+template <class Real> struct Api {
+    static_assert(sizeof(Real) == 0, "mftree works in double or float");
+};
+
+#define MFTREE_API(Real, prefix)                                          \
+    template <> struct Api<Real> {                                        \
+        using Config = prefix##_config;                                   \
+        using Query = prefix##_query;                                     \
+        using Report = prefix##_report;                                   \
+        using Result = prefix##_result;                                   \
+        using Search = prefix##_search;                                   \
+        MFTREE_CALL(prefix, check) MFTREE_CALL(prefix, memory_size)       \
+        MFTREE_CALL(prefix, init) MFTREE_CALL(prefix, restart)            \
+        MFTREE_CALL(prefix, ask) MFTREE_CALL(prefix, ask_within)          \
+        MFTREE_CALL(prefix, tell) MFTREE_CALL(prefix, tell_with)          \
+        MFTREE_CALL(prefix, add_earlier) MFTREE_CALL(prefix, set_budget)  \
+        MFTREE_CALL(prefix, best) MFTREE_CALL(prefix, best_confirmed)     \
+        MFTREE_CALL(prefix, pending) MFTREE_CALL(prefix, progress)        \
+    };
+// Not function pointers: the address of a function in a DLL is no constant.
+#define MFTREE_CALL(prefix, name) \
+    template <class... Arguments> static auto name(Arguments... arguments) { return prefix##_##name(arguments...); }
+MFTREE_API(double, mft)
+MFTREE_API(float, mftf)
+#undef MFTREE_API
+#undef MFTREE_CALL
+
+/// Every error leaves through here.
+inline Status checked(Status status) {
+#if MFTREE_THROWS
+    if (!status) throw Error(status);
+#endif
+    return status;
+}
+
+/// Calls `action`, and returns what it threw.
+template <class Action> std::exception_ptr caught(Action &&action) {
+#if MFTREE_THROWS
+    try {
+        action();
+    } catch (...) {
+        return std::current_exception();
+    }
+#else
+    action();
+#endif
+    return nullptr;
+}
+
+template <class Struct> Struct sized() {
+    Struct empty{};
+    empty.size = sizeof empty;
+    return empty;
+}
+
+/// The C API reads 0 as "not given".
+template <class Real> Real given(Real value) { return value == 0 ? static_cast<Real>(MFT_ZERO) : value; }
+
+inline Status check_length(const char *field, std::size_t length, std::size_t dim, mft_status error) {
+    if (length == dim) return MFT_OK;
+    return {error, field + (" has " + std::to_string(length)) + " values, not " + std::to_string(dim)};
+}
+
+/// An argument that is any contiguous range of `Real`, or a list in braces.
+template <class Real> struct Values : std::vector<Real> {
+    Values() = default;
+    Values(std::initializer_list<Real> list) : std::vector<Real>(list) {}
+    template <class Range, class = std::enable_if_t<
+                               std::is_convertible_v<decltype(std::data(std::declval<const Range &>())), const Real *>>>
+    Values(const Range &range) : std::vector<Real>(std::data(range), std::data(range) + std::size(range)) {}
+};
+
+using Names = std::vector<std::string>;
+
+struct KeepGoing {
+    template <class Result> void operator()(const Result &) const {}
+};
+
+} // namespace detail
+
+/// The values of the parameters: a vector that can also be read by name.
+template <class Real = double> class Point : public std::vector<Real> {
+public:
+    Point() = default;
+    using std::vector<Real>::operator[];
+
+    /// An unknown name throws Error. Without exceptions it aborts, as `at` does.
+    Real operator[](std::string_view name) const {
+        for (std::size_t index = 0; names_ && index < names_->size(); ++index)
+            if ((*names_)[index] == name) return this->at(index);
+        const Status fault = detail::checked({MFT_BAD_PARAMETERS, "no parameter is named " + std::string(name)});
+        std::fprintf(stderr, "mftree: %s\n", fault.message());
+        std::abort();
+    }
+
+private:
+    template <class> friend class Search;
+    std::shared_ptr<const detail::Names> names_;
+};
+
+/// mft_result: the value, its standard error, and the state of the run.
+template <class Real = double> using Result = typename detail::Api<Real>::Result;
+
+/// mft_query with its point. It is false if there is none: `status` is then MFT_WAIT, MFT_DONE or an error.
+template <class Real = double> struct Query : detail::Api<Real>::Query {
+    Point<Real> x;
+    Status status;
+    explicit operator bool() const { return status.code() == MFT_OK; }
+};
+
+/// mft_result with the best point.
+template <class Real = double> struct Answer : Result<Real> {
+    Point<Real> x;
+    Status status;
+    explicit operator bool() const { return status.code() == MFT_OK; }
+};
+
+/// A problem, and how to search it. It minimises, and owns copies of all that it is given.
+template <class Real = double> class Config {
+    using Api = detail::Api<Real>;
+    using Values = detail::Values<Real>;
+    using Curve = std::function<Real(Real)>;
+
+public:
+    /// Each of these adds a parameter, after those that it has.
+    Config &real(std::string name, Real lower, Real upper) { return add(name, MFT_REAL, lower, upper); }
+    Config &log(std::string name, Real lower, Real upper) { return add(name, MFT_LOG, lower, upper); }
+    Config &integer(std::string name, Real lower, Real upper) { return add(name, MFT_INTEGER, lower, upper); }
+    Config &fixed(std::string name, Real value) { return add(name, MFT_FIXED, value, value); }
+    /// Its values are 0 to `choices` - 1.
+    Config &categorical(std::string name, std::size_t choices) {
+        return add(name, MFT_CATEGORICAL, 0, static_cast<Real>(choices) - 1);
+    }
+    /// Adds a real parameter for each pair of bounds, named for its index: x0, x1, and so on.
+    Config &bounds(const Values &lower, const Values &upper) {
+        if (fault_) fault_ = detail::check_length("upper", upper.size(), lower.size(), MFT_BAD_PARAMETERS);
+        for (std::size_t index = 0; fault_ && index < lower.size(); ++index) real({}, lower[index], upper[index]);
+        return *this;
+    }
+
+    Config &maximize() { return set(plain_.goal, MFT_MAXIMIZE); }
+    Config &strategy(int32_t constant) { return set(plain_.strategy, constant); }
+    Config &budget(Real total) { return set(plain_.budget, total); }
+    Config &seed(uint64_t value) { return set(plain_.seed, value); }
+    /// Here 0 is a target like any other.
+    Config &target(Real value) { return set(plain_.target, detail::given(value)); }
+    /// Here 0 means noiseless.
+    Config &noise(Real deviation) { return set(plain_.noise, detail::given(deviation)); }
+    Config &guess(Values x, Real radius = 0) { return set(guess_, std::move(x)).set(plain_.guess_radius, radius); }
+    Config &max_pending(std::size_t queries) { return set(plain_.max_pending, queries); }
+    Config &capacity(std::size_t nodes) { return set(plain_.capacity, nodes); }
+
+    Config &cost(Curve of_fidelity) { return set(cost_, std::move(of_fidelity)); }
+    Config &min_fidelity(Real least) { return set(plain_.min_fidelity, least); }
+    Config &levels(uint32_t count) { return set(plain_.levels, count); }
+    Config &level_costs(Values costs) { return set(level_costs_, std::move(costs)); }
+    Config &measured_cost() { return set(plain_.measured_cost, 1); }
+
+    Config &nu(Real value) { return set(plain_.nu, detail::given(value)); }
+    Config &rho(Real value) { return set(plain_.rho, detail::given(value)); }
+    Config &rho_max(Real value) { return set(plain_.rho_max, detail::given(value)); }
+    Config &bias(Curve of_fidelity) { return set(bias_, std::move(of_fidelity)); }
+
+    /// Says what is wrong, by field and index, instead of throwing it.
+    Status check() const {
+        return read([](const typename Api::Config &config) {
+            char cause[256];
+            const mft_status code = Api::check(&config, cause, sizeof cause);
+            return Status(code, cause);
+        });
+    }
+
+    /// The bytes that serve the budget fully, or 0 if the config is wrong.
+    std::size_t memory_size() const {
+        std::size_t bytes = 0;
+        read([&](const typename Api::Config &config) { return bytes = Api::memory_size(&config), Status(); });
+        return bytes;
+    }
+
+private:
+    template <class> friend class Search;
+
+    /// What the curves' trampolines see during one C call.
+    struct Reading {
+        const Config &config;
+        std::exception_ptr thrown;
+    };
+
+    /// No exception may pass through the library, so it waits in the Reading.
+    template <Curve Config::*curve> static Real trampoline(Real fidelity, void *user) {
+        Reading &reading = *static_cast<Reading *>(user);
+        Real value = std::numeric_limits<Real>::quiet_NaN();
+        if (!reading.thrown) reading.thrown = detail::caught([&] { value = (reading.config.*curve)(fidelity); });
+        return value;
+    }
+
+    /// Calls `action` with the C config, and then rethrows what a curve threw.
+    template <class Action> Status read(Action action) const {
+        if (Status fault = check_lengths(); !fault) return fault;
+        std::vector<const char *> names;
+        for (const std::string &name : names_) names.push_back(name.c_str());
+        Reading reading{*this, nullptr};
+
+        typename Api::Config config = plain_;
+        config.dim = names.size();
+        config.names = names.data();
+        config.kinds = kinds_.data();
+        config.lower = lower_.data();
+        config.upper = upper_.data();
+        config.user = &reading;
+        if (cost_) config.cost = trampoline<&Config::cost_>;
+        if (bias_) config.bias = trampoline<&Config::bias_>;
+        if (guess_) config.guess = guess_->data();
+        if (level_costs_) {
+            config.level_costs = level_costs_->data();
+            config.levels = static_cast<uint32_t>(std::min<std::size_t>(level_costs_->size(), UINT32_MAX));
+        }
+        Status status = action(config);
+        if (reading.thrown) std::rethrow_exception(reading.thrown);
+        return status;
+    }
+
+    /// The C API sees no lengths, so it cannot check them.
+    Status check_lengths() const {
+        if (!fault_) return fault_;
+        if (level_costs_ && level_costs_->empty()) return {MFT_BAD_FIDELITY, "level_costs is empty"};
+        if (level_costs_ && plain_.levels != 0 && plain_.levels != level_costs_->size())
+            return detail::check_length("level_costs", level_costs_->size(), plain_.levels, MFT_BAD_FIDELITY);
+        return guess_ ? detail::check_length("guess", guess_->size(), names_.size(), MFT_BAD_POINT) : Status();
+    }
+
+    Config &add(const std::string &name, int32_t kind, Real lower, Real upper) {
+        names_.push_back(name.empty() ? "x" + std::to_string(names_.size()) : name);
+        kinds_.push_back(kind);
+        lower_.push_back(lower);
+        upper_.push_back(upper);
+        return *this;
+    }
+
+    template <class Field, class Value> Config &set(Field &field, Value &&value) {
+        field = std::forward<Value>(value);
+        return *this;
+    }
+
+    typename Api::Config plain_ = detail::sized<typename Api::Config>();
+    detail::Names names_;
+    std::vector<int32_t> kinds_;
+    std::vector<Real> lower_, upper_;
+    std::optional<Values> guess_, level_costs_;
+    Curve cost_, bias_;
+    Status fault_;
+};
+
+/// A search. It can be moved but not copied, and belongs to one thread at a time.
+template <class Real = double> class Search {
+    using Api = detail::Api<Real>;
+    using Values = detail::Values<Real>;
+
+public:
+    /// In memory of its own, as much as serves the budget.
+    explicit Search(const Config<Real> &config) {
+        const std::size_t bytes = config.memory_size();
+        memory_.reset(new (std::nothrow) unsigned char[bytes]);
+        start(config, memory_.get(), bytes);
+    }
+
+    /// In the caller's contiguous range, which must outlive the search and stay where it is.
+    template <class Range> Search(const Config<Real> &config, Range &memory) {
+        static_assert(std::is_trivially_copyable_v<std::remove_pointer_t<decltype(std::data(memory))>>);
+        start(config, std::data(memory), std::size(memory) * sizeof *std::data(memory));
+    }
+
+    /// How the constructor ended, for programs without exceptions.
+    const Status &status() const { return status_; }
+    explicit operator bool() const { return handle() != nullptr; }
+    /// For calls to the C API.
+    typename Api::Search *handle() const { return handle_.get(); }
+
+    /// Evaluates `objective(x, fidelity)`, or `objective(x)`, until the run ends, and gives the answer.
+    /// `progress(result)` follows each evaluation, and stops the run if it returns true.
+    /// If the objective throws, that evaluation counts as failed, and the search can go on.
+    template <class Objective, class Progress = detail::KeepGoing>
+    Answer<Real> run(Objective &&objective, Progress &&progress = {}) {
+        const auto plain = [&](const Query<Real> &query) {
+            if constexpr (std::is_invocable_v<Objective &, const Point<Real> &, Real>)
+                return objective(query.x, query.fidelity);
+            else
+                return objective(query.x);
+        };
+        return run_with(plain, progress);
+    }
+
+    /// Like run, for an `objective(query)` that needs the level or the seed.
+    template <class Objective, class Progress = detail::KeepGoing>
+    Answer<Real> run_with(Objective &&objective, Progress &&progress = {}) {
+        const Status status = repeat(objective, progress, UINT64_MAX);
+        return status ? best() : fetch<Answer<Real>>([&](auto...) { return status; });
+    }
+
+    /// One slice of run_with. Its code is MFT_DONE once it finds the run over.
+    template <class Objective> Status run_for(Objective &&objective, uint64_t evaluations) {
+        return repeat(objective, detail::KeepGoing(), evaluations);
+    }
+
+    Query<Real> ask() {
+        interrupted_ = false;
+        return fetch<Query<Real>>([&](auto... outputs) { return Api::ask(handle(), outputs...); });
+    }
+
+    Query<Real> ask_within(Real max_cost) {
+        interrupted_ = false;
+        return fetch<Query<Real>>([&](auto... outputs) { return Api::ask_within(handle(), max_cost, outputs...); });
+    }
+
+    Status tell(uint64_t ticket, const Outcome &outcome) {
+        auto report = detail::sized<typename Api::Report>();
+        report.value = static_cast<Real>(outcome.value_);
+        if (!outcome.cost_) return checked(Api::tell(handle(), ticket, report.value));
+        report.outcome = outcome.cancelled_ ? MFT_CANCELLED : MFT_EVALUATED;
+        report.cost = detail::given(static_cast<Real>(*outcome.cost_));
+        return checked(Api::tell_with(handle(), ticket, &report));
+    }
+
+    /// The queries in flight.
+    std::vector<Query<Real>> pending() const {
+        std::vector<Query<Real>> queries(progress().pending);
+        for (std::size_t index = 0; index < queries.size(); ++index) queries[index] = in_flight(index);
+        return queries;
+    }
+
+    Status add_earlier(const Values &x, Real fidelity, Real value) {
+        if (Status fault = check_point("x", x); !fault) return fault;
+        return checked(Api::add_earlier(handle(), x.data(), fidelity, value));
+    }
+
+    Status set_budget(Real budget) { return checked(Api::set_budget(handle(), budget)); }
+
+    /// `guess` may be empty, and `flags` MFT_KEEP_NOISE.
+    Status restart(const Values &guess = {}, Real radius = 0, uint32_t flags = 0) {
+        if (Status fault = guess.empty() ? Status() : check_point("guess", guess); !fault) return fault;
+        Status status = checked(Api::restart(handle(), guess.empty() ? nullptr : guess.data(), radius, flags));
+        if (status) interrupted_ = false;
+        return status;
+    }
+
+    /// Having no answer yet is an error: progress().has_answer says whether there is one.
+    Answer<Real> best() const {
+        return with_stop(fetch<Answer<Real>>([&](auto... outputs) { return Api::best(handle(), outputs...); }));
+    }
+
+    Answer<Real> best_confirmed() const {
+        const auto call = [&](auto... outputs) { return Api::best_confirmed(handle(), outputs...); };
+        return with_stop(fetch<Answer<Real>>(call));
+    }
+
+    Result<Real> progress() const {
+        auto result = detail::sized<Result<Real>>();
+        checked(Api::progress(handle(), &result));
+        return with_stop(result);
+    }
+
+private:
+    /// Leaves a search that was moved from without a handle. There is nothing to free.
+    struct Forget {
+        void operator()(typename Api::Search *) const {}
+    };
+
+    void start(const Config<Real> &config, void *memory, std::size_t bytes) {
+        status_ = config.check();
+        if (status_ && !memory) status_ = MFT_NO_MEMORY;
+        typename Api::Search *search = nullptr;
+        const auto init = [&](const auto &plain) { return Api::init(memory, bytes, &plain, &search); };
+        if (status_) status_ = config.read(init);
+        handle_.reset(search);
+        names_ = std::make_shared<const detail::Names>(config.names_);
+        detail::checked(status_);
+    }
+
+    /// A search that could not be made gives that cause for every call.
+    Status checked(const Status &status) const { return detail::checked(status_ ? status : status_); }
+
+    Status check_point(const char *field, const Values &x) const {
+        if (!handle()) return checked(MFT_NULL_POINTER);
+        return checked(detail::check_length(field, x.size(), names_->size(), MFT_BAD_POINT));
+    }
+
+    /// Makes a Query or an Answer from a C call that writes a point and a struct.
+    template <class Reply, class Call> Reply fetch(Call call) const {
+        using Plain = std::conditional_t<std::is_same_v<Reply, Query<Real>>, typename Api::Query, Result<Real>>;
+        Reply reply{detail::sized<Plain>(), {}, {}};
+        reply.x.names_ = names_;
+        reply.x.assign(names_ ? names_->size() : 0, std::numeric_limits<Real>::quiet_NaN());
+        reply.status = checked(call(reply.x.data(), static_cast<Plain *>(&reply)));
+        return reply;
+    }
+
+    Query<Real> in_flight(std::size_t index) const {
+        return fetch<Query<Real>>([&](auto... outputs) { return Api::pending(handle(), index, outputs...); });
+    }
+
+    /// The loop is here and not in the library, which therefore cannot know that a callback stopped it.
+    template <class Reply> Reply with_stop(Reply reply) const {
+        if (interrupted_ && reply.stop == MFT_RUNNING) reply.stop = MFT_STOP_CALLBACK;
+        return reply;
+    }
+
+    template <class Objective, class Progress>
+    Status repeat(Objective &objective, Progress &&watch, uint64_t evaluations) {
+        interrupted_ = false;
+        Result<Real> result = progress();
+        for (; evaluations > 0 && !interrupted_; --evaluations) {
+            const Query<Real> query = result.pending > 0 ? in_flight(0) : ask();
+            if (!query) return query.status;
+            if (Status status = evaluate(objective, query); !status) return status;
+            result = progress();
+            if constexpr (std::is_void_v<decltype(watch(std::as_const(result)))>)
+                watch(std::as_const(result));
+            else
+                interrupted_ = static_cast<bool>(watch(std::as_const(result)));
+        }
+        return MFT_OK;
+    }
+
+    template <class Objective> Status evaluate(Objective &objective, const Query<Real> &query) {
+#if MFTREE_THROWS
+        Outcome outcome = Outcome::failed();
+        try {
+            outcome = objective(query);
+        } catch (...) {
+            // The objective's exception matters more than an error here, after which the query stays in flight.
+            Api::tell(handle(), query.ticket, std::numeric_limits<Real>::quiet_NaN());
+            throw;
+        }
+        return tell(query.ticket, outcome);
+#else
+        return tell(query.ticket, objective(query));
+#endif
+    }
+
+    std::unique_ptr<unsigned char[]> memory_;
+    std::unique_ptr<typename Api::Search, Forget> handle_;
+    std::shared_ptr<const detail::Names> names_;
+    Status status_;
+    bool interrupted_ = false;
+};
+
+} // namespace MFTREE_MODE
+} // namespace mftree
+
+#undef MFTREE_THROWS
+#undef MFTREE_MODE
+
+#endif // MFTREE_HPP
