@@ -12,6 +12,7 @@ extern crate alloc;
 extern crate std;
 
 mod base;
+mod model;
 mod problem;
 mod search;
 mod strategies;

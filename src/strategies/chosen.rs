@@ -23,6 +23,7 @@ pub(crate) enum Family {
     Paper,
 }
 
+#[allow(clippy::large_enum_variant, reason = "there is no heap to box a variant in")]
 pub(crate) enum Chosen<'a, F: Real> {
     #[cfg(feature = "auto")]
     Auto(Auto<'a, F>),

@@ -1,5 +1,7 @@
 //! What to evaluate next.
 
+#[cfg(feature = "auto")]
+mod auto;
 pub(crate) mod contract;
 #[cfg(feature = "paper")]
 mod paper;

@@ -2,5 +2,5 @@
 
 pub(crate) mod cell;
 pub(crate) mod nodes;
-#[cfg(feature = "lean")]
+#[cfg(any(feature = "auto", feature = "lean"))]
 pub(crate) mod sweep;

@@ -1,0 +1,197 @@
+//! Vectors and a Cholesky factor on borrowed memory. Sums run in a fixed number of lanes, so they
+//! vectorise and still give the same bits on every target.
+
+use crate::base::real::Maths;
+use crate::base::slices::{at, head, put, row, row_mut};
+
+const LANES: usize = 4;
+
+/// This many right-hand sides are solved at once, which keeps their sums in registers.
+pub(crate) const BLOCK: usize = 8;
+
+/// One entry of each of [`BLOCK`] vectors.
+pub(crate) type Block = [f64; BLOCK];
+
+/// Over the items that both slices hold.
+#[inline]
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let (left_lanes, left_rest) = head(left, right.len()).as_chunks::<LANES>();
+    let (right_lanes, right_rest) = head(right, left.len()).as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for (left, right) in left_lanes.iter().zip(right_lanes) {
+        for ((sum, left), right) in sums.iter_mut().zip(left).zip(right) {
+            *sum += left * right;
+        }
+    }
+    let [first, second, third, fourth] = sums;
+    left_rest
+        .iter()
+        .zip(right_rest)
+        .fold((first + third) + (second + fourth), |sum, (left, right)| sum + left * right)
+}
+
+/// The dot products of one vector with each vector of a block.
+#[inline]
+pub(crate) fn dots(vector: impl Iterator<Item = f64>, blocks: &[Block]) -> Block {
+    let mut sums = [0.0; BLOCK];
+    for (weight, block) in vector.zip(blocks) {
+        for (sum, entry) in sums.iter_mut().zip(block) {
+            *sum += weight * entry;
+        }
+    }
+    sums
+}
+
+#[inline]
+pub(crate) fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
+    for (slot, item) in target.iter_mut().zip(source) {
+        *slot += scale * item;
+    }
+}
+
+/// Cuts `count` items off the front of some scratch memory.
+#[inline]
+pub(crate) fn carve<'a, T>(memory: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+    debug_assert!(count <= memory.len());
+    let (front, rest) = core::mem::take(memory).split_at_mut_checked(count).unwrap_or_default();
+    *memory = rest;
+    front
+}
+
+/// The items from `start` on.
+#[inline]
+pub(crate) fn tail<T>(slice: &[T], start: usize) -> &[T] {
+    slice.get(start..).unwrap_or_default()
+}
+
+/// The items of a range, to write.
+#[inline]
+pub(crate) fn part<T>(slice: &mut [T], range: core::ops::Range<usize>) -> &mut [T] {
+    slice.get_mut(range).unwrap_or_default()
+}
+
+/// The lower Cholesky factor of a matrix that grows by rows. Rows are packed, and each ends in the
+/// reciprocal of its diagonal entry.
+pub(crate) struct Factor<'a> {
+    pub entries: &'a mut [f64],
+}
+
+impl Factor<'_> {
+    /// The entries of this many rows.
+    pub const fn size(rows: usize) -> usize {
+        rows * (rows + 1) / 2
+    }
+
+    /// The entries left of the diagonal, and the reciprocal of the one on it.
+    #[inline]
+    fn row(&self, index: usize) -> (&[f64], f64) {
+        let entries = self.entries.get(Self::size(index)..Self::size(index + 1)).unwrap_or_default();
+        entries.split_last().map_or((&[], 0.0), |(&reciprocal, left)| (left, reciprocal))
+    }
+
+    /// Adds the row after those that `covariances` refers to, and overwrites that slice. Rounding can
+    /// leave less than `least` of the variance unexplained, or less than nothing; then `least` stands in.
+    pub fn push(&mut self, covariances: &mut [f64], variance: f64, least: f64) {
+        self.whiten(covariances);
+        let unexplained = (variance - dot(covariances, covariances)).at_least(least);
+        let entries = covariances.iter().copied().chain([1.0 / Maths::sqrt(unexplained)]);
+        let start = Self::size(covariances.len());
+        for (slot, entry) in self.entries.iter_mut().skip(start).zip(entries) {
+            *slot = entry;
+        }
+    }
+
+    /// Solves `L x = vector` in place.
+    pub fn whiten(&self, vector: &mut [f64]) {
+        for index in 0..vector.len() {
+            let (left, reciprocal) = self.row(index);
+            put(vector, index, (at(vector, index) - dot(left, vector)) * reciprocal);
+        }
+    }
+
+    /// Does so for a block of vectors, which are zero before `start`.
+    pub fn whiten_block(&self, blocks: &mut [Block], start: usize) {
+        for index in start..blocks.len() {
+            let (left, reciprocal) = self.row(index);
+            let sums = dots(tail(left, start).iter().copied(), tail(blocks, start));
+            for (entry, sum) in blocks.get_mut(index).into_iter().flatten().zip(sums) {
+                *entry = (*entry - sum) * reciprocal;
+            }
+        }
+    }
+
+    /// Solves `Lᵀ x = vector` in place.
+    pub fn solve_back(&self, vector: &mut [f64]) {
+        for index in (0..vector.len()).rev() {
+            let (left, reciprocal) = self.row(index);
+            let solved = at(vector, index) * reciprocal;
+            put(vector, index, solved);
+            add_scaled(vector, -solved, left);
+        }
+    }
+
+    /// Writes the inverse of the matrix's first `size` rows, as a square. `blocks` is scratch of that size.
+    pub fn invert(&self, size: usize, inverse: &mut [f64], blocks: &mut [Block]) {
+        // Row i of the square first holds column i of L⁻¹. Going backwards, each block of those is
+        // multiplied with itself and with the later ones, and the products fill the lower triangle.
+        for start in (0..size.div_ceil(BLOCK)).rev().map(|block| block * BLOCK) {
+            let blocks = part(blocks, 0..size);
+            blocks.fill([0.0; BLOCK]);
+            for (lane, block) in blocks.iter_mut().skip(start).take(BLOCK).enumerate() {
+                put(block, lane, 1.0);
+            }
+            self.whiten_block(blocks, start);
+            for (lane, index) in (start..size).take(BLOCK).enumerate() {
+                for (slot, block) in row_mut(inverse, index, size).iter_mut().zip(&*blocks).skip(index) {
+                    *slot = at(block, lane);
+                }
+            }
+            for index in start..size {
+                let sums = dots(tail(row(inverse, index, size), index).iter().copied(), tail(blocks, index));
+                for (slot, sum) in part(row_mut(inverse, index, size), start..index).iter_mut().zip(sums) {
+                    *slot = sum;
+                }
+            }
+        }
+        for index in 0..size {
+            let column = tail(row(inverse, index, size), index);
+            put(inverse, index * (size + 1), dot(column, column));
+            for later in index + 1..size {
+                put(inverse, index * size + later, at(inverse, later * size + index));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SIZE: usize = 19;
+
+    fn entry(first: usize, second: usize) -> f64 {
+        let distance = first.abs_diff(second) as f64;
+        1.0 / (1.0 + distance * distance) + if first == second { 0.1 } else { 0.0 }
+    }
+
+    #[test]
+    fn the_inverse_undoes_the_matrix() {
+        let mut factor = Factor { entries: &mut [f64::NAN; Factor::size(SIZE)] };
+        for index in 0..SIZE {
+            let mut covariances: [f64; SIZE] = core::array::from_fn(|other| entry(index, other));
+            factor.push(&mut covariances[..index], entry(index, index), 0.0);
+        }
+        let mut inverse = [f64::NAN; SIZE * SIZE];
+        factor.invert(SIZE, &mut inverse, &mut [[f64::NAN; BLOCK]; SIZE]);
+        for first in 0..SIZE {
+            let mut column: [f64; SIZE] = core::array::from_fn(|other| entry(first, other));
+            for second in 0..SIZE {
+                let product = dot(row(&inverse, second, SIZE), &column);
+                assert!((product - f64::from(first == second)).abs() < 1e-12);
+            }
+            factor.whiten(&mut column);
+            factor.solve_back(&mut column);
+            assert!((column[first] - 1.0).abs() < 1e-12);
+        }
+    }
+}

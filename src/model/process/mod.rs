@@ -1,0 +1,313 @@
+//! A Gaussian process over points and fidelities, on a bounded number of samples. It computes in f64.
+
+mod kernel;
+pub(crate) mod linear;
+mod settings;
+mod tuning;
+mod warp;
+
+use bytemuck::{Pod, Zeroable};
+
+use self::kernel::{Geometry, Kernel, Metric, Parts};
+pub(crate) use self::kernel::{Place, Places};
+use self::linear::{BLOCK, Block, Factor, carve, dot, part};
+pub(crate) use self::settings::NoiseHint;
+use self::settings::{PerAxis, Settings, Shared};
+pub(crate) use self::tuning::Inverse;
+pub(crate) use self::warp::Span;
+use self::warp::Warp;
+use crate::base::arena::Arena;
+use crate::base::real::Maths;
+use crate::base::slices::{at, copy, head, put, row, row_mut};
+use crate::problem::axis::Axis;
+
+/// This share of the prior variance is added to each sample's. Less resolves more, until rounding wins.
+const JITTER: f64 = 1e-12;
+
+/// Where a rung lies on the ladder. Both figures run from 0 on the cheapest rung to 1 on the top one.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Grade {
+    /// By fidelity, which the bias follows.
+    pub fidelity: f64,
+    /// By the logarithm of cost, which the noise follows.
+    pub dearness: f64,
+}
+
+impl Grade {
+    pub const BANDS: usize = 3;
+
+    /// Cheapest, in between, or top. Values are compared only within a band.
+    pub fn band(&self) -> usize {
+        if self.dearness >= 1.0 { 2 } else { usize::from(self.fidelity > 0.0) }
+    }
+}
+
+/// The evaluations at one place.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Sample {
+    pub grade: Grade,
+    pub count: f64,
+    pub mean: f64,
+    /// The sum of squared differences from the mean.
+    pub squares: f64,
+    /// A variance, in heights, by which the sample is distrusted.
+    pub doubt: f64,
+}
+
+/// A sample as the process holds it.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+struct Row {
+    sample: Sample,
+    height: f64,
+    /// The derivative of the height in the value.
+    steepness: f64,
+    /// The variances, in heights, that come from noise and from lying far below the best.
+    noise: f64,
+    slack: f64,
+}
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+struct Heights {
+    warp: Warp,
+    /// The best height in each band.
+    tops: [f64; Grade::BANDS],
+}
+
+pub(crate) struct Process<'a> {
+    pub kernel: Kernel<'a>,
+    settings: Settings<'a>,
+    heights: &'a mut Heights,
+    rows: &'a mut [Row],
+    points: &'a mut [f64],
+    /// The samples, then the places that are only supposed.
+    places: Places<'a>,
+    factor: Factor<'a>,
+    /// Two vectors: the whitened heights, and the weights that give the mean.
+    solved: &'a mut [f64],
+    scratch: &'a mut [f64],
+    samples: usize,
+}
+
+impl<'a> Process<'a> {
+    /// `others` is the most places that [`Process::prior`] is given.
+    pub fn bytes(dim: usize, capacity: usize, others: usize) -> usize {
+        let numbers = Self::sizes(dim, capacity, others).iter().sum();
+        size_of::<(Parts, Shared, Heights)>()
+            + Arena::bytes_for::<(Metric, PerAxis)>(dim)
+            + Arena::bytes_for::<Row>(capacity)
+            + Arena::bytes_for::<f64>(numbers)
+    }
+
+    fn sizes(dim: usize, capacity: usize, others: usize) -> [usize; 5] {
+        let scratch = Geometry::WIDTH * capacity.max(others) + capacity;
+        [dim * capacity, Places::size(dim, capacity), Factor::size(capacity), 2 * capacity, scratch]
+    }
+
+    pub fn new(dim: usize, capacity: usize, others: usize, arena: &mut Arena<'a>) -> Option<Self> {
+        let [points, places, entries, solved, scratch] =
+            Self::sizes(dim, capacity, others).map(|len| arena.take(len));
+        Some(Self {
+            kernel: Kernel { parts: arena.take_zeroed(1)?.first_mut()?, metrics: arena.take_zeroed(dim)? },
+            settings: Settings { shared: arena.take_zeroed(1)?.first_mut()?, axes: arena.take_zeroed(dim)? },
+            heights: arena.take_zeroed(1)?.first_mut()?,
+            rows: arena.take(capacity)?,
+            points: points?,
+            places: Places::new(places?, capacity),
+            factor: Factor { entries: entries? },
+            solved: solved?,
+            scratch: scratch?,
+            samples: 0,
+        })
+    }
+
+    /// Returns to the priors.
+    pub fn forget(&mut self, axes: &[Axis], span: Span) {
+        self.settings.reset(span);
+        for (metric, axis) in self.kernel.metrics.iter_mut().zip(axes) {
+            metric.categorical = axis.is_categorical().into();
+        }
+    }
+
+    /// Drops the samples and keeps the settings.
+    pub fn clear(&mut self, span: Span, hint: NoiseHint) {
+        self.samples = 0;
+        self.heights.warp.span = span;
+        self.settings.confine(span, hint);
+    }
+
+    /// It is quickest to add the samples of the cheapest rung first.
+    pub fn add(&mut self, point: &[f64], sample: Sample) {
+        put(self.rows, self.samples, Row { sample, ..Row::default() });
+        copy(row_mut(self.points, self.samples, point.len()), point);
+        self.samples += 1;
+    }
+
+    /// The number of samples and supposed places.
+    pub fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    pub fn span(&self) -> Span {
+        self.heights.warp.span
+    }
+
+    /// Conditions on the samples.
+    pub fn condition(&mut self) {
+        self.settings.apply(&mut self.kernel);
+        self.weigh(self.settings.softness(self.span()));
+        self.places.truncate(0);
+        let points = core::mem::take(&mut self.points);
+        for index in 0..self.samples {
+            let Row { sample, noise, slack, height, .. } = at(self.rows, index);
+            let place =
+                Place { point: row(points, index, self.kernel.dim()), fidelity: sample.grade.fidelity };
+            self.extend(place, noise + slack + sample.doubt, height);
+        }
+        self.points = points;
+        self.factor.whiten(part(self.solved, 0..self.samples));
+        self.solve();
+    }
+
+    /// Sets each row's height and variances.
+    fn weigh(&mut self, softness: f64) {
+        let (span, rows) = (self.span(), part(self.rows, 0..self.samples));
+        let warp = Warp::new(span, softness, rows.iter().map(|row| row.sample.mean));
+        let (top, mut tops) = (warp.height(span.top).0, [f64::MIN; Grade::BANDS]);
+        for row in rows.iter_mut() {
+            let (height, slope) = warp.height(row.sample.mean);
+            (row.height, row.steepness) = (height, slope / span.reach);
+            let noise = self.settings.noise(row.sample.grade.dearness) * row.steepness;
+            row.noise = noise * noise / row.sample.count;
+            if let Some(best) = tops.get_mut(row.sample.grade.band()) {
+                *best = height.within(*best, top);
+            }
+        }
+        let slack = self.settings.slack();
+        for row in rows {
+            let depth = (at(&tops, row.sample.grade.band()) - row.height).at_least(0.0);
+            row.slack = slack * depth * depth;
+        }
+        *self.heights = Heights { warp, tops };
+    }
+
+    fn extend(&mut self, place: Place<'_>, error: f64, entry: f64) {
+        let (index, mut scratch) = (self.len(), &mut *self.scratch);
+        let covariances = carve(&mut scratch, index);
+        self.kernel.covariances(&self.kernel.measure(place, &self.places, index, scratch), covariances);
+        let variance = self.kernel.variance(place);
+        let error = error + JITTER * variance;
+        self.factor.push(covariances, variance + error, error);
+        self.kernel.push(&mut self.places, place);
+        put(self.solved, index, entry);
+    }
+
+    /// Conditions on an evaluation whose result lies `surprise` standard deviations above the mean.
+    /// Unless that is 0, call `solve` before reading a mean.
+    pub fn suppose(&mut self, point: &[f64], grade: Grade, count: f64, surprise: f64) {
+        if self.len() < self.places.capacity() {
+            put(self.solved, self.places.capacity() + self.len(), 0.0);
+            self.extend(
+                Place { point, fidelity: grade.fidelity },
+                self.noise_variance(grade) / count,
+                surprise,
+            );
+        }
+    }
+
+    /// Takes back what was supposed, with no surprise, since the process had this length.
+    pub fn retract(&mut self, len: usize) {
+        self.places.truncate(len);
+    }
+
+    pub fn solve(&mut self) {
+        let (len, mut solved) = (self.len(), &mut *self.solved);
+        let whitened = carve(&mut solved, self.places.capacity());
+        copy(solved, head(whitened, len));
+        self.factor.solve_back(part(solved, 0..len));
+    }
+
+    fn weights(&self) -> &[f64] {
+        head(row(self.solved, 1, self.places.capacity()), self.len())
+    }
+
+    /// The heights, whitened: the dot product with a whitened place is the mean there.
+    pub fn whitened_heights(&self) -> &[f64] {
+        head(self.solved, self.len())
+    }
+
+    /// The mean height at a place, and its slopes along as many axes as `slopes` holds.
+    pub fn mean(&mut self, place: Place<'_>, slopes: &mut [f64]) -> f64 {
+        let (len, memory) = (self.len(), core::mem::take(&mut self.scratch));
+        let mut scratch = &mut *memory;
+        let covariances = carve(&mut scratch, len);
+        let mut geometry = self.kernel.measure(place, &self.places, len, scratch);
+        self.kernel.covariances(&geometry, covariances);
+        if !slopes.is_empty() {
+            self.kernel.differentiate(&mut geometry, self.weights(), &mut Parts::default());
+        }
+        for (axis, (slope, &unit)) in slopes.iter_mut().zip(place.point).enumerate() {
+            *slope = self.kernel.by_position(&mut geometry, &self.places, axis, unit);
+        }
+        let mean = dot(covariances, self.weights());
+        self.scratch = memory;
+        mean
+    }
+
+    /// The mean height at a sample, leaving out its grain.
+    pub fn fitted(&self, index: usize) -> f64 {
+        let row = at(self.rows, index);
+        row.height - (row.noise + row.slack + row.sample.doubt) * at(self.weights(), index)
+    }
+
+    /// The mean of the value at a place and its standard deviation, in the objective's units.
+    pub fn estimate(&mut self, place: Place<'_>) -> (f64, f64) {
+        let (height, len) = (self.mean(place, &mut []), self.len());
+        let covariances = part(self.scratch, 0..len);
+        self.factor.whiten(covariances);
+        let deviation =
+            Maths::sqrt((self.kernel.variance(place) - dot(covariances, covariances)).at_least(0.0));
+        let value = |height| self.heights.warp.value(height);
+        (value(height), 0.5 * (value(height + deviation) - value(height - deviation)))
+    }
+
+    /// The prior covariances of a place with some others.
+    pub fn prior(&mut self, place: Place<'_>, others: &Places<'_>, out: &mut [f64]) {
+        self.kernel.covariances(&self.kernel.measure(place, others, out.len(), self.scratch), out);
+    }
+
+    /// Writes up to [`BLOCK`] vectors, whose dot products are what the data take off the prior covariances.
+    pub fn whiten<'p>(&mut self, places: impl Iterator<Item = Place<'p>>, blocks: &mut [Block]) {
+        let (len, mut scratch) = (self.len(), &mut *self.scratch);
+        let (covariances, blocks) = (carve(&mut scratch, len), part(blocks, 0..len));
+        blocks.fill([0.0; BLOCK]);
+        for (lane, place) in (0..BLOCK).zip(places) {
+            self.kernel.covariances(&self.kernel.measure(place, &self.places, len, scratch), covariances);
+            for (block, &covariance) in blocks.iter_mut().zip(&*covariances) {
+                put(block, lane, covariance);
+            }
+        }
+        self.factor.whiten_block(blocks, 0);
+    }
+
+    /// The standard deviation of one evaluation, in the objective's units.
+    pub fn noise(&self, grade: Grade) -> f64 {
+        self.settings.noise(grade.dearness)
+    }
+
+    /// The variance of one good evaluation, in heights.
+    pub fn noise_variance(&self, grade: Grade) -> f64 {
+        let span = self.span();
+        let noise = self.noise(grade) / span.reach * self.heights.warp.height(span.top).1;
+        noise * noise
+    }
+
+    /// The variance that repeats cannot remove from a sample at this height.
+    pub fn slack_variance(&self, grade: Grade, height: f64) -> f64 {
+        let depth = (at(&self.heights.tops, grade.band()) - height).at_least(0.0);
+        self.settings.slack() * depth * depth
+    }
+}

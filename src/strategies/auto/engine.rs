@@ -1,0 +1,264 @@
+//! The default strategy's state, and how it chooses the next query.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::answers::{Answers, Belief, Role};
+use super::candidates::CANDIDATES;
+use super::climb::{Climber, settle};
+use super::moment::{Level, Moment};
+use super::schedule::Schedule;
+use super::scout::Scout;
+use super::seen::Seen;
+use super::site::Mark;
+use super::sites::{Sites, highest};
+use super::worth::{MOST_PICKS, MOST_PROBES, Outlook};
+use crate::base::arena::Arena;
+use crate::base::random::Random;
+use crate::base::slices::copy;
+use crate::model::process::{Inverse, NoiseHint, Process};
+use crate::tree::sweep::Slot;
+
+/// The tree keeps this many leaves for each site.
+const LEAVES_PER_SITE: usize = 8;
+
+/// A query with nothing new to it is passed over this many times, before any fresh point will do.
+const ATTEMPTS: usize = 8;
+
+/// Why a query was made.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Errand {
+    Leaf(Slot),
+    Spread,
+    Planned,
+    Confirmation,
+}
+
+impl Errand {
+    const FIRST_OTHER: u32 = 1 << Slot::BITS;
+
+    pub fn note(self) -> u32 {
+        match self {
+            Self::Leaf(slot) => slot.into(),
+            Self::Spread => Self::FIRST_OTHER,
+            Self::Planned => Self::FIRST_OTHER + 1,
+            Self::Confirmation => Self::FIRST_OTHER + 2,
+        }
+    }
+
+    pub fn of(note: u32) -> Self {
+        let others = [Self::Spread, Self::Planned, Self::Confirmation];
+        others.into_iter().find(|errand| errand.note() == note).unwrap_or(Self::Leaf(note as Slot))
+    }
+}
+
+pub(super) enum Decision {
+    Evaluate(Level, Errand),
+    Wait,
+    Finished,
+}
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct State {
+    pub schedule: Schedule,
+    /// The results that the model has not seen.
+    pub stale: u32,
+    pub fits: u32,
+    /// The values that the closing evaluations gave.
+    pub confirmations: u32,
+    /// The failures that were evaluated again, to learn whether failures come at random.
+    pub retries: u32,
+    /// 1 if the process is fitted.
+    pub modelled: u32,
+    /// 1 if a site was ever evicted.
+    pub saturated: u32,
+}
+
+/// The sizes that memory follows from.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub dim: usize,
+    pub sites: usize,
+    pub hint: NoiseHint,
+}
+
+impl Shape {
+    fn scratch(&self) -> usize {
+        let planning = Outlook::size(self.dim, self.sites, MOST_PROBES).max((Climber::WIDTH + 1) * self.dim);
+        Inverse::size(self.sites).max(CANDIDATES * self.dim + planning)
+    }
+
+    fn forbids_repeats(&self) -> bool {
+        matches!(self.hint, NoiseHint::Absent)
+    }
+}
+
+pub(super) struct Engine<'a> {
+    pub state: &'a mut State,
+    pub sites: Sites<'a>,
+    pub process: Process<'a>,
+    pub scout: Scout<'a>,
+    pub seen: Seen<'a>,
+    pub answers: Answers<'a>,
+    pub scratch: &'a mut [f64],
+    pub hint: NoiseHint,
+}
+
+impl<'a> Engine<'a> {
+    pub fn bytes(shape: Shape) -> usize {
+        let Shape { dim, sites, .. } = shape;
+        size_of::<State>()
+            + Sites::bytes(dim, sites)
+            + Process::bytes(dim, sites, MOST_PROBES)
+            + Scout::bytes(dim, LEAVES_PER_SITE * sites)
+            + Seen::bytes(shape.forbids_repeats())
+            + Answers::bytes(dim)
+            + Arena::bytes_for::<f64>(shape.scratch())
+    }
+
+    pub fn new(shape: Shape, arena: &mut Arena<'a>) -> Option<Self> {
+        let Shape { dim, sites, hint } = shape;
+        Some(Self {
+            state: arena.take_zeroed(1)?.first_mut()?,
+            sites: Sites::new(dim, sites, arena)?,
+            process: Process::new(dim, sites, MOST_PROBES, arena)?,
+            scout: Scout::new(dim, LEAVES_PER_SITE * sites, arena)?,
+            seen: Seen::new(shape.forbids_repeats(), arena)?,
+            answers: Answers::new(dim, arena)?,
+            scratch: arena.take(shape.scratch())?,
+            hint,
+        })
+    }
+
+    pub fn clear(&mut self) {
+        *self.state = State::default();
+        self.sites.clear();
+        self.seen.clear();
+        self.answers.clear();
+    }
+
+    /// The sites that a fit leaves. The other places are for the next round's picks and scouts.
+    pub fn keep(&self) -> usize {
+        self.sites.capacity().saturating_sub(MOST_PICKS) * 9 / 10
+    }
+
+    pub fn propose(&mut self, now: &Moment<'_>, random: &mut Random, point: &mut [f64]) -> Decision {
+        let affordable =
+            now.levels().iter().copied().rfind(|&level| now.allows(level)).unwrap_or(now.cheapest());
+        let confirmed =
+            self.answers.belief(Role::Answer).is_some_and(|answer| answer.standing == Belief::CONFIRMED);
+        let spent = now.left < 0.999 && confirmed && self.state.confirmations > 0;
+        if spent || self.seen.has_all(now.axes, point, affordable.rung) {
+            return if now.in_flight > 0 { Decision::Wait } else { Decision::Finished };
+        }
+        let mut attempts = (0..ATTEMPTS).map(|_| {
+            let (level, errand) = self.choose(now, random, point);
+            let repeated = self.seen.has(point, level.rung);
+            if repeated {
+                self.pass_over(point, level, errand);
+            }
+            (!repeated).then_some((level, errand))
+        });
+        let (level, errand) = attempts.find_map(|chosen| chosen).unwrap_or_else(|| {
+            point.fill_with(|| random.uniform());
+            settle(now.axes, point);
+            self.seen.freshen(now.axes, point, affordable.rung);
+            (affordable, Errand::Spread)
+        });
+        self.dispatch(now, point, level, errand);
+        Decision::Evaluate(level, errand)
+    }
+
+    fn choose(&mut self, now: &Moment<'_>, random: &mut Random, point: &mut [f64]) -> (Level, Errand) {
+        if self.state.schedule.is_closing(now) && self.answers.belief(Role::Answer).is_some() {
+            self.catch_up(now);
+            copy(point, self.answers.peak());
+            if !self.seen.has(point, now.top().rung) {
+                return (now.top(), Errand::Confirmation);
+            }
+            self.state.confirmations = 1;
+        }
+        if let Some(level) = self.next_owed(now, point) {
+            return (level, Errand::Planned);
+        }
+        if !self.state.schedule.wants_scout(now, self.sites.capacity() as u32) {
+            self.catch_up(now);
+            if self.state.modelled != 0 {
+                self.plan_round(now, random);
+            }
+            if let Some(level) = self.next_owed(now, point) {
+                return (level, Errand::Planned);
+            }
+        }
+        let progress = [self.state.schedule.scouts, Schedule::survey(now)];
+        let leaf = self.scout.next(now.axes, &self.sites, progress, random, point, self.scratch);
+        (self.state.schedule.scout_level(now), leaf.map_or(Errand::Spread, Errand::Leaf))
+    }
+
+    fn catch_up(&mut self, now: &Moment<'_>) {
+        if self.state.stale > 0 {
+            self.refresh(now);
+            if self.state.schedule.rounds == 0 && self.state.modelled != 0 {
+                self.order_first_repeats(now);
+            }
+        }
+    }
+
+    /// Repeats are the only sure way to tell noise from detail.
+    fn order_first_repeats(&mut self, now: &Moment<'_>) {
+        let level = self.state.schedule.scout_level(now);
+        let sites = self.sites.such_that(|site| site.is_good() && site.rung as usize == level.rung);
+        if let Some((index, _)) = highest(sites.map(|(index, site)| (index, site.fitted))) {
+            let repeats = ((0.02 * now.total() / level.cost) as u32).min(3);
+            self.sites.change(index, |site| site.owed = site.owed.max(repeats));
+        }
+    }
+
+    /// Takes the next planned evaluation, and drops those that no longer fit.
+    fn next_owed(&mut self, now: &Moment<'_>, point: &mut [f64]) -> Option<Level> {
+        let schedule = &self.state.schedule;
+        let (index, level) = self.sites.all_mut().iter_mut().enumerate().find_map(|(index, site)| {
+            site.owed = site.owed.checked_sub(1)?;
+            let level = now
+                .levels()
+                .iter()
+                .copied()
+                .find(|level| level.rung >= site.rung as usize)
+                .unwrap_or(now.top());
+            let fits = site.rung as usize <= now.ceiling && schedule.spendable(now, level) >= level.cost;
+            site.owed *= u32::from(fits);
+            fits.then_some((index, Level { rung: site.rung as usize, grade: site.sample.grade, ..level }))
+        })?;
+        copy(point, self.sites.point(index));
+        Some(level)
+    }
+
+    /// Tells the tree what is known of a point that may not be evaluated again.
+    fn pass_over(&mut self, point: &[f64], level: Level, errand: Errand) {
+        let site = self.sites.find(point, level).map(|index| self.sites.get(index));
+        match (errand, site.filter(|site| site.values > 0)) {
+            (Errand::Leaf(slot), Some(site)) => self.scout.tree.observe(slot, Some(site.sample.mean)),
+            (Errand::Leaf(slot), None) => self.scout.tree.cancel(slot),
+            _ => {}
+        }
+    }
+
+    /// Books a query. A scout's gets a site now only if there is room, and may compete for one later.
+    fn dispatch(&mut self, now: &Moment<'_>, point: &[f64], level: Level, errand: Errand) {
+        let scouted = matches!(errand, Errand::Leaf(_) | Errand::Spread);
+        self.state.schedule.asked(now, level, scouted);
+        self.seen.insert(point, level.rung);
+        let index = self.sites.find(point, level).or_else(|| self.open_site(point, level, scouted));
+        if let Some(index) = index {
+            self.sites.change(index, |site| site.flying = site.flying.saturating_add(1));
+        }
+    }
+
+    /// Scouts leave room for a round's picks.
+    pub fn open_site(&mut self, point: &[f64], level: Level, scouted: bool) -> Option<usize> {
+        let index =
+            if scouted && self.sites.room() <= MOST_PICKS { None } else { self.sites.push(point, level) }?;
+        self.sites.change(index, |site| site.set(Mark::Scouted, scouted));
+        Some(index)
+    }
+}

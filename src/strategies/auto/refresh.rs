@@ -1,0 +1,146 @@
+//! Brings the model and the answers up to date with the sites.
+
+use super::answers::{Belief, Role};
+use super::climb::Climber;
+use super::engine::Engine;
+use super::fit::Fit;
+use super::moment::Moment;
+use super::site::Site;
+use super::sites::highest;
+use super::span;
+use crate::base::real::Maths;
+use crate::base::slices::copy;
+use crate::model::process::linear::carve;
+use crate::model::process::{Grade, NoiseHint, Place};
+
+/// A fit takes as many steps of tuning as this buys, where one costs the cube of the number of sites.
+const TUNING_WORK: f64 = 1.0e6;
+const MOST_STEPS: f64 = 6.0;
+
+/// The steps of the climb to the peak.
+const LONG_CLIMB: usize = 30;
+
+/// The model's standard errors are widened by this, since its settings are estimates too, and the
+/// answer was chosen for looking good.
+const CAUTION: f64 = 1.4;
+
+/// The best sites of each band that are weighed as answers.
+const FINALISTS: usize = 6;
+
+impl Engine<'_> {
+    pub(super) fn refresh(&mut self, now: &Moment<'_>) {
+        self.state.stale = 0;
+        self.state.fits = self.state.fits.saturating_add(1);
+        let Some(span) = span::measure(self.sites.all_mut(), self.scratch) else {
+            self.state.modelled = 0;
+            return self.answer_from_sites();
+        };
+        let count = self.sites.all().len() as f64;
+        let mut steps = (TUNING_WORK / (count * count * count)).within(1.0, MOST_STEPS).to_count() as usize;
+        if self.state.modelled == 0 {
+            self.process.forget(now.axes, span);
+            steps += 8;
+        }
+        self.state.modelled = 1;
+        let keep = self.keep();
+        self.state.saturated |= u32::from(self.sites.all().len() > keep);
+        Fit { sites: &mut self.sites, process: &mut self.process, axes: now.axes, span, hint: self.hint }
+            .run(steps, keep, self.answers.peak(), self.scratch);
+        self.find_peak(now);
+        self.answer_from_model(now);
+    }
+
+    /// Climbs from the last peak, or from a site that is better.
+    fn find_peak(&mut self, now: &Moment<'_>) {
+        let mut climber = Climber::new(&mut self.process, &self.sites, now);
+        let mut height = climber.height(self.answers.peak(), &mut []);
+        for band in 0..Grade::BANDS {
+            for index in finalists(&self.sites, band) {
+                let there = climber.height(self.sites.point(index), &mut []);
+                if there > height {
+                    height = there;
+                    copy(self.answers.peak_mut(), self.sites.point(index));
+                }
+            }
+        }
+        climber.climb(self.answers.peak_mut(), LONG_CLIMB, self.scratch);
+    }
+
+    fn belief(&mut self, now: &Moment<'_>, point: &[f64]) -> Belief {
+        let site = self.sites.find(point, now.top()).map(|index| self.sites.get(index)).filter(Site::is_good);
+        if let (Some(site), NoiseHint::Absent) = (site, self.hint) {
+            return Belief { value: site.sample.mean, std_error: 0.0, standing: Belief::CONFIRMED };
+        }
+        let (value, deviation) = self.process.estimate(Place { point, fidelity: now.top().grade.fidelity });
+        let standing = if site.is_some() { Belief::CONFIRMED } else { 1 };
+        Belief { value, std_error: CAUTION * deviation, standing }
+    }
+
+    fn answer_from_model(&mut self, now: &Moment<'_>) {
+        let memory = core::mem::take(&mut self.scratch);
+        let point = carve(&mut &mut *memory, now.axes.len());
+        copy(point, self.answers.peak());
+        let belief = self.belief(now, point);
+        self.answers.set(Role::Answer, point, belief);
+
+        let (sites, process) = (&self.sites, &mut self.process);
+        let heights = sites.such_that(|site| site.is_good() && site.rung as usize == now.top().rung);
+        let least = finalists(sites, Grade::BANDS - 1)
+            .map(|index| sites.get(index).fitted)
+            .fold(f64::MAX, Maths::at_most);
+        let heights = heights.filter(|(_, site)| site.fitted >= least).map(|(index, site)| {
+            (
+                index,
+                process
+                    .mean(Place { point: sites.point(index), fidelity: site.sample.grade.fidelity }, &mut []),
+            )
+        });
+        if let Some((index, _)) = highest(heights) {
+            copy(point, self.sites.point(index));
+            let belief = self.belief(now, point);
+            self.answers.set(Role::Confirmed, point, belief);
+        }
+        self.scratch = memory;
+        if self.state.confirmations > 0 && now.left < 0.999 && self.answers.belief(Role::Confirmed).is_some()
+        {
+            self.answers.sign_off();
+        }
+    }
+
+    /// With too little for a model, the best site of the highest band is the answer.
+    pub(super) fn answer_from_sites(&mut self) {
+        let best_of = |band| {
+            let sites = self.sites.such_that(move |site| site.is_good() && site.sample.grade.band() == band);
+            highest(sites.map(|(index, site)| (index, site.sample.mean)))
+                .map(|(index, value)| (band, index, value))
+        };
+        let Some((band, index, value)) = (0..Grade::BANDS).rev().find_map(best_of) else { return };
+        let (standing, sample) = (band as u64 + 1, self.sites.get(index).sample);
+        let std_error = match self.hint {
+            _ if standing < Belief::CONFIRMED => f64::INFINITY,
+            NoiseHint::Absent => 0.0,
+            NoiseHint::Known(noise) => noise / Maths::sqrt(sample.count),
+            NoiseHint::Unknown if sample.count < 2.0 => f64::INFINITY,
+            NoiseHint::Unknown => Maths::sqrt(sample.squares / (sample.count * (sample.count - 1.0))),
+        };
+        let (point, belief) = (self.sites.point(index), Belief { value, std_error, standing });
+        copy(self.answers.peak_mut(), point);
+        self.answers.set(Role::Answer, point, belief);
+        if standing == Belief::CONFIRMED {
+            self.answers.set(Role::Confirmed, point, belief);
+        }
+    }
+}
+
+/// The sites of a band that the model fits highest, best first.
+fn finalists<'s>(sites: &'s super::sites::Sites<'_>, band: usize) -> impl Iterator<Item = usize> + 's {
+    let below = move |ceiling: f64| {
+        let lower = sites.such_that(move |site| {
+            site.is_good() && site.sample.grade.band() == band && site.fitted < ceiling
+        });
+        highest(lower.map(|(index, site)| (index, site.fitted)))
+    };
+    core::iter::successors(below(f64::INFINITY), move |&(_, height)| below(height))
+        .take(FINALISTS)
+        .map(|(index, _)| index)
+}

@@ -1,0 +1,91 @@
+//! Plans one round: the probes that are worth most for their cost, and how often to repeat each.
+
+use super::candidates::{CANDIDATES, Dealer};
+use super::engine::Engine;
+use super::moment::Moment;
+use super::schedule::Schedule;
+use super::sites::highest;
+use super::worth::{MOST_PICKS, Outlook};
+use crate::base::random::Random;
+use crate::base::real::Maths;
+use crate::base::slices::{at, copy, put};
+use crate::model::process::linear::carve;
+use crate::model::process::{Grade, NoiseHint};
+
+impl Engine<'_> {
+    /// Orders evaluations at sites, unless nothing that is allowed has room or is affordable.
+    pub(super) fn plan_round(&mut self, now: &Moment<'_>, random: &mut Random) {
+        let (fitted, schedule) = (self.process.len(), &mut self.state.schedule);
+        for (index, site) in self.sites.such_that(|site| !site.is_idle()) {
+            let count = f64::from(site.owed) + f64::from(site.flying);
+            self.process.suppose(self.sites.point(index), site.sample.grade, count, 0.0);
+        }
+        let mut scratch = &mut *self.scratch;
+        let candidates = carve(&mut scratch, CANDIDATES * now.axes.len());
+        let span = self.process.span();
+        let finest = (0.1 * Maths::sqrt(self.process.noise(now.top().grade) / span.reach)).within(2e-3, 0.1);
+        Dealer { process: &mut self.process, sites: &self.sites, now, random, finest }.deal(
+            self.answers.peak(),
+            candidates,
+            scratch,
+        );
+        let mut outlook = Outlook::new(&mut self.process, &self.sites, now, candidates, scratch);
+        copy(self.answers.peak_mut(), outlook.point(outlook.leader()));
+
+        let (quota, mut planned) = (schedule.begin_round(now), [0.0; Grade::BANDS]);
+        let repeatable = !matches!(self.hint, NoiseHint::Absent);
+        for probe in 0..outlook.probes() {
+            let level = outlook.level(probe);
+            if !now.allows(level)
+                || schedule.is_hopeless(level)
+                || self.seen.has(outlook.point(probe), level.rung)
+            {
+                outlook.bar(probe);
+            }
+        }
+        for _ in 0..MOST_PICKS {
+            let Some((probe, repeats)) = choose(&outlook, schedule, now, &planned, quota, repeatable) else {
+                break;
+            };
+            let level = outlook.level(probe);
+            if !self.sites.order(outlook.point(probe), level, repeats.to_count()) {
+                break;
+            }
+            let spent = at(&planned, level.grade.band()) + repeats * level.cost;
+            put(&mut planned, level.grade.band(), spent);
+            if planned.iter().sum::<f64>() + 0.5 * level.cost > quota {
+                break;
+            }
+            outlook.pick(probe, repeats);
+        }
+        self.process.retract(fitted);
+    }
+}
+
+/// The best probe and its repeats, given what the round has planned in each band so far.
+fn choose(
+    outlook: &Outlook<'_, '_>,
+    schedule: &Schedule,
+    now: &Moment<'_>,
+    planned: &[f64; Grade::BANDS],
+    quota: f64,
+    repeatable: bool,
+) -> Option<(usize, f64)> {
+    let (quantum, committed) = (Schedule::quantum(quota), planned.iter().sum::<f64>());
+    let best_from = |lowest: usize| {
+        let levels = (0..outlook.probes()).step_by(CANDIDATES).map(|first| (first, outlook.level(first)));
+        let offers = levels.filter(|(_, level)| level.grade.band() >= lowest).flat_map(|(first, level)| {
+            let affordable = (schedule.spendable(now, level) - committed) / level.cost;
+            let most = if repeatable { (1.5 * quantum / level.cost + 0.5).at_most(affordable) } else { 1.0 };
+            let open = (first..first + CANDIDATES)
+                .filter(move |&probe| affordable >= 1.0 && !outlook.is_barred(probe));
+            open.map(move |probe| {
+                let repeats =
+                    f64::from((2.0 * outlook.useful_repeats(probe)).at_most(most).to_count().max(1));
+                ((probe, repeats), outlook.worth(probe, repeats) / (repeats * level.cost).at_least(quantum))
+            })
+        });
+        highest(offers).map(|(offer, _)| offer)
+    };
+    (0..=schedule.lowest_band(now, planned)).rev().find_map(best_from)
+}

@@ -1,0 +1,156 @@
+//! How the budget is shared out. Shares refer to what is spent so far, so the budget may change.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::moment::{Level, Moment};
+use super::worth::MOST_PICKS;
+use crate::base::real::Maths;
+use crate::base::slices::{at, put};
+use crate::model::process::Grade;
+
+/// The opening survey takes at most this share of the budget.
+const SURVEY_SHARE: f64 = 0.2;
+
+/// Later, the tree keeps this share. More finds other basins, and leaves less to refine the best.
+const SCOUT_SHARE: f64 = 0.12;
+
+/// A round adds this share to what is spent. Less adapts sooner, and takes more time.
+const GROWTH: f64 = 0.08;
+
+/// Full fidelity gets at least `TOP_SHARE` of what is spent beyond `TOP_DELAY` of the budget, whatever
+/// the model believes of the cheaper levels.
+const TOP_SHARE: f64 = 0.4;
+const TOP_DELAY: f64 = 0.4;
+
+/// A larger budget is planned as if it were this, or twice what is spent, so that it can stop at any time.
+const HORIZON: f64 = 200.0;
+
+/// A level is given up once this many evaluations have failed there, and none has given a value.
+const HOPELESS: u32 = 12;
+
+/// Cheap evaluations leave this much more than the reserve, since costs are rounded or measured.
+const MARGIN: f64 = 0.02;
+
+/// Costs are in full evaluations.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Schedule {
+    scouting: f64,
+    /// For each band, what was spent.
+    spent: [f64; Grade::BANDS],
+    /// The tree takes what a round leaves of its quota, until this much is spent.
+    round_end: f64,
+    largest_budget: f64,
+    /// For each band: queries, and results with a value and without.
+    asked: [u32; Grade::BANDS],
+    values: [u32; Grade::BANDS],
+    failures: [u32; Grade::BANDS],
+    pub scouts: u32,
+    /// Those since the last round began.
+    recent_scouts: u32,
+    pub rounds: u32,
+}
+
+fn count(counts: &mut [u32], level: Level) {
+    let band = level.grade.band();
+    put(counts, band, at(counts, band).saturating_add(1));
+}
+
+impl Schedule {
+    pub fn asked(&mut self, now: &Moment<'_>, level: Level, scouted: bool) {
+        let band = level.grade.band();
+        let spent = at(&self.spent, band) + level.cost;
+        put(&mut self.spent, band, spent);
+        count(&mut self.asked, level);
+        self.largest_budget = self.largest_budget.at_least(now.total());
+        if scouted {
+            self.scouting += level.cost;
+            self.scouts = self.scouts.saturating_add(1);
+            self.recent_scouts = self.recent_scouts.saturating_add(1);
+        }
+    }
+
+    pub fn told(&mut self, level: Level, failed: bool) {
+        count(if failed { &mut self.failures } else { &mut self.values }, level);
+    }
+
+    /// How many results have arrived.
+    pub fn results(&self) -> u32 {
+        self.values.iter().chain(&self.failures).fold(0, |sum, &count| sum.saturating_add(count))
+    }
+
+    /// Whether nothing but failures comes from a level, and more of them than from the levels above.
+    pub fn is_hopeless(&self, level: Level) -> bool {
+        let band = level.grade.band();
+        let above = self.failures.iter().skip(band + 1).min();
+        at(&self.values, band) == 0 && above.is_some_and(|above| at(&self.failures, band) / HOPELESS > *above)
+    }
+
+    pub fn scout_level(&self, now: &Moment<'_>) -> Level {
+        let mut levels = now.levels().iter().copied();
+        levels.find(|&level| now.allows(level) && !self.is_hopeless(level)).unwrap_or(now.cheapest())
+    }
+
+    /// The number of evaluations before the model takes over.
+    pub fn survey(now: &Moment<'_>) -> u32 {
+        let (dim, affordable) = (now.axes.len() as f64, now.total() / now.cheapest().cost);
+        let least = (2.0 + dim).at_most(0.4 * affordable).at_least(3.0);
+        (SURVEY_SHARE * affordable).within(least, 20.0 + 15.0 * dim).to_count()
+    }
+
+    fn horizon(now: &Moment<'_>) -> f64 {
+        now.total().at_most(HORIZON.at_least(2.0 * now.used))
+    }
+
+    /// Whether the tree is next. It gets at most `most` queries between two rounds.
+    pub fn wants_scout(&self, now: &Moment<'_>, most: u32) -> bool {
+        let cost = self.scout_level(now).cost;
+        let share = SCOUT_SHARE * (now.used * 1.5).at_most(Self::horizon(now));
+        let due = self.scouting + cost < share || now.used + cost < self.round_end;
+        self.scouts < Self::survey(now) || (due && self.recent_scouts < most)
+    }
+
+    /// The full evaluations that are kept back to confirm the answer.
+    pub fn reserve(&self, now: &Moment<'_>) -> f64 {
+        let (total, failing) = (now.total(), self.failures.iter().any(|&count| count > 0));
+        let was_cut = total < 0.8 * self.largest_budget;
+        let reasons = [total > 1.9, total > 99.0, total > 7.9 && failing, total > 2.9 && was_cut];
+        reasons.into_iter().map(f64::from).sum()
+    }
+
+    /// What the model may spend on a level.
+    pub fn spendable(&self, now: &Moment<'_>, level: Level) -> f64 {
+        let reserve = if now.allows(now.top()) { self.reserve(now) } else { 0.0 };
+        now.left - reserve
+            + if level.rung == now.top().rung || reserve == 0.0 { 1e-3 * level.cost } else { -MARGIN }
+    }
+
+    /// Whether only the reserve is left.
+    pub fn is_closing(&self, now: &Moment<'_>) -> bool {
+        now.allows(now.top()) && self.spendable(now, now.cheapest()) < now.cheapest().cost
+    }
+
+    /// Begins a round, and returns what it should cost.
+    pub fn begin_round(&mut self, now: &Moment<'_>) -> f64 {
+        let quota = GROWTH * now.used.at_least(0.1 * Self::horizon(now));
+        (self.round_end, self.recent_scouts) = (now.used + 0.7 * quota, 0);
+        self.rounds = self.rounds.saturating_add(1);
+        quota
+    }
+
+    /// The least that a pick is taken to cost, since a round has only so many.
+    pub fn quantum(quota: f64) -> f64 {
+        quota / MOST_PICKS as f64
+    }
+
+    /// The lowest band that the next pick may be in, once `planned` is added to each band's spending.
+    pub fn lowest_band(&self, now: &Moment<'_>, planned: &[f64; Grade::BANDS]) -> usize {
+        let [_, middle, top] = [0, 1, 2].map(|band| at(&self.spent, band) + at(planned, band));
+        let (used, horizon) = (now.used + planned.iter().sum::<f64>(), Self::horizon(now));
+        if top + 0.5 < TOP_SHARE * (used - TOP_DELAY * horizon) {
+            2
+        } else {
+            usize::from(self.rounds > 2 && middle + top < 0.2 * used)
+        }
+    }
+}

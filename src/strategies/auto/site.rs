@@ -1,0 +1,126 @@
+//! A point on a rung, with its repeats folded in so that one wild value does no harm.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::moment::Level;
+use crate::base::real::Maths;
+use crate::model::process::Sample;
+
+/// Repeats agree if they lie within this many standard deviations. Fewer trims more of honest noise.
+const AGREEMENT: f64 = 5.0;
+
+/// Of three values, one is wild if it lies this many times further off than the others lie apart.
+const WILD: f64 = 10.0;
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Site {
+    pub sample: Sample,
+    /// The first two values, until a third tells whether one was wild.
+    held: [f64; 2],
+    /// The model's height here, at the last fit.
+    pub fitted: f64,
+    pub rung: u32,
+    /// How many values arrived, trusted or not.
+    pub values: u32,
+    pub failures: u32,
+    /// Evaluations that are planned, and those in flight.
+    pub owed: u32,
+    pub flying: u32,
+    flags: u32,
+}
+
+/// What can be true of a site.
+#[derive(Clone, Copy)]
+pub(super) enum Mark {
+    /// The model did not choose it.
+    Scouted = 1,
+    /// Its value is so far below the rest that it counts as a failure.
+    Penalty = 2,
+    /// It leaves the table at the next sweep.
+    Evicted = 4,
+}
+
+impl Site {
+    pub fn new(level: Level) -> Self {
+        Self {
+            sample: Sample { grade: level.grade, ..Sample::default() },
+            rung: level.rung as u32,
+            ..Self::default()
+        }
+    }
+
+    pub fn is(&self, mark: Mark) -> bool {
+        self.flags & mark as u32 != 0
+    }
+
+    pub fn set(&mut self, mark: Mark, on: bool) {
+        self.flags = self.flags & !(mark as u32) | if on { mark as u32 } else { 0 };
+    }
+
+    /// Whether the model may learn a value from it.
+    pub fn is_good(&self) -> bool {
+        self.values > 0 && !self.is(Mark::Penalty)
+    }
+
+    /// Whether it speaks against its neighbourhood. One failure does not, if failures come at random.
+    pub fn is_bad(&self, flaky: bool) -> bool {
+        self.is(Mark::Penalty) || (self.values == 0 && self.failures > u32::from(flaky))
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.owed == 0 && self.flying == 0
+    }
+
+    /// Whether its only two values disagree.
+    pub fn is_disputed(&self) -> bool {
+        self.values == 2 && self.sample.count < 2.0
+    }
+
+    /// `noise` is the standard deviation of a value, or 0 if nothing is known of it.
+    pub fn fold(&mut self, value: f64, noise: f64) {
+        let (tolerance, [first, second]) = (AGREEMENT * noise, self.held);
+        self.values = self.values.saturating_add(1);
+        match self.values {
+            1 => {
+                self.held = [value; 2];
+                self.restart(&[value]);
+            }
+            2 => {
+                let pair = [first.at_most(value), first.at_least(value)];
+                self.held = pair;
+                self.restart(if pair[1] - pair[0] > tolerance { &pair[..1] } else { &pair });
+            }
+            3 => {
+                let three = [first.at_most(value), value.within(first, second), second.at_least(value)];
+                let (below, above) = (three[1] - three[0], three[2] - three[1]);
+                let wild = |far: f64, near: f64| far > tolerance.at_least(WILD * near);
+                self.restart(if wild(above, below) {
+                    &three[..2]
+                } else if wild(below, above) {
+                    &three[1..]
+                } else {
+                    &three
+                });
+            }
+            _ => {
+                let Sample { mean, squares, count, .. } = self.sample;
+                let limit = tolerance.at_least(AGREEMENT * Maths::sqrt(squares / count));
+                self.absorb(value.within(mean - limit, mean + limit));
+            }
+        }
+    }
+
+    fn restart(&mut self, values: &[f64]) {
+        self.sample = Sample { grade: self.sample.grade, ..Sample::default() };
+        values.iter().for_each(|&value| self.absorb(value));
+    }
+
+    fn absorb(&mut self, value: f64) {
+        let sample = &mut self.sample;
+        let offset = value - sample.mean;
+        sample.count += 1.0;
+        sample.mean += offset / sample.count;
+        sample.squares += offset * (value - sample.mean);
+    }
+}
