@@ -11,7 +11,7 @@ use mftree_bench::table::{Row, Table, data_file};
 use mftree_bench::{BUDGETS, Outcome};
 
 const USAGE: &str = "\
-peers [--suite wide] [--seeds 40] [--first-seed 0] [--save benches/data/wide_peers.csv]
+peers [--suite wide] [--seeds 30] [--first-seed 0] [--save benches/data/wide_peers.csv]
 
 Each peer runs wholly at fidelity 0 or 1, and answers with its best sample.";
 
@@ -78,7 +78,7 @@ fn run(problem: &Problem, algorithm: Option<Algorithm>, fidelity: f64, seed: u64
 fn tabulate(mut arguments: cli::Arguments) -> Outcome<bool> {
     let suite = arguments.value("--suite")?.unwrap_or_else(|| String::from("wide"));
     let path = arguments.value("--save")?.unwrap_or_else(|| data_file(&format!("{suite}_peers.csv")));
-    let seeds = arguments.seeds(40)?;
+    let seeds = arguments.seeds(30)?;
     arguments.finish()?;
     let mut table = Table::default();
     for problem in problems::suite(&suite)? {

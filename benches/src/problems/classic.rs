@@ -49,7 +49,7 @@ pub(super) fn hard() -> Vec<Problem> {
         fixed("chain20", chain, [(-1.0, 1.0); 20], chain_optimum, 0.1),
         fixed("noiseless6", hartmann6, [UNIT; 6], HARTMANN6_OPTIMUM, 0.0),
         fixed("sampled2", |point, _| branin(point, 1.0), BRANIN_BOX, BRANIN_OPTIMUM, 0.3)
-            .cost(Cost::LINEAR)
+            .cost(Cost::Curve(|fidelity| 0.01 + 0.99 * fidelity))
             .noise(Noise::Sampled),
     ]
 }

@@ -88,7 +88,6 @@ pub enum Cost {
 
 impl Cost {
     pub const CUBIC: Self = Self::Curve(|fidelity| 0.05 + 0.95 * fidelity.powi(3));
-    pub const LINEAR: Self = Self::Curve(|fidelity| 0.01 + 0.99 * fidelity);
     pub const FLAT: Self = Self::Curve(|_| 1.0);
 
     pub fn at(self, fidelity: f64) -> f64 {

@@ -14,7 +14,7 @@ pub(super) fn problems() -> Vec<Problem> {
     vec![
         shifted("network5", network_axes, 0.004, network).cost(Cost::Curve(|epochs| 0.03 + epochs)),
         shifted("svm3", vec![Real(-5.0, 5.0), Real(-5.0, 5.0), Category(3)], 0.005, svm)
-            .cost(Cost::Curve(|size| (0.1 + 0.9 * size).powi(2))),
+            .cost(Cost::Curve(|size| (0.2 + 0.8 * size).powi(2))),
         shifted("boosting5", boosting_axes, 0.003, boosting).cost(Cost::Curve(|size| 0.07 + size)),
         shifted("pipeline6", pipeline_axes, 0.02, pipeline),
         shifted("controller4", vec![Real(-1.0, 3.0); 4], 0.03, controller)

@@ -8,6 +8,7 @@ use super::{Cost, Noise, Problem, tuning};
 
 /// The cheapest evaluation costs a third of a full one.
 const SHALLOW: Cost = Cost::Curve(|fidelity| 1.0 + 2.0 * fidelity);
+const LINEAR: Cost = Cost::Curve(|fidelity| 0.025 + fidelity);
 const EXPONENTIAL: Cost = Cost::Curve(|fidelity| 50f64.powf(fidelity));
 const CONCAVE: Cost = Cost::Curve(|fidelity| 0.1 + fidelity.sqrt());
 const TWO_LEVELS: Cost = Cost::Levels(&[1.0, 10.0]);
@@ -26,7 +27,7 @@ fn multimodal() -> Vec<Problem> {
         synthetic("peaks7", 7, Peaks(4), Wavy(0.1), 0.03),
         synthetic("fractal1", 1, Aligned(fractal), Drifting(0.01), 0.02),
         synthetic("eggbox2", 2, Rotated(egg_box), Honest, 0.05),
-        synthetic("eggbox5", 5, Aligned(egg_box), Drifting(0.03), 0.02).cost(Cost::LINEAR),
+        synthetic("eggbox5", 5, Aligned(egg_box), Drifting(0.03), 0.02).cost(LINEAR),
         synthetic("ripples4", 4, Rotated(rippled), Wavy(0.2), 0.01),
         synthetic("funnel6", 6, Aligned(funnel), Honest, 0.03).cost(CONCAVE),
     ]
@@ -61,7 +62,7 @@ fn large() -> Vec<Problem> {
         synthetic("corner12", 12, Bounded(bowl, 12), Honest, 0.05).cost(SHALLOW),
         synthetic("idle15", 15, Sparse(funnel, 2), Drifting(0.04), 0.03),
         synthetic("idle30", 30, Sparse(lopsided, 4), Honest, 0.05),
-        synthetic("horizon12", 12, Aligned(horizon), Exact, 0.02).cost(Cost::LINEAR).noise(Noise::Sampled),
+        synthetic("horizon12", 12, Aligned(horizon), Exact, 0.02).cost(LINEAR).noise(Noise::Sampled),
         synthetic("horizon24", 24, Aligned(horizon), Drifting(0.08), 0.01),
         synthetic("bowl50", 50, Aligned(bowl), Drifting(0.05), 0.01),
     ]
