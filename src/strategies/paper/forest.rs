@@ -170,23 +170,6 @@ impl<'a, F: Real> Forest<'a, F> {
         self.depth = depth as u16;
     }
 
-    /// Follows the means, each less its standard error, to a leaf. Returns that leaf's mean, if it has one.
-    pub fn follow_best(&mut self, root: Node, axes: &[Axis], noise: F) -> Option<F> {
-        let mut node = root;
-        while let Some(lower) = self.nodes.children(node) {
-            let [below, above] = [lower, lower + 1].map(|child| {
-                let Figures { mean, weight, .. } = self.get(child);
-                mean.is_finite().then(|| mean - noise * weight)
-            });
-            if below.is_none() && above.is_none() {
-                break;
-            }
-            self.cell.descend(axes, above > below);
-            node = lower + usize::from(above > below);
-        }
-        Some(self.get(node).mean).filter(|mean| mean.is_finite())
-    }
-
     /// Ends the last walk's visit: updates the means and the bounds from its cell up to the root.
     pub fn back_up(&mut self, outcome: Outcome<F>, axes: &[Axis], optimism: &Optimism<F>) {
         let last = at(self.path, self.depth()) as Node;
@@ -231,18 +214,15 @@ impl<'a, F: Real> Forest<'a, F> {
         }
     }
 
-    /// Counts a visit, and returns whether it is the node's first. A new node starts from its parent's mean.
+    /// Counts a visit, and returns whether it is the node's first. A node with no mean takes its parent's.
     #[inline]
     fn visit(&mut self, node: Node, depth: usize, parent_mean: F, exact: bool) -> bool {
         put(self.path, depth, node as u32);
         let visits = at(self.visits, node).saturating_add(1);
         put(self.visits, node, visits);
-        let figures = self.get(node);
-        if visits == 1 {
-            self.set(node, Figures { mean: parent_mean, weight: F::one(), ..figures });
-        } else {
-            self.set(node, Figures { weight: next_weight(figures.weight, visits, exact), ..figures });
-        }
+        let Figures { mean, bound, weight } = self.get(node);
+        let mean = if mean < F::infinity() { mean } else { parent_mean };
+        self.set(node, Figures { mean, bound, weight: next_weight(weight, visits, exact) });
         visits == 1
     }
 

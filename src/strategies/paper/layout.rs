@@ -1,5 +1,6 @@
 //! How the memory is divided between the trees, the memo and the race.
 
+use super::elite::Elites;
 use super::forest::Forest;
 use super::memo::Memo;
 use super::probes::Probes;
@@ -78,6 +79,7 @@ impl Layout {
     pub fn bytes<F: Real>(self, setup: &Setup<'_, F>) -> usize {
         Forest::<F>::bytes(setup.dim, self.nodes)
             + Memo::<F>::bytes(self.memo(setup))
+            + Elites::<F>::bytes(setup.dim, self.instances)
             + Race::<F>::bytes(setup.dim, self.instances)
             + Probes::<F>::bytes(setup.dim)
             + Region::<F>::bytes(setup.dim)

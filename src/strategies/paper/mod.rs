@@ -4,6 +4,7 @@
 //! MFHOO is one tree of the [`forest`]; MFPOO runs several by the [`schedule`], which share evaluations
 //! through the [`memo`]. Both end with a [`race`]. `docs/paper-strategies.md` lists where they depart from the paper.
 
+mod elite;
 mod forest;
 mod layout;
 mod memo;
@@ -17,6 +18,7 @@ mod region;
 mod scales;
 mod schedule;
 
+use self::elite::Elites;
 use self::forest::Forest;
 use self::layout::Layout;
 use self::memo::Memo;
@@ -38,6 +40,7 @@ pub(crate) struct Paper<'a, F> {
     memo: Memo<'a, F>,
     scales: Scales<'a, F>,
     probes: Probes<'a, F>,
+    elites: Elites<'a, F>,
     race: Race<'a, F>,
     turns: Turns<F>,
     rhos: [F; MOST_INSTANCES],
@@ -75,6 +78,7 @@ impl<'a, F: Real> Searcher<'a, F> for Paper<'a, F> {
             memo: Memo::new(layout.memo(setup), arena)?,
             scales: Scales::new(setup, arena)?,
             probes: Probes::new(setup.dim, arena)?,
+            elites: Elites::new(setup.dim, layout.instances, arena)?,
             race: Race::new(setup.dim, layout.instances, arena)?,
             turns: Turns::default(),
             rhos: schedule::rhos(setup, layout.instances),
@@ -89,6 +93,7 @@ impl<'a, F: Real> Searcher<'a, F> for Paper<'a, F> {
         self.memo.clear();
         self.scales.reset(start.keep_noise);
         self.probes.reset(&self.scales);
+        self.elites.reset();
         self.race.reset();
         (self.turns, self.walk_is_current) = (Turns::default(), false);
     }

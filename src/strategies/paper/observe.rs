@@ -22,33 +22,43 @@ impl<F: Real> Paper<'_, F> {
             Reading::Failed => None,
             Reading::Cancelled => return self.cancel(now, point, note),
         };
-        let clipped = value.map(|value| self.scales.absorb(value));
+        if let Some(value) = value {
+            self.scales.absorb(value);
+        }
         let users = match note {
             Some(Note::Step { instance, .. }) => 1 << instance,
             Some(Note::Trial | Note::Probe) => 0,
             None => u8::MAX,
         };
-        let compared = self.remember(now, point, Record { rung, value: clipped, users });
+        let compared = self.remember(now, point, Record { rung, value, users });
         let is_step = matches!(note, Some(Note::Step { .. }));
         let is_trial = !is_step && rung == now.ladder.top() && self.finish_trial(point, value, compared);
         if let (Some(value), false) = (value, is_trial) {
             let instance = if let Some(Note::Step { instance, .. }) = note { instance } else { 0 };
-            self.race.offer(instance, point, self.sample(now, value, rung), &self.scales);
+            self.offer(now, instance, point, self.sample(now, value, rung));
         }
         match note {
             Some(Note::Step { instance, depth }) => {
-                self.finish_step(now, point, instance, depth, self.outcome(clipped));
+                self.finish_step(now, point, instance, depth, self.outcome(value));
                 if value.is_some() {
                     self.probes.offer(point, rung, self.scales.values());
                 }
             }
-            None if self.region.holds(now.axes, point) => self.graft(now, point, self.outcome(clipped)),
+            None if self.region.holds(now.axes, point) => self.graft(now, point, self.outcome(value)),
             _ => {}
         }
     }
 
+    /// Puts a sample forward for both of an instance's nominations.
+    pub(super) fn offer(&mut self, now: &Situation<'_, F>, instance: usize, point: &[F], sample: Sample<F>) {
+        self.race.offer(instance, point, sample, &self.scales);
+        self.elites.offer(instance, now.axes, point, sample, &self.scales);
+    }
+
     pub(super) fn outcome(&self, value: Option<F>) -> Outcome<F> {
-        value.map_or(Outcome::Failure(self.scales.failure_cost()), Outcome::Value)
+        value.map_or(Outcome::Failure(self.scales.failure_cost()), |value| {
+            Outcome::Value(self.scales.clip(value))
+        })
     }
 
     pub(super) fn sample(&self, now: &Situation<'_, F>, value: F, rung: Rung) -> Sample<F> {
@@ -76,7 +86,7 @@ impl<F: Real> Paper<'_, F> {
             return false;
         };
         let gap = now.ladder.fidelity(rung) - now.ladder.fidelity(record.rung);
-        self.scales.compare((value - before).abs(), gap.abs());
+        self.scales.compare(before, value, gap.abs());
         true
     }
 
@@ -89,7 +99,7 @@ impl<F: Real> Paper<'_, F> {
         if let (Some(value), false) = (value, compared)
             && (shortfall == F::zero() || self.scales.learns_bias())
         {
-            self.scales.compare((value - before).abs(), shortfall);
+            self.scales.compare(before, value, shortfall);
         }
         true
     }

@@ -8,6 +8,7 @@ use super::{Paper, schedule};
 use crate::base::random::Random;
 use crate::base::real::Real;
 use crate::base::slices::copy;
+use crate::problem::axis::snap;
 use crate::problem::fidelity::Rung;
 use crate::strategies::contract::{Proposal, Situation, Step};
 
@@ -70,7 +71,7 @@ impl<F: Real> Paper<'_, F> {
                 return Some(Step::Wait);
             }
             if !self.scales.noiseless() {
-                self.nominate_cells(now, point);
+                self.nominate_centroids(now, point);
             }
         }
         let trial = self.trial(now, false, point)?;
@@ -78,14 +79,12 @@ impl<F: Real> Paper<'_, F> {
         Some(trial)
     }
 
-    fn nominate_cells(&mut self, now: &Situation<'_, F>, point: &mut [F]) {
+    fn nominate_centroids(&mut self, now: &Situation<'_, F>, point: &mut [F]) {
         for instance in 0..self.instances.into() {
-            self.begin_walk(now);
-            if let Some(value) = self.forest.follow_best(instance, now.axes, self.scales.noise()) {
-                self.forest.cell.centre(now.axes, point);
-                let sample =
-                    Sample { value, shortfall: self.scales.shortfall(now.ladder, 0), full_fidelity: false };
-                self.race.nominate(Nominee::BestCell(instance), point, sample, &self.scales);
+            if let Some((centroid, sample)) = self.elites.centroid(instance, point.len()) {
+                copy(point, centroid);
+                snap(now.axes, point);
+                self.race.nominate(Nominee::Centroid(instance), point, sample, &self.scales);
             }
         }
     }
@@ -109,7 +108,7 @@ impl<F: Real> Paper<'_, F> {
         random: &mut Random,
         point: &mut [F],
     ) -> Step {
-        let instance = self.turns.take(now, self.instances.into(), spare);
+        let instance = self.turns.take(now, self.instances.into(), spare, self.scales.values());
         let mut levels = 0;
         while !self.forest.is_exhausted(instance) {
             let optimism = self.optimism(now, instance, self.forest.steps(instance).saturating_add(1));
@@ -157,9 +156,7 @@ impl<F: Real> Paper<'_, F> {
         }
         self.memo.store(place, Record { users: record.users | 1 << instance, ..record });
         if let Some(value) = record.value {
-            // Only an evaluation's own instance can report it as confirmed: the memo's value may be clipped.
-            let sample = Sample { full_fidelity: false, ..self.sample(now, value, record.rung) };
-            self.race.offer(instance, point, sample, &self.scales);
+            self.offer(now, instance, point, self.sample(now, value, record.rung));
         }
         Some(self.outcome(record.value))
     }

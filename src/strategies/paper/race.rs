@@ -22,15 +22,15 @@ const CHAMPION: usize = 0;
 pub(super) enum Nominee {
     /// The sample with the highest lower bound, by the paper's Remark 1.
     BestSample(usize),
-    /// The cell that the best means lead to.
-    BestCell(usize),
+    /// The centroid of its best samples.
+    Centroid(usize),
 }
 
 impl Nominee {
     fn slot(self) -> usize {
         match self {
             Self::BestSample(instance) => 1 + 2 * instance,
-            Self::BestCell(instance) => 2 + 2 * instance,
+            Self::Centroid(instance) => 2 + 2 * instance,
         }
     }
 }
@@ -231,7 +231,7 @@ impl<'a, F: Real> Race<'a, F> {
     #[inline(never)]
     fn estimate(&self, slot: usize, scales: &Scales<'_, F>) -> Estimate<'_, F> {
         let (value, error) = self.value_and_error(slot, scales);
-        let std_error = if scales.knows_noise() { error } else { F::infinity() };
+        let std_error = scales.widened(error);
         Estimate { point: self.point(slot), value, std_error, confirmed: self.is_confirmed(slot) }
     }
 

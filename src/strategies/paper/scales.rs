@@ -19,7 +19,7 @@ const FIRST_BIAS: f64 = 1.0;
 const DISAGREEMENT: f64 = 3.5;
 /// A value counts as no more than this many spreads below the mean. Lower shields the trees from
 /// penalties, and hides how bad a region is.
-const DEEPEST_VALUE: f64 = 10.0;
+const DEEPEST_VALUE: f64 = 3.0;
 /// The values that must be seen before any is taken for a penalty.
 const SETTLING_VALUES: u32 = 6;
 /// A failure counts as this many spreads below its cell's mean. Higher leaves failing regions
@@ -105,7 +105,16 @@ impl<'a, F: Real> Scales<'a, F> {
         !self.learns_noise && !self.learns_bias && self.known_nu.is_some()
     }
 
-    pub fn knows_noise(&self) -> bool {
+    /// A standard error, widened as Student's t is while the noise rests on few repeats.
+    pub fn widened(&self, std_error: F) -> F {
+        match (self.learns_noise, self.repeats) {
+            (false, _) => std_error,
+            (true, 0) => F::infinity(),
+            (true, repeats) => std_error * (F::one() + F::of(2.0) / F::from_count(repeats)),
+        }
+    }
+
+    fn knows_noise(&self) -> bool {
         !self.learns_noise || self.repeats > 0
     }
 
@@ -151,25 +160,28 @@ impl<'a, F: Real> Scales<'a, F> {
         if variation >= slope { 0 } else { ladder.rung_reaching(F::one() - variation / slope) }
     }
 
-    /// Takes in a value, and returns it as the trees should count it.
-    pub fn absorb(&mut self, value: F) -> F {
+    /// A value as the trees and the estimates count it.
+    pub fn clip(&self, value: F) -> F {
         let settled = self.values >= SETTLING_VALUES && self.spread > F::zero() && !self.all_known();
-        let value =
-            if settled { value.at_least(self.mean - F::of(DEEPEST_VALUE) * self.spread) } else { value };
-        let deviation = value - self.mean;
+        if settled { value.at_least(self.mean - F::of(DEEPEST_VALUE) * self.spread) } else { value }
+    }
+
+    pub fn absorb(&mut self, value: F) {
+        let deviation = self.clip(value) - self.mean;
         if self.values > 0 {
             self.spread += (deviation.abs() - self.spread) / F::from_count(self.values);
         }
         self.values = self.values.saturating_add(1);
         self.mean += deviation / F::from_count(self.values);
-        value
     }
 
-    /// Learns from two values of one point, `distance` apart, whose fidelities are `gap` apart.
-    pub fn compare(&mut self, distance: F, gap: F) {
+    /// Learns from two values of one point, whose fidelities are `gap` apart.
+    #[inline(never)]
+    pub fn compare(&mut self, first: F, second: F, gap: F) {
+        let distance = (self.clip(first) - self.clip(second)).abs();
         if gap > F::zero() {
             self.learn_bias(distance, gap);
-        } else if self.learns_noise {
+        } else if self.learns_noise && self.clip(first) == first && self.clip(second) == second {
             self.repeats = (self.repeats + 1).min(NOISE_MEMORY);
             self.noise += (F::of(SIGMA_PER_DISTANCE) * distance - self.noise) / F::from_count(self.repeats);
         }

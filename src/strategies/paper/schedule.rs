@@ -7,12 +7,15 @@ use crate::strategies::contract::{Noise, Setup, Situation};
 pub(super) const MOST_INSTANCES: usize = 4;
 
 /// The full evaluations that pay for a second instance. Each further one needs [`BUDGET_GROWTH`] times as many.
-const SECOND_INSTANCE_BUDGET: f64 = 160.0;
+const SECOND_INSTANCE_BUDGET: f64 = 40.0;
 const BUDGET_GROWTH: f64 = 4.0;
 
 /// By default, halving every axis shrinks a cell's variation by 2 to this power. Lower trusts cheap
 /// fidelities down to smaller cells.
 const DEFAULT_SMOOTHNESS: f64 = 0.8;
+
+/// ... as if there were this many more axes, which keeps a search in one or two from settling at once.
+const EXTRA_AXES: f64 = 0.5;
 
 /// The race gets this many full evaluations for each square root of the budget. More tells close
 /// candidates apart, and leaves less for finding them.
@@ -42,7 +45,8 @@ pub(super) fn rhos<F: Real>(setup: &Setup<'_, F>, count: usize) -> [F; MOST_INST
     let known = &setup.smoothness;
     let given = if setup.single_instance { known.rho.or(known.rho_max) } else { known.rho_max.or(known.rho) };
     let per_halving = F::of(-DEFAULT_SMOOTHNESS * core::f64::consts::LN_2);
-    let largest = given.unwrap_or_else(|| (per_halving / F::from_count(setup.dim as u32)).exp());
+    let largest =
+        given.unwrap_or_else(|| (per_halving / (F::from_count(setup.dim as u32) + F::of(EXTRA_AXES))).exp());
     let mut rhos = [largest; MOST_INSTANCES];
     for (index, rho) in rhos.iter_mut().enumerate().take(count).skip(1) {
         let exponent = F::from_count(count as u32) / F::from_count((count - index) as u32);
@@ -73,9 +77,10 @@ pub(super) struct Turns<F> {
 }
 
 impl<F: Real> Turns<F> {
-    /// The instance whose turn it is.
-    pub fn take(&mut self, now: &Situation<'_, F>, count: usize, spare: F) -> usize {
-        if count > 1 && now.used >= self.ends_at {
+    /// The instance whose turn it is. A turn goes on while most queries are in flight, which the next
+    /// instance could not share. `values` counts those that are not.
+    pub fn take(&mut self, now: &Situation<'_, F>, count: usize, spare: F, values: u32) -> usize {
+        if count > 1 && now.used >= self.ends_at && now.pending.len() <= values as usize {
             if self.current == 0 {
                 self.current = count as u8;
                 let least = F::of(LEAST_TURN).at_least(F::from_count(now.pending.len() as u32));
