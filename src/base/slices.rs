@@ -48,3 +48,17 @@ pub(crate) fn copy_row<T: Copy + Default>(table: &mut [T], from: usize, to: usiz
         put(table, to * width + column, at(table, from * width + column));
     }
 }
+
+/// Cuts a slice into `N` parts of equal length.
+#[cfg(feature = "lean")]
+#[inline]
+pub(crate) fn parts<T, const N: usize>(whole: &[T]) -> [&[T]; N] {
+    core::array::from_fn(|index| row(whole, index, whole.len() / N))
+}
+
+#[cfg(feature = "lean")]
+#[inline]
+pub(crate) fn parts_mut<T, const N: usize>(mut whole: &mut [T]) -> [&mut [T]; N] {
+    let length = whole.len() / N;
+    core::array::from_fn(|_| whole.split_off_mut(..length).unwrap_or_default())
+}

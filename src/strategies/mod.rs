@@ -3,6 +3,8 @@
 #[cfg(feature = "auto")]
 mod auto;
 pub(crate) mod contract;
+#[cfg(feature = "lean")]
+mod lean;
 #[cfg(feature = "paper")]
 mod paper;
 

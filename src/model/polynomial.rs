@@ -1,0 +1,241 @@
+//! A polynomial of degree 2 or 3, fitted to a stream of noisy samples near one point.
+//!
+//! Each group of terms enters as far as the samples support it, so few samples give a plane and many
+//! give the whole polynomial. A fit can become the base of the next, which then learns only the difference.
+
+use super::least_squares::LeastSquares;
+use super::symmetric::{Symmetric, add_multiple, dot};
+use crate::base::arena::Arena;
+use crate::base::real::Real;
+use crate::base::slices::{at, copy, parts, parts_mut, put};
+
+/// How many samples' worth of trust a slope starts with. More steadies the first fits, and slows them.
+const SLOPE_RIDGE: f64 = 0.02;
+/// The same for the terms of higher degree.
+const CURVE_RIDGE: f64 = 0.2;
+/// A group of terms is left out unless it explains this many times what noise would.
+const EVIDENCE: f64 = 1.0;
+/// The same, for a difference from a base. Higher trusts the base for longer.
+const EVIDENCE_AGAINST_BASE: f64 = 1.8;
+/// How many residuals' worth of trust the expected scatter starts with.
+const SCATTER_TRUST: f64 = 1.5;
+
+/// Which terms a polynomial has beside the constant, and each axis's slope and square.
+#[derive(Clone, Copy)]
+pub(crate) struct Basis {
+    /// The number of axes, and whether there are products of two.
+    pub matrix: Symmetric,
+    pub cubes: bool,
+    /// Whether there are all other products of three. It needs the products of two.
+    pub mixed_cubes: bool,
+}
+
+impl Basis {
+    /// The number of terms in each group, in their order.
+    fn groups(self) -> [usize; 6] {
+        let dim = self.matrix.dim();
+        let mixed = if self.mixed_cubes { dim * (dim + 1) * (dim + 2) / 6 - dim } else { 0 };
+        [1, dim, dim, self.matrix.cells() - dim, if self.cubes { dim } else { 0 }, mixed]
+    }
+
+    pub fn terms(self) -> usize {
+        self.groups().iter().sum()
+    }
+
+    /// Writes each term as three axes in falling order, where the axis `dim` stands for the number 1.
+    fn list(self, terms: &mut [[u8; 3]]) {
+        let (one, mut slots) = (self.matrix.dim, terms.iter_mut());
+        let mut push = |term| slots.next().into_iter().for_each(|slot| *slot = term);
+        push([one; 3]);
+        (0..one).for_each(|axis| push([one, one, axis]));
+        (0..one).for_each(|axis| push([one, axis, axis]));
+        let pairs = || self.matrix.places().map(|(row, column)| (row as u8, column as u8));
+        pairs().filter(|(row, column)| row != column).for_each(|(row, column)| push([one, row, column]));
+        (0..if self.cubes { one } else { 0 }).for_each(|axis| push([axis; 3]));
+        for (row, column) in pairs().filter(|_| self.mixed_cubes) {
+            (0..row.min(column + 1)).for_each(|third| push([row, column, third]));
+        }
+    }
+}
+
+pub(crate) struct Polynomial<'a, F> {
+    fit: LeastSquares<'a, F>,
+    terms: &'a mut [[u8; 3]],
+    /// The coefficients of the base, those of the whole, and room for a sample: each one longer than
+    /// `terms`. Then the origin, and room for a point relative to it: each one longer than the axes.
+    numbers: &'a mut [F],
+    /// The length that counts as 1 in the terms.
+    unit: F,
+    basis: Basis,
+    has_base: bool,
+}
+
+/// The parts of `Polynomial::numbers`.
+struct Parts<'p, F> {
+    base: &'p mut [F],
+    coefficients: &'p mut [F],
+    sample: &'p mut [F],
+    origin: &'p mut [F],
+    local: &'p mut [F],
+}
+
+impl<'p, F: Real> Parts<'p, F> {
+    fn of(numbers: &'p mut [F], terms: usize) -> Self {
+        let (long, short) = numbers.split_at_mut_checked(3 * (terms + 1)).unwrap_or_default();
+        let ([base, coefficients, sample], [origin, local]) = (parts_mut(long), parts_mut(short));
+        Self { base, coefficients, sample, origin, local }
+    }
+
+    fn locate(&mut self, point: &[F], unit: F) {
+        for ((local, &origin), &coordinate) in self.local.iter_mut().zip(&*self.origin).zip(point) {
+            *local = (coordinate - origin) / unit;
+        }
+    }
+
+    /// Writes each term's value at `local` to `sample`.
+    fn expand(&mut self, terms: &[[u8; 3]]) {
+        let factor = |axis: u8| at(self.local, axis.into());
+        for (feature, &[first, second, third]) in self.sample.iter_mut().zip(terms) {
+            *feature = factor(first) * factor(second) * factor(third);
+        }
+    }
+}
+
+impl<'a, F: Real> Polynomial<'a, F> {
+    fn number_count(basis: Basis) -> usize {
+        3 * (basis.terms() + 1) + 2 * (basis.matrix.dim() + 1)
+    }
+
+    pub fn bytes(basis: Basis) -> usize {
+        let lists =
+            Arena::bytes_for::<[u8; 3]>(basis.terms()) + Arena::bytes_for::<F>(Self::number_count(basis));
+        lists + LeastSquares::<F>::bytes(basis.terms())
+    }
+
+    pub fn new(basis: Basis, arena: &mut Arena<'a>) -> Option<Self> {
+        let (terms, numbers) = (arena.take(basis.terms())?, arena.take_zeroed(Self::number_count(basis))?);
+        basis.list(terms);
+        *numbers.last_mut()? = F::one();
+        let fit = LeastSquares::new(terms.len(), arena)?;
+        Some(Self { fit, terms, numbers, unit: F::one(), basis, has_base: false })
+    }
+
+    /// Drops the base, and measures points from `origin` in lengths of `unit`. `clear` comes next.
+    pub fn reframe(&mut self, origin: &[F], unit: F) {
+        let parts = Parts::of(self.numbers, self.terms.len());
+        copy(parts.origin, origin);
+        parts.base.fill(F::zero());
+        (self.unit, self.has_base) = (unit, false);
+    }
+
+    /// Makes the present fit the base. `clear` comes next.
+    pub fn rebase(&mut self) {
+        let parts = Parts::of(self.numbers, self.terms.len());
+        copy(parts.base, parts.coefficients);
+        self.has_base = true;
+    }
+
+    pub fn has_base(&self) -> bool {
+        self.has_base
+    }
+
+    /// Forgets all samples, which leaves the base. `age` comes next.
+    pub fn clear(&mut self, expected_scatter: F) {
+        let parts = Parts::of(self.numbers, self.terms.len());
+        copy(parts.coefficients, parts.base);
+        self.fit.clear(expected_scatter * expected_scatter, F::of(SCATTER_TRUST));
+    }
+
+    /// Multiplies the weight of all samples by `keep`. The next ones will spread this far along each axis.
+    pub fn age(&mut self, keep: F, spreads: &[F]) {
+        let mut parts = Parts::of(self.numbers, self.terms.len());
+        for (local, &spread) in parts.local.iter_mut().zip(spreads) {
+            *local = (spread / self.unit).powi(2);
+        }
+        parts.expand(self.terms);
+        let ridges = parts.sample.get_mut(..self.terms.len()).unwrap_or_default();
+        for (term, ridge) in ridges.iter_mut().enumerate() {
+            let trust = if term <= spreads.len() { F::of(SLOPE_RIDGE) } else { F::of(CURVE_RIDGE) };
+            *ridge = (*ridge * trust).at_least(F::of(1e-30));
+        }
+        self.fit.age(keep, ridges);
+    }
+
+    /// The value at a point, as of the last `refit`.
+    pub fn predict(&mut self, point: &[F]) -> F {
+        let mut parts = Parts::of(self.numbers, self.terms.len());
+        parts.locate(point, self.unit);
+        parts.expand(self.terms);
+        dot(parts.coefficients.get(..self.terms.len()).unwrap_or_default(), parts.sample)
+    }
+
+    /// Adds a sample at the point that `predict` was just given.
+    pub fn add(&mut self, value: F) {
+        let parts = Parts::of(self.numbers, self.terms.len());
+        let base = dot(parts.base.get(..self.terms.len()).unwrap_or_default(), parts.sample);
+        put(parts.sample, self.terms.len(), value - base);
+        self.fit.add(parts.sample);
+    }
+
+    /// The weighted number of samples.
+    pub fn weight(&self) -> F {
+        self.fit.weight()
+    }
+
+    /// The standard deviation of the residuals: noise and misfit together.
+    pub fn scatter(&self) -> F {
+        self.fit.variance().sqrt()
+    }
+
+    /// Brings the coefficients up to date, shrinking each group of terms in the manner of James and Stein.
+    pub fn refit(&mut self, scatter: F) {
+        let (parts, count) = (Parts::of(self.numbers, self.terms.len()), self.terms.len());
+        let evidence = if self.has_base { F::of(EVIDENCE_AGAINST_BASE) } else { F::of(EVIDENCE) };
+        let mut start = 0;
+        for size in self.basis.groups() {
+            let effects = (start..start + size).map(|term| self.fit.effect(term, count));
+            let explained =
+                effects.clone().fold(F::zero(), |sum, (effect, weight)| sum + weight * effect * effect);
+            let by_chance = evidence * F::from_count(size as u32) * scatter * scatter / explained;
+            let share =
+                if start == 0 { F::one() } else { (F::one() - by_chance * by_chance).at_least(F::zero()) };
+            for (coefficient, (effect, _)) in parts.coefficients.iter_mut().skip(start).zip(effects) {
+                *coefficient = share * effect;
+            }
+            start += size;
+        }
+        self.fit.solve(parts.coefficients.get_mut(..count).unwrap_or_default());
+        add_multiple(parts.coefficients, F::one(), parts.base);
+    }
+
+    /// Writes the gradient at a point, and the Hessian with its sign changed.
+    pub fn differentiate(&mut self, point: &[F], slope: &mut [F], bend: &mut [F]) {
+        let (mut parts, matrix) = (Parts::of(self.numbers, self.terms.len()), self.basis.matrix);
+        parts.locate(point, self.unit);
+        slope.fill(F::zero());
+        bend.fill(F::zero());
+        let per_unit = F::one() / self.unit;
+        for (term, &coefficient) in self.terms.iter().zip(&*parts.coefficients) {
+            let [high, middle, low] = term.map(usize::from);
+            for (row, column, other) in [(high, middle, low), (high, low, middle), (middle, low, high)] {
+                let partial = coefficient * per_unit;
+                if let Some(entry) = slope.get_mut(other) {
+                    *entry += partial * at(parts.local, row) * at(parts.local, column);
+                }
+                if let Some(cell) = bend.get_mut(matrix.index(row, column)) {
+                    let twice = if row == column { F::of(2.0) } else { F::one() };
+                    *cell -= twice * partial * per_unit * at(parts.local, other);
+                }
+            }
+        }
+    }
+
+    /// Whether samples of these spreads round a point are too far from the origin for the float type.
+    pub fn is_strained(&self, point: &[F], spreads: &[F]) -> bool {
+        let [origin, _] = parts(self.numbers.get(3 * (self.terms.len() + 1)..).unwrap_or_default());
+        point.iter().zip(origin).zip(spreads).any(|((&coordinate, &origin), &spread)| {
+            let distance = (coordinate - origin).abs().at_least(self.unit * F::of(0.1));
+            (spread / distance).powi(3) < F::epsilon()
+        })
+    }
+}

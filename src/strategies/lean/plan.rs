@@ -1,0 +1,129 @@
+//! How a round shares out its budget and its rungs.
+//!
+//! A run is one round, or, if the budget is large, rounds that grow. Every share is of what the budget
+//! still allows the round, so a cut moves the stages forward.
+
+use crate::base::real::Real;
+use crate::problem::fidelity::Rung;
+use crate::strategies::contract::Situation;
+
+/// The first round costs about this many full evaluations for each axis, and one more. Less gives a caller
+/// who stops early a better answer, and one who does not a worse one.
+const FIRST_ROUND: f64 = 60.0;
+/// A later round costs this many times all before it.
+const ROUND_GROWTH: f64 = 3.0;
+/// A round takes the rest of the budget if that is at most this many times its size.
+const LAST_ROUND: f64 = 3.0;
+/// A rung this much dearer than the cheapest is as good as free, and less biased.
+const NEARLY_FREE: f64 = 1.1;
+/// The rung for exploring leaves a round at least this many evaluations, if it can.
+const CHEAP_EVALUATIONS: f64 = 1500.0;
+/// It costs at most this share of a full evaluation, unless the cheapest costs more.
+const CHEAP_SHARE: f64 = 0.05;
+/// Rungs that save less than this factor are not worth their bias.
+const LEAST_SAVING: f64 = 2.0;
+/// The rung that checks the cheap one costs from the first to the second share of a full evaluation.
+const LEAST_MIDDLE_SHARE: f64 = 0.3;
+const MOST_MIDDLE_SHARE: f64 = 0.6;
+/// Between these, it leaves a round this many evaluations.
+const MIDDLE_EVALUATIONS: f64 = 300.0;
+/// The share of a round that confirms its answer, beside one full evaluation.
+const CONFIRM_SHARE: f64 = 0.025;
+/// With fewer full evaluations than this, none is set aside.
+const LEAST_CONFIRMED_BUDGET: f64 = 1.5;
+
+#[derive(Default)]
+pub(super) struct Round<F> {
+    /// What was used before it, in full evaluations.
+    begun: F,
+    /// The most that it may use.
+    most: F,
+}
+
+impl<F: Real> Round<F> {
+    pub fn new(now: &Situation<'_, F>) -> Self {
+        let first = F::of(FIRST_ROUND) * F::from_count(now.axes.len() as u32 + 1);
+        let size = first.at_least(now.used * F::of(ROUND_GROWTH));
+        Self {
+            begun: now.used,
+            most: if now.left > size * F::of(LAST_ROUND) { size } else { size * F::of(LAST_ROUND) },
+        }
+    }
+
+    /// Shares out what is left as if it were all.
+    pub fn restart(&mut self, now: &Situation<'_, F>) {
+        *self = Self { begun: now.used, most: self.most - self.spent(now) };
+    }
+
+    pub fn spent(&self, now: &Situation<'_, F>) -> F {
+        now.used - self.begun
+    }
+
+    pub fn left(&self, now: &Situation<'_, F>) -> F {
+        now.left.at_most(self.most - self.spent(now))
+    }
+
+    pub fn size(&self, now: &Situation<'_, F>) -> F {
+        self.spent(now) + self.left(now)
+    }
+
+    /// Whether it has cost enough that its findings outweigh those of all earlier rounds.
+    pub fn outweighs_the_past(&self, now: &Situation<'_, F>) -> bool {
+        self.spent(now) * F::of(2.0) >= self.begun
+    }
+
+    /// How many evaluations on a rung fit before this share of the round is spent.
+    pub fn room(&self, now: &Situation<'_, F>, until: F, rung: Rung) -> u32 {
+        count(now, self.size(now) * until - self.spent(now), rung)
+    }
+
+    /// How many evaluations on a rung a share of the round buys.
+    pub fn buys(&self, now: &Situation<'_, F>, share: F, rung: Rung) -> u32 {
+        count(now, self.size(now) * share, rung)
+    }
+
+    /// What is left beside the full evaluations that confirm the answer, of which `spare` allow for failures.
+    pub fn free(&self, now: &Situation<'_, F>, spare: u32) -> F {
+        let size = self.size(now);
+        if size < F::of(LEAST_CONFIRMED_BUDGET) && self.begun < F::one() {
+            return self.left(now);
+        }
+        let reserve = (size * F::of(CONFIRM_SHARE) + F::of(1.01)).to_count().saturating_add(spare);
+        self.left(now) - F::from_count(reserve)
+    }
+
+    /// The rung to explore on.
+    pub fn cheap_rung(&self, now: &Situation<'_, F>) -> Rung {
+        let cheapest = now.ladder.share(0);
+        if cheapest * F::of(LEAST_SAVING) > F::one() && self.size(now) >= F::one() {
+            return now.ladder.top();
+        }
+        let share = (self.size(now) / F::of(CHEAP_EVALUATIONS)).at_most(F::of(CHEAP_SHARE));
+        now.ladder.rung_costing(share.at_least(cheapest * F::of(NEARLY_FREE)) * F::of(1.001))
+    }
+
+    /// The rung that checks a cheaper one, and replaces it if it misleads.
+    pub fn middle_rung(&self, now: &Situation<'_, F>, cheap: Rung) -> Rung {
+        let share = self.size(now) / F::of(MIDDLE_EVALUATIONS);
+        let share = share.within(F::of(LEAST_MIDDLE_SHARE), F::of(MOST_MIDDLE_SHARE));
+        let share = share.at_least(now.ladder.share(cheap) * F::of(LEAST_SAVING));
+        now.ladder.rung_costing(share * F::of(1.001)).max(cheap + 1).min(now.ladder.top())
+    }
+}
+
+/// How many evaluations on a rung an amount buys. Rounding never costs one.
+pub(super) fn count<F: Real>(now: &Situation<'_, F>, amount: F, rung: Rung) -> u32 {
+    (amount / now.ladder.share(rung) + F::of(0.003)).to_count()
+}
+
+/// The highest rung on which an amount buys this many evaluations, if that is clearly above `rung`.
+pub(super) fn dearer_rung<F: Real>(
+    now: &Situation<'_, F>,
+    amount: F,
+    evaluations: u32,
+    rung: Rung,
+) -> Option<Rung> {
+    let dearer = now.ladder.rung_costing(amount / F::from_count(evaluations) * F::of(1.001));
+    let is_clearly_dearer = now.ladder.share(dearer) >= now.ladder.share(rung) * F::of(LEAST_SAVING);
+    (dearer > rung && (is_clearly_dearer || dearer == now.ladder.top())).then_some(dearer)
+}

@@ -1,0 +1,130 @@
+//! A short list of points, each with what is known of its value.
+
+use super::tally::Tally;
+use crate::base::arena::Arena;
+use crate::base::real::Real;
+use crate::base::slices::{copy, row, row_mut};
+use crate::problem::axis::Axis;
+
+/// What is kept beside a point.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entry<F> {
+    pub tally: Tally<F>,
+    /// A figure whose meaning is the owner's.
+    pub mark: F,
+}
+
+const FIGURES: usize = 4;
+
+pub(super) struct Roster<'a, F> {
+    /// A row holds the figures of an [`Entry`], then the point.
+    rows: &'a mut [F],
+    width: u32,
+    capacity: u8,
+    len: u8,
+}
+
+impl<'a, F: Real> Roster<'a, F> {
+    pub fn bytes(dim: usize, capacity: u8) -> usize {
+        Arena::bytes_for::<F>((dim + FIGURES) * usize::from(capacity))
+    }
+
+    pub fn new(dim: usize, capacity: u8, arena: &mut Arena<'a>) -> Option<Self> {
+        let rows = arena.take_zeroed((dim + FIGURES) * usize::from(capacity))?;
+        Some(Self { rows, width: (dim + FIGURES) as u32, capacity, len: 0 })
+    }
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    pub fn len(&self) -> usize {
+        self.len.into()
+    }
+
+    pub fn point(&self, index: usize) -> &[F] {
+        row(self.rows, index, self.width as usize).get(FIGURES..).unwrap_or_default()
+    }
+
+    pub fn entry(&self, index: usize) -> Entry<F> {
+        match *row(self.rows, index, self.width as usize) {
+            [mean, count, dissent, mark, ..] => Entry { tally: Tally { mean, count, dissent }, mark },
+            _ => Entry::default(),
+        }
+    }
+
+    pub fn set_entry(&mut self, index: usize, Entry { tally, mark }: Entry<F>) {
+        copy(row_mut(self.rows, index, self.width as usize), &[tally.mean, tally.count, tally.dissent, mark]);
+    }
+
+    /// Writes a row, which is in use or the first that is not.
+    pub fn set(&mut self, index: usize, point: &[F], entry: Entry<F>) {
+        copy(row_mut(self.rows, index, self.width as usize).get_mut(FIGURES..).unwrap_or_default(), point);
+        self.set_entry(index, entry);
+        self.len = self.len.max(index as u8 + 1);
+    }
+
+    pub fn exchange(&mut self, first: usize, second: usize) {
+        let width = self.width as usize;
+        let (lower, upper) = self.rows.split_at_mut_checked(first.max(second) * width).unwrap_or_default();
+        let lower = lower.get_mut(first.min(second) * width..).unwrap_or_default();
+        lower.iter_mut().zip(upper).take(width).for_each(|(one, other)| core::mem::swap(one, other));
+    }
+
+    /// The last row takes its place.
+    pub fn remove(&mut self, index: usize) {
+        self.len = self.len.saturating_sub(1);
+        self.exchange(index, self.len());
+    }
+
+    pub fn find(&self, point: &[F]) -> Option<usize> {
+        (0..self.len()).find(|&index| self.point(index) == point)
+    }
+
+    /// The row with the highest score, if any is above minus infinity.
+    pub fn best_by(&self, score: &dyn Fn(usize, Entry<F>) -> F) -> Option<usize> {
+        let mut best = (None, F::neg_infinity());
+        for index in 0..self.len() {
+            let here = score(index, self.entry(index));
+            if here > best.1 {
+                best = (Some(index), here);
+            }
+        }
+        best.0
+    }
+
+    /// The row with the highest mean.
+    pub fn best(&self) -> Option<usize> {
+        self.best_by(&|_, entry| entry.tally.mean)
+    }
+
+    /// Whether a row lies within `distance` of a point, and in the same categories.
+    pub fn is_near(&self, index: usize, axes: &[Axis], point: &[F], distance: F) -> bool {
+        let pairs = self.point(index).iter().zip(point).zip(axes);
+        let squares = pairs.fold(F::zero(), |sum, ((&here, &there), axis)| {
+            sum + if axis.is_categorical() && here != there { F::infinity() } else { (here - there).powi(2) }
+        });
+        squares <= distance * distance
+    }
+
+    /// Keeps the best points that stand `apart`. The new one drives out its worse neighbours, or else the
+    /// worst of a full list.
+    pub fn offer(&mut self, axes: &[Axis], point: &[F], entry: Entry<F>, apart: F) {
+        let is_better = |roster: &Self, index| roster.entry(index).tally.mean >= entry.tally.mean;
+        if (0..self.len()).any(|index| is_better(self, index) && self.is_near(index, axes, point, apart)) {
+            return;
+        }
+        for index in (0..self.len()).rev() {
+            if !is_better(self, index) && self.is_near(index, axes, point, apart) {
+                self.remove(index);
+            }
+        }
+        if self.len < self.capacity {
+            self.set(self.len(), point, entry);
+        } else if let Some(worst) = self.best_by(&|_, other| -other.tally.mean)
+            && !is_better(self, worst)
+        {
+            self.set(worst, point, entry);
+        }
+    }
+}

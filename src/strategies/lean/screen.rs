@@ -1,0 +1,125 @@
+//! Keeps outliers and penalties out of a climb's model, and brings the other values to its scale.
+
+use super::window::Window;
+use crate::base::arena::Arena;
+use crate::base::real::Real;
+
+/// A residual counts as at most this many typical ones. Less resists outliers, and learns surprises slowly.
+const CLIP: f64 = 4.5;
+/// A residual of this many typical ones is an outlier or a penalty, and does not count.
+const WILD: f64 = 30.0;
+/// The model's values stay below this size, so that their squares add up in f32.
+const LARGEST: f64 = 1e12;
+
+/// What a value is.
+pub(super) enum Verdict<F> {
+    /// With the value to give the model, in its scale.
+    Tame(F),
+    Outlier,
+    Penalty,
+}
+
+pub(super) struct Screen<'a, F> {
+    /// This batch's values, less what the model expected on top of `level`.
+    residuals: Window<'a, F>,
+    /// The value that is 0 to the model. NaN until the first arrives.
+    level: F,
+    /// The difference that is 1 to the model. Zero until two values differ.
+    scale: F,
+    /// The size of a typical residual. Infinite in the first batch.
+    typical: F,
+    /// The largest residual that went unscreened.
+    largest: F,
+}
+
+impl<'a, F: Real> Screen<'a, F> {
+    pub const BYTES: usize = Window::<F>::BYTES;
+
+    pub fn new(arena: &mut Arena<'a>) -> Option<Self> {
+        let residuals = Window::new(arena)?;
+        Some(Self {
+            residuals,
+            level: F::nan(),
+            scale: F::zero(),
+            typical: F::infinity(),
+            largest: F::zero(),
+        })
+    }
+
+    /// Expects nothing of the next values. A model that keeps its base needs to keep its scale.
+    pub fn clear(&mut self, keep_scale: bool) {
+        self.residuals.clear();
+        (self.level, self.typical, self.largest) = (F::nan(), F::infinity(), F::zero());
+        if !keep_scale {
+            self.scale = F::zero();
+        }
+    }
+
+    /// A difference of values, in the model's scale.
+    pub fn shrink(&self, difference: F) -> F {
+        if self.scale > F::zero() {
+            (difference / self.scale).within(F::of(-LARGEST), F::of(LARGEST))
+        } else {
+            F::zero()
+        }
+    }
+
+    /// A difference in the model's scale, in the objective's.
+    pub fn expand(&self, difference: F) -> F {
+        difference * self.scale
+    }
+
+    /// The model's value, in the objective's scale.
+    pub fn value(&self, modelled: F) -> F {
+        self.level + modelled * self.scale
+    }
+
+    pub fn judge(&mut self, value: F, expected: F) -> Verdict<F> {
+        let offset = value - expected * self.scale;
+        self.residuals.push(offset);
+        if self.level.is_nan() {
+            self.level = offset;
+        }
+        let residual = offset - self.level;
+        if residual.abs() > self.typical * F::of(WILD) {
+            return if residual > F::zero() { Verdict::Outlier } else { Verdict::Penalty };
+        }
+        if self.scale == F::zero() {
+            self.scale = residual.abs();
+        }
+        self.largest = self.largest.at_least(residual.abs());
+        let limit = self.typical * F::of(CLIP);
+        Verdict::Tame(expected + self.shrink(residual.within(-limit, limit)))
+    }
+
+    /// Ends a batch. Returns false if a wild value reached the model before it could be known for one: the
+    /// model must then be cleared, and the screen is ready for it.
+    pub fn review(&mut self, noise: F, keep_scale: bool) -> bool {
+        // Penalties may be the majority, so the middle is taken from above.
+        let count = self.residuals.numbers().len();
+        let middle = self.residuals.ranked(count * 5 / 8, &|offset| offset);
+        let spread = self.residuals.ranked(count * 7 / 16, &|offset| (offset - middle).abs()) * F::of(2.0);
+        let is_first = self.typical.is_infinite();
+        let typical =
+            if is_first { spread } else { spread.at_least((middle - self.level).abs()) }.at_least(noise);
+        let is_spoilt = is_first && typical > F::zero() && self.largest > typical * F::of(2.0 * WILD);
+        if is_spoilt {
+            self.level = middle;
+            self.scale = if keep_scale { self.scale } else { typical };
+        }
+        if count > 2 && typical > F::zero() {
+            self.typical = typical;
+        }
+        self.residuals.clear();
+        !is_spoilt
+    }
+
+    pub fn typical(&self) -> F {
+        self.typical
+    }
+
+    /// Lets residuals of this size, in the model's scale, pass as typical.
+    pub fn tolerate(&mut self, residual: F) {
+        self.typical = self.typical.at_least(residual * self.scale);
+    }
+}
