@@ -174,6 +174,13 @@
  */
 #define MFT_MAX_PENDING 65536
 
+#if !defined(MFT_BARE_METAL)
+/**
+ * An open journal, of either float type. It owns the file, the lock on it, and a search.
+ */
+typedef struct mft_journal mft_journal;
+#endif
+
 /**
  * A search. It lives in the memory that mft_init was given.
  */
@@ -659,6 +666,35 @@ typedef struct mftf_config {
     size_t capacity;
 } mftf_config;
 
+#if !defined(MFT_BARE_METAL)
+/**
+ * What a journal held when it was opened.
+ */
+typedef struct mft_journal_info {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * 1 if this release or config would have asked for other points, so that the rows entered as earlier
+     * evaluations, with their tickets and charges.
+     */
+    size_t adopted;
+    /**
+     * The evaluations, failed ones included and cancelled ones not. 0 for a new journal.
+     */
+    uint64_t evaluations;
+    /**
+     * The earlier evaluations.
+     */
+    uint64_t earlier;
+    /**
+     * The length of a torn last row that was dropped, or 0. The call that wrote it had not returned.
+     */
+    uint64_t torn_bytes;
+} mft_journal_info;
+#endif
+
 /**
  * mft_objective, in float.
  */
@@ -818,6 +854,26 @@ typedef void (*mftf_full_objective)(const float *x, size_t dim, const mftf_query
  */
 #define MFT_JOURNAL_FAILED (-16)
 
+/**
+ * A file could not be opened, read or written.
+ */
+#define MFT_FILE_FAILED (-17)
+
+/**
+ * Another writer has the journal open.
+ */
+#define MFT_LOCKED (-18)
+
+/**
+ * A file is damaged, ambiguous, of a later format, or past a limit.
+ */
+#define MFT_BAD_FILE (-19)
+
+/**
+ * The journal belongs to another problem.
+ */
+#define MFT_OTHER_PROBLEM (-20)
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -938,6 +994,79 @@ MFT_API mft_status mft_best_confirmed(const mft_search *search, double *x, mft_r
  * Writes the result without the point. It succeeds even while there is no answer.
  */
 MFT_API mft_status mft_progress(const mft_search *search, mft_result *result);
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Opens the journal at `path`, or creates it, and gives its search as the rows leave it. Use that like any other:
+ * each call that changes it is on the disk before it returns, or fails with MFT_JOURNAL_FAILED and may be made again.
+ *
+ * Queries that were in flight still are, under the same tickets. An earlier evaluation that the journal holds is not
+ * added a second time, so a program can simply be run again. A changed budget or setting takes effect after the last
+ * row; other parameters, fidelities, costs, goal or float type give MFT_OTHER_PROBLEM.
+ *
+ * After an error, `text` names the file, the row and the cause. It is cut to `length` bytes with its NUL, is empty on
+ * success, and may be null. 512 bytes hold the usual messages.
+ */
+MFT_API
+mft_status mft_journal_open(const char *path,
+                            const mft_config *config,
+                            struct mft_journal **journal,
+                            struct mft_search **search,
+                            char *text,
+                            size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_journal_open, in float.
+ */
+MFT_API
+mft_status mftf_journal_open(const char *path,
+                             const mftf_config *config,
+                             struct mft_journal **journal,
+                             struct mftf_search **search,
+                             char *text,
+                             size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Writes what the journal held when it was opened.
+ */
+MFT_API mft_status mft_journal_describe(const mft_journal *journal, mft_journal_info *info);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Returns MFT_JOURNAL_FAILED if the latest write failed, with the cause in `text`, such as a full disk. Otherwise it
+ * returns MFT_OK. `text` is as in mft_journal_open.
+ */
+MFT_API mft_status mft_journal_error(const mft_journal *journal, char *text, size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Closes the file, and frees the journal and its search. Every row is on the disk already. Null is allowed. From a
+ * callback of its search it returns MFT_BUSY.
+ */
+MFT_API mft_status mft_journal_close(mft_journal *journal);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Prints the budget used, the best value and the last fidelity to standard error, and returns 0. It fits the config's
+ * `progress`; with ask and tell, give it the result of mft_progress after each tell. On a terminal it redraws one line,
+ * and elsewhere it prints a plain line for each twentieth of the budget. `user` is not read.
+ */
+MFT_API int mft_print_progress(const mft_result *result, void *user);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_print_progress, in float.
+ */
+MFT_API int mftf_print_progress(const mftf_result *result, void *user);
+#endif
 
 /**
  * mft_check, in float.

@@ -12,17 +12,31 @@ extern crate alloc;
 extern crate std;
 
 mod base;
+#[cfg(feature = "std")]
+mod files;
+#[cfg(feature = "std")]
+mod journal;
 mod model;
 mod problem;
+#[cfg(feature = "std")]
+mod report;
 mod search;
 mod strategies;
 mod tree;
 
 pub use base::error::{Error, ErrorKind};
 pub use base::real::Real;
+#[cfg(feature = "std")]
+pub use files::{MAX_ROW_LENGTH, error::FileError};
+#[cfg(feature = "std")]
+pub use journal::{Journal, MAX_JOURNAL_SIZE};
 pub use problem::parameter::{Kind, MAX_DIM, MAX_NAME_LENGTH, Parameter, Parameters};
+#[cfg(feature = "std")]
+pub use report::printer::{ProgressLine, print_progress};
 pub use search::Search;
 pub use search::config::{Config, MAX_LEVELS, MAX_MEMORY_SIZE, MAX_PENDING};
+#[cfg(feature = "std")]
+pub use search::event::JournalStatus;
 pub use search::messages::{Answer, Ask, Outcome, Progress, Query, Restart, Stop};
 #[cfg(feature = "alloc")]
 pub use search::pool::HeapPool;

@@ -10,6 +10,8 @@ pub mod common;
 mod config;
 #[cfg(not(feature = "float-only"))]
 mod double;
+#[cfg(not(target_os = "none"))]
+mod files;
 mod float;
 mod handle;
 mod pointers;

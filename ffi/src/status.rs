@@ -45,6 +45,17 @@ pub const MFT_UNKNOWN_TICKET: mft_status = -14;
 pub const MFT_NO_ANSWER: mft_status = -15;
 /// The journal could not store the event, so the search is unchanged.
 pub const MFT_JOURNAL_FAILED: mft_status = -16;
+/// A file could not be opened, read or written.
+pub const MFT_FILE_FAILED: mft_status = -17;
+/// Another writer has the journal open.
+pub const MFT_LOCKED: mft_status = -18;
+/// A file is damaged, ambiguous, of a later format, or past a limit.
+pub const MFT_BAD_FILE: mft_status = -19;
+/// The journal belongs to another problem.
+pub const MFT_OTHER_PROBLEM: mft_status = -20;
+
+/// Firmware spends no flash on statuses that it cannot meet.
+const HAS_FILES: bool = cfg!(not(target_os = "none"));
 
 pub(crate) fn text(status: mft_status) -> &'static CStr {
     match status {
@@ -67,12 +78,20 @@ pub(crate) fn text(status: mft_status) -> &'static CStr {
         MFT_UNKNOWN_TICKET => c"unknown ticket: no such query is in flight",
         MFT_NO_ANSWER => c"no answer yet: no evaluation has given a value",
         MFT_JOURNAL_FAILED => c"the journal could not store the event",
+        MFT_FILE_FAILED if HAS_FILES => c"a file could not be opened, read or written",
+        MFT_LOCKED if HAS_FILES => c"another writer has the journal open",
+        MFT_BAD_FILE if HAS_FILES => c"a file is damaged, ambiguous, of a later format, or past a limit",
+        MFT_OTHER_PROBLEM if HAS_FILES => c"the journal belongs to another problem",
         _ => c"unknown status",
     }
 }
 
 pub(crate) fn of_error(error: Error) -> mft_status {
-    match error.kind() {
+    of_kind(error.kind())
+}
+
+pub(crate) fn of_kind(kind: ErrorKind) -> mft_status {
+    match kind {
         ErrorKind::Parameters => MFT_BAD_PARAMETERS,
         ErrorKind::Budget => MFT_BAD_BUDGET,
         ErrorKind::Unaffordable => MFT_UNAFFORDABLE,
@@ -83,6 +102,10 @@ pub(crate) fn of_error(error: Error) -> mft_status {
         ErrorKind::Ticket => MFT_UNKNOWN_TICKET,
         ErrorKind::NoAnswer => MFT_NO_ANSWER,
         ErrorKind::Journal => MFT_JOURNAL_FAILED,
+        ErrorKind::File => MFT_FILE_FAILED,
+        ErrorKind::Locked => MFT_LOCKED,
+        ErrorKind::Format => MFT_BAD_FILE,
+        ErrorKind::OtherProblem => MFT_OTHER_PROBLEM,
         _ => MFT_BAD_SETTING,
     }
 }

@@ -31,6 +31,14 @@ pub enum ErrorKind {
     NoAnswer,
     /// The journal could not store the event, so the search is unchanged.
     Journal,
+    /// A file could not be opened, read or written.
+    File,
+    /// Another writer has the journal open.
+    Locked,
+    /// A file is damaged, ambiguous, of a later format, or past a limit.
+    Format,
+    /// The journal belongs to another problem.
+    OtherProblem,
 }
 
 /// Why a call was refused. A refused call changes nothing.

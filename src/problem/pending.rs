@@ -14,6 +14,10 @@ pub(crate) enum Origin {
     Strategy(u32),
     /// The search: the first guess, a check of the target, or a row of a journal.
     Search,
+    /// A row of a journal, at a cheap fidelity where this search has only the full one. It is paid for, and
+    /// no strategy sees its result.
+    #[cfg(feature = "std")]
+    OffLadder,
 }
 
 /// What is kept of a query, apart from its numbers in the float type.
@@ -24,16 +28,23 @@ pub(crate) struct Slip {
     pub seed: u64,
     note: u32,
     rung: u16,
-    has_note: u16,
+    origin: u16,
 }
+
+/// An [`Origin`] as a slip holds it.
+const BY_SEARCH: u16 = 0;
+const BY_STRATEGY: u16 = 1;
+const OFF_LADDER: u16 = 2;
 
 impl Slip {
     pub fn new(ticket: u64, seed: u64, rung: Rung, origin: Origin) -> Self {
-        let (has_note, note) = match origin {
-            Origin::Strategy(note) => (1, note),
-            Origin::Search => (0, 0),
+        let (origin, note) = match origin {
+            Origin::Strategy(note) => (BY_STRATEGY, note),
+            Origin::Search => (BY_SEARCH, 0),
+            #[cfg(feature = "std")]
+            Origin::OffLadder => (OFF_LADDER, 0),
         };
-        Self { ticket, seed, note, rung: rung as u16, has_note }
+        Self { ticket, seed, note, rung: rung as u16, origin }
     }
 
     pub fn rung(&self) -> Rung {
@@ -42,7 +53,12 @@ impl Slip {
 
     /// The strategy's note, if the strategy chose this query.
     pub fn note(&self) -> Option<u32> {
-        (self.has_note != 0).then_some(self.note)
+        (self.origin == BY_STRATEGY).then_some(self.note)
+    }
+
+    /// Whether its rung stands for its fidelity.
+    pub fn is_on_ladder(&self) -> bool {
+        !cfg!(feature = "std") || self.origin != OFF_LADDER
     }
 }
 

@@ -36,13 +36,15 @@ impl<'a, F: Real> Search<'a, F> {
         Progress {
             budget: ledger.budget(),
             spent: ledger.spent(),
-            reserved: ledger.reserved(),
+            reserved: self.withheld().map_or(ledger.reserved(), |index| {
+                (ledger.reserved() - self.books.pending.reservation(index)).at_least(F::zero())
+            }),
             evaluations: round.evaluations,
             failures: round.failures,
             last_fidelity: round.last_fidelity,
             last_value: round.last_value,
             last_cost: round.last_cost,
-            pending: self.books.pending.len(),
+            pending: self.in_flight(),
             max_pending: self.books.pending.capacity(),
             stop: round.stop,
             strategy: self.running,

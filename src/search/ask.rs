@@ -39,14 +39,35 @@ impl<F: Real> Search<'_, F> {
     /// There is no such query, or `x` has the wrong length.
     pub fn pending(&self, index: usize, x: &mut [F]) -> Result<Query<F>, Error> {
         self.books.space.check_length(x)?;
-        let count = self.books.pending.len();
+        let count = self.in_flight();
         if index >= count {
             return Err(
                 Error::new(ErrorKind::Ticket, "index is #, and $ queries are in flight").counts(index, count)
             );
         }
+        Ok(self.describe(if self.withheld() == Some(index) { count } else { index }, x))
+    }
+
+    /// The queries in flight that the user was given.
+    pub(super) fn in_flight(&self) -> usize {
+        self.books.pending.len().saturating_sub(self.withheld().is_some().into())
+    }
+
+    #[cfg(not(feature = "std"))]
+    pub(super) fn withheld(&self) -> Option<usize> {
+        None
+    }
+
+    /// The query at a place in the table, with its point written to `x`.
+    pub(super) fn describe(&self, index: usize, x: &mut [F]) -> Query<F> {
+        let query = self.query(index);
+        #[cfg(feature = "std")]
+        if let Some(flight) = self.recorder.as_ref().and_then(|recorder| recorder.adopted(query.ticket)) {
+            copy(x, &flight.x);
+            return flight.query;
+        }
         self.to_user(self.books.pending.point(index), x);
-        Ok(self.query(index))
+        query
     }
 
     pub(super) fn query(&self, index: usize) -> Query<F> {
@@ -60,7 +81,7 @@ impl<F: Real> Search<'_, F> {
         }
     }
 
-    fn ask_capped(&mut self, max_cost: Option<F>, x: &mut [F]) -> Result<Ask<F>, Error> {
+    pub(super) fn ask_capped(&mut self, max_cost: Option<F>, x: &mut [F]) -> Result<Ask<F>, Error> {
         self.books.space.check_length(x)?;
         let cap = match max_cost {
             None => self.books.ladder.top(),
@@ -82,28 +103,6 @@ impl<F: Real> Search<'_, F> {
             self.to_user(self.points.unit, x);
         }
         Ok(reply)
-    }
-
-    /// Hands out a reserved query, but only once it is recorded.
-    #[cfg(feature = "std")]
-    fn issue_recorded(&mut self, query: Query<F>, max_cost: Option<F>, x: &mut [F]) -> Result<Ask<F>, Error> {
-        self.unrecorded = Some(query);
-        let index = self.books.pending.find(query.ticket).unwrap_or(0);
-        self.with_point(index, |search, point| {
-            search.record(&super::event::Event::Ask { query, x: point, max_cost })?;
-            copy(x, point);
-            Ok(())
-        })?;
-        self.unrecorded = None;
-        Ok(Ask::Query(query))
-    }
-
-    /// Calls `action` with a pending query's point in the user's units.
-    #[cfg(feature = "std")]
-    pub(super) fn with_point<T>(&mut self, index: usize, action: impl FnOnce(&mut Self, &[F]) -> T) -> T {
-        let mut x = alloc::vec![F::zero(); self.books.space.len()];
-        self.to_user(self.books.pending.point(index), &mut x);
-        action(self, &x)
     }
 
     /// Chooses a query up to the rung `cap`, and leaves its point in the scratch.

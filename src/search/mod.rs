@@ -8,11 +8,15 @@ pub(crate) mod config;
 #[cfg(feature = "std")]
 pub(crate) mod event;
 pub(crate) mod messages;
-mod plan;
+pub(crate) mod plan;
 pub(crate) mod pool;
+#[cfg(feature = "std")]
+mod record;
+#[cfg(feature = "std")]
+pub(crate) mod replay;
 mod run;
 mod start;
-mod tell;
+pub(crate) mod tell;
 
 use crate::base::random::Random;
 use crate::base::real::Real;

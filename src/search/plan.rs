@@ -14,7 +14,7 @@ use crate::problem::space::Space;
 use crate::strategies::contract::{Setup, Smoothness};
 use crate::strategies::{Family, Strategy};
 
-const DEFAULT_PENDING: usize = 32;
+pub(crate) const DEFAULT_PENDING: usize = 32;
 
 /// In a small memory the default table of pending queries gets one part in this many. Fewer parts
 /// allow more queries in flight, and leave the strategy less.
@@ -31,7 +31,7 @@ const USER_POINTS: usize = 4;
 const UNIT_POINTS: usize = 2;
 
 /// A config that passed its checks.
-pub(super) struct Plan<'c, 'a, F> {
+pub(crate) struct Plan<'c, 'a, F> {
     config: &'c Config<'a, F>,
     pub grid: Grid<F>,
     /// The strategy to run if memory allows, and the one to run otherwise.
@@ -40,7 +40,7 @@ pub(super) struct Plan<'c, 'a, F> {
 }
 
 /// How a given memory is used.
-pub(super) struct Division {
+pub(crate) struct Division {
     pub strategy: Strategy,
     pub family: Family,
     pub max_pending: usize,
@@ -140,7 +140,7 @@ fn choices(strategy: Strategy) -> Result<[(Strategy, Family); 2], Error> {
     Ok([first, fallback.unwrap_or(first)])
 }
 
-fn costs_unknown<F>(config: &Config<'_, F>) -> bool {
+pub(crate) fn costs_unknown<F>(config: &Config<'_, F>) -> bool {
     config.measured_cost && config.cost.is_none() && config.level_costs.is_none()
 }
 

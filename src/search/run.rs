@@ -47,7 +47,7 @@ impl<'a, F: Real> Search<'a, F> {
     /// # Errors
     /// Those of [`ask`](Self::ask).
     pub fn next_query(&mut self, x: &mut [F]) -> Result<Option<Query<F>>, Error> {
-        if !self.books.pending.is_empty() {
+        if self.in_flight() > 0 {
             return self.pending(0, x).map(Some);
         }
         Ok(if let Ask::Query(query) = self.ask(x)? { Some(query) } else { None })

@@ -134,9 +134,4 @@ impl<'a, F: Real> Search<'a, F> {
         self.round.stop = self.round.stop.filter(|&stop| stop == Stop::Target);
         Ok(())
     }
-
-    #[cfg(feature = "std")]
-    pub(super) fn record(&mut self, event: &Event<'_, F>) -> Result<(), Error> {
-        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(event))
-    }
 }

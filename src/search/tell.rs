@@ -2,7 +2,7 @@
 
 use super::Search;
 #[cfg(feature = "std")]
-use super::event::Event;
+use super::event::Earlier;
 use super::messages::{Ending, Outcome};
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
@@ -17,6 +17,11 @@ const PENALTY: f64 = 1e29;
 /// a constraint cheaper, and a run of such points longer.
 const FREE_SHARE: f64 = 1e-3;
 
+/// Whether a value is more than a sign of failure.
+pub(crate) fn is_usable<F: Real>(value: F) -> bool {
+    value.abs() < F::of(PENALTY)
+}
+
 impl<F: Real> Search<'_, F> {
     /// Gives the result of a query: a plain value, or an [`Outcome`]. Queries may be told in any order.
     ///
@@ -29,17 +34,12 @@ impl<F: Real> Search<'_, F> {
     fn tell_outcome(&mut self, ticket: u64, outcome: &Outcome<F>) -> Result<(), Error> {
         let unknown =
             Error::new(ErrorKind::Ticket, "ticket is not pending: it was never given, or already told");
-        let index = self.books.pending.find(ticket).ok_or(unknown)?;
+        let index =
+            self.books.pending.find(ticket).filter(|&index| self.withheld() != Some(index)).ok_or(unknown)?;
         let charge = self.charge(index, outcome)?;
         #[cfg(feature = "std")]
         if self.recorder.is_some() {
-            let (query, mut scratch) = (self.query(index), alloc::vec![F::zero(); self.books.space.len()]);
-            if self.unrecorded.is_some_and(|unrecorded| unrecorded.ticket == ticket) {
-                self.ask(&mut scratch)?;
-            }
-            self.with_point(index, |search, x| {
-                search.record(&Event::Tell { query, x, outcome: *outcome, charge })
-            })?;
+            return self.tell_recorded(index, outcome, charge);
         }
         self.settle(index, outcome, charge);
         Ok(())
@@ -68,6 +68,7 @@ impl<F: Real> Search<'_, F> {
         // A failure may have stopped early, so only a finished evaluation shows what a rung costs.
         if let (Some(learner), Reading::Value(_), Some(cost)) = (&mut self.learner, reading, outcome.cost)
             && cost > F::zero()
+            && slip.is_on_ladder()
         {
             learner.learn(&mut self.books.ladder, slip.rung(), cost);
         }
@@ -75,7 +76,9 @@ impl<F: Real> Search<'_, F> {
         self.round.failures += u64::from(reading == Reading::Failed);
         (self.round.last_fidelity, self.round.last_cost) = (self.books.ladder.fidelity(slip.rung()), charge);
         self.round.last_value = if let Ending::Value(value) = outcome.ending { value } else { F::nan() };
-        self.observe(slip.rung(), slip.note(), reading);
+        if slip.is_on_ladder() {
+            self.observe(slip.rung(), slip.note(), reading);
+        }
     }
 
     /// Adds an evaluation that was made outside this search, at no charge. A NaN value is a failure.
@@ -86,29 +89,37 @@ impl<F: Real> Search<'_, F> {
     /// # Errors
     /// The point is out of bounds, or the fidelity is not in [0, 1].
     pub fn add_earlier(&mut self, x: &[F], fidelity: F, value: F) -> Result<(), Error> {
+        #[cfg(feature = "std")]
+        if self.recorder.is_some() {
+            return self.add_all_earlier(&[Earlier { x, fidelity, value }]).map(|_| ());
+        }
+        self.check_evaluation(x, fidelity)?;
+        self.observe_earlier(x, fidelity, value);
+        Ok(())
+    }
+
+    pub(crate) fn check_evaluation(&self, x: &[F], fidelity: F) -> Result<(), Error> {
         self.books.space.check(x).map_err(|fault| fault.of_x())?;
         require(
             fidelity >= F::zero() && fidelity <= F::one(),
             ErrorKind::Fidelity,
             "fidelity must be from 0 to 1",
-        )?;
-        #[cfg(feature = "std")]
-        self.record(&Event::Earlier { x, fidelity, value })?;
+        )
+    }
+
+    pub(super) fn observe_earlier(&mut self, x: &[F], fidelity: F, value: F) {
         let rung = self.books.ladder.rung_nearest(fidelity);
         if rung < self.books.ladder.top() || fidelity == F::one() {
             self.books.space.to_unit(x, self.points.unit);
             self.observe(rung, None, self.read(Ending::Value(value)));
         }
-        Ok(())
     }
 
     /// The gate that every value passes.
     fn read(&self, ending: Ending<F>) -> Reading<F> {
         match ending {
             // Adding zero turns -0 into 0, so that minimising f and maximising -f see the same bits.
-            Ending::Value(value) if value.abs() < F::of(PENALTY) => {
-                Reading::Value(self.sign * value + F::zero())
-            }
+            Ending::Value(value) if is_usable(value) => Reading::Value(self.sign * value + F::zero()),
             Ending::Value(_) | Ending::Failed => Reading::Failed,
             Ending::Cancelled => Reading::Cancelled,
         }

@@ -1,0 +1,4 @@
+//! Watching a run: a line of progress, and a picture of a journal.
+
+mod number;
+pub(crate) mod printer;

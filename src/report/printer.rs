@@ -1,0 +1,94 @@
+//! The ready progress printer.
+
+use std::format;
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::string::String;
+
+use super::number::rounded;
+use crate::base::real::Real;
+use crate::search::Search;
+
+/// How many lines a run prints to a file or a pipe, and how often it redraws its line on a terminal.
+const PLAIN_STEPS: f64 = 20.0;
+const TERMINAL_STEPS: f64 = 1000.0;
+
+const BAR_WIDTH: usize = 10;
+
+/// Prints the budget used, the best value and the last fidelity to standard error. It fits
+/// [`Search::run_with`], and may as well be called after each [`Search::tell`].
+///
+/// On a terminal it redraws one line. Elsewhere it prints a plain line for each twentieth of the budget.
+pub fn print_progress<F: Real>(search: &Search<'_, F>) -> ControlFlow<()> {
+    let progress = search.progress();
+    let line = ProgressLine {
+        budget: progress.budget.widen(),
+        spent: progress.spent.widen(),
+        last_cost: progress.last_cost.widen(),
+        last_fidelity: progress.last_fidelity.widen(),
+        evaluations: progress.evaluations,
+        failures: progress.failures,
+        best: search.best().ok().map(|best| (best.value.widen(), best.std_error.widen())),
+    };
+    line.print();
+    ControlFlow::Continue(())
+}
+
+/// What the printer shows. It is public for the C library alone.
+#[doc(hidden)]
+pub struct ProgressLine {
+    pub budget: f64,
+    pub spent: f64,
+    pub last_cost: f64,
+    pub last_fidelity: f64,
+    pub evaluations: u64,
+    pub failures: u64,
+    /// The value and its standard error.
+    pub best: Option<(f64, f64)>,
+}
+
+impl ProgressLine {
+    pub fn print(&self) {
+        // Most calls print nothing, and need not ask the system what the stream is.
+        if self.is_due(TERMINAL_STEPS)
+            && let Some(text) = self.text(io::stderr().is_terminal())
+        {
+            // A closed stream is no reason to stop a run.
+            let _ = io::stderr().write_all(text.as_bytes());
+        }
+    }
+
+    /// Whether the last result crossed one of `steps` marks on the budget. That needs no memory of past calls.
+    fn is_due(&self, steps: f64) -> bool {
+        // Sums of round costs land on the marks, give or take their rounding, so the marks lie just below.
+        let mark = |spent: f64| ((spent / self.budget + 1e-6) * steps).floor();
+        self.evaluations == 1 || mark(self.spent) > mark(self.spent - self.last_cost)
+    }
+
+    fn text(&self, terminal: bool) -> Option<String> {
+        let share = self.spent / self.budget;
+        let best = match self.best {
+            Some((value, error)) if error.is_finite() => {
+                format!("{} +- {}", rounded(value, 6), rounded(error, 2))
+            }
+            Some((value, _)) => rounded(value, 6),
+            None => "none yet".into(),
+        };
+        let failures = if self.failures > 0 { format!(" ({} failed)", self.failures) } else { String::new() };
+        let (spent, budget) = (rounded(self.spent, 4), rounded(self.budget, 4));
+        let line = format!(
+            "{:3.0}%  spent {spent} of {budget}  best {best}  fidelity {:.2}  evaluations {}{failures}",
+            100.0 * share,
+            self.last_fidelity,
+            self.evaluations,
+        );
+        if !terminal {
+            return self.is_due(PLAIN_STEPS).then(|| line + "\n");
+        }
+        let bar = "#".repeat(((share * BAR_WIDTH as f64).round() as usize).min(BAR_WIDTH));
+        // No call is known to be the last, so each ends its line, and the next goes up to overwrite it. Wrapping
+        // is off meanwhile, since a wrapped line would take two rows.
+        let up = if self.evaluations > 1 { "\x1b[A" } else { "" };
+        Some(format!("{up}\r\x1b[?7l[{bar:BAR_WIDTH$}]{line}\x1b[K\x1b[?7h\n"))
+    }
+}

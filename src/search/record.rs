@@ -1,0 +1,83 @@
+//! The calls of a search that has a recorder.
+
+use alloc::vec;
+
+use super::Search;
+use super::event::{Earlier, Event, JournalStatus, Recorder};
+use super::messages::{Ask, Outcome, Query};
+use crate::base::error::{Error, ErrorKind, require};
+use crate::base::real::Real;
+use crate::base::slices::copy;
+
+impl<'a, F: Real> Search<'a, F> {
+    /// What the [`Journal`](crate::Journal) that made this search held, or `None` if none did.
+    pub fn journal_status(&self) -> Option<JournalStatus> {
+        self.recorder.as_ref().map(|recorder| recorder.status())
+    }
+
+    pub(crate) fn attach(&mut self, recorder: &'a mut dyn Recorder<F>) {
+        self.recorder = Some(recorder);
+    }
+
+    pub(super) fn record(&mut self, event: &Event<'_, F>) -> Result<(), Error> {
+        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(event))
+    }
+
+    /// Hands out a reserved query, but only once it is recorded.
+    pub(super) fn issue_recorded(
+        &mut self,
+        query: Query<F>,
+        max_cost: Option<F>,
+        x: &mut [F],
+    ) -> Result<Ask<F>, Error> {
+        if self.unrecorded.is_some() {
+            let fits = max_cost.is_none_or(|limit| query.cost <= limit);
+            require(
+                fits,
+                ErrorKind::Unaffordable,
+                "max_cost is below the query that the journal last refused",
+            )?;
+        }
+        self.unrecorded = Some(query);
+        let mut point = vec![F::zero(); x.len()];
+        self.describe(self.books.pending.find(query.ticket).unwrap_or(0), &mut point);
+        self.record(&Event::Ask { query, x: &point, max_cost })?;
+        self.unrecorded = None;
+        copy(x, &point);
+        Ok(Ask::Query(query))
+    }
+
+    /// The place in the table of the query that the recorder refused, which the user must not see.
+    pub(super) fn withheld(&self) -> Option<usize> {
+        self.books.pending.find(self.unrecorded?.ticket)
+    }
+
+    pub(super) fn tell_recorded(
+        &mut self,
+        index: usize,
+        outcome: &Outcome<F>,
+        charge: F,
+    ) -> Result<(), Error> {
+        let mut x = vec![F::zero(); self.books.space.len()];
+        let query = self.describe(index, &mut x);
+        self.record(&Event::Tell { query, x: &x, outcome: *outcome, charge })?;
+        self.settle(index, outcome, charge);
+        self.round.last_fidelity = query.fidelity;
+        Ok(())
+    }
+
+    /// Adds all or none, and returns how many of them the recorder did not hold already.
+    pub(crate) fn add_all_earlier(&mut self, evaluations: &[Earlier<'_, F>]) -> Result<usize, Error> {
+        evaluations.iter().try_for_each(|earlier| self.check_evaluation(earlier.x, earlier.fidelity))?;
+        let fresh = match &mut self.recorder {
+            Some(recorder) => recorder.record_earlier(evaluations)?,
+            None => vec![true; evaluations.len()],
+        };
+        let mut added = 0;
+        for (earlier, _) in evaluations.iter().zip(fresh).filter(|&(_, fresh)| fresh) {
+            self.observe_earlier(earlier.x, earlier.fidelity, earlier.value);
+            added += 1;
+        }
+        Ok(added)
+    }
+}
