@@ -1,0 +1,85 @@
+/* The structs' layout, which released programs depend on. Every check is made by the compiler, so this file
+   also serves targets that cannot run it. A new field adds a line at the end; no other line may change. */
+#include <mftree.h>
+
+#ifdef USE_FLOAT
+#define API(name) mftf_##name
+#define REAL sizeof(float)
+#else
+#define API(name) mft_##name
+#define REAL sizeof(double)
+#endif
+#define WORD sizeof(void *)
+
+#define END(type, field) (offsetof(API(type), field) + sizeof(((API(type) *)0)->field))
+#define HOLDS(name, condition) typedef char name[(condition) ? 1 : -1]
+#define FIRST(type) HOLDS(type##_starts_with_size, offsetof(API(type), size) == 0 && END(type, size) == WORD)
+/* No padding lies between a field and the one before. */
+#define NEXT(type, before, field, bytes) \
+    HOLDS(type##_##field, offsetof(API(type), field) == END(type, before) && END(type, field) == END(type, before) + (bytes))
+#define LAST(type, field) HOLDS(type##_ends, sizeof(API(type)) == END(type, field) && sizeof(API(type)) % 8 == 0)
+
+FIRST(config);
+NEXT(config, size, dim, WORD);
+NEXT(config, dim, lower, WORD);
+NEXT(config, lower, upper, WORD);
+NEXT(config, upper, goal, 4);
+NEXT(config, goal, strategy, 4);
+NEXT(config, strategy, budget, REAL);
+NEXT(config, budget, min_fidelity, REAL);
+NEXT(config, min_fidelity, cost, WORD);
+NEXT(config, cost, user, WORD);
+NEXT(config, user, noise, REAL);
+NEXT(config, noise, target, REAL);
+NEXT(config, target, seed, 8);
+NEXT(config, seed, kinds, WORD);
+NEXT(config, kinds, names, WORD);
+NEXT(config, names, levels, 4);
+NEXT(config, levels, measured_cost, 4);
+NEXT(config, measured_cost, level_costs, WORD);
+NEXT(config, level_costs, guess, WORD);
+NEXT(config, guess, guess_radius, REAL);
+NEXT(config, guess_radius, nu, REAL);
+NEXT(config, nu, rho, REAL);
+NEXT(config, rho, rho_max, REAL);
+NEXT(config, rho_max, bias, WORD);
+NEXT(config, bias, progress, WORD);
+NEXT(config, progress, max_pending, WORD);
+NEXT(config, max_pending, capacity, WORD);
+LAST(config, capacity);
+
+FIRST(query);
+NEXT(query, size, level, WORD);
+NEXT(query, level, ticket, 8);
+NEXT(query, ticket, seed, 8);
+NEXT(query, seed, fidelity, REAL);
+NEXT(query, fidelity, cost, REAL);
+LAST(query, cost);
+
+FIRST(report);
+NEXT(report, size, outcome, WORD);
+NEXT(report, outcome, value, REAL);
+NEXT(report, value, cost, REAL);
+LAST(report, cost);
+
+FIRST(result);
+NEXT(result, size, pending, WORD);
+NEXT(result, pending, evaluations, 8);
+NEXT(result, evaluations, failures, 8);
+NEXT(result, failures, value, REAL);
+NEXT(result, value, std_error, REAL);
+NEXT(result, std_error, budget, REAL);
+NEXT(result, budget, spent, REAL);
+NEXT(result, spent, reserved, REAL);
+NEXT(result, reserved, last_fidelity, REAL);
+NEXT(result, last_fidelity, last_value, REAL);
+NEXT(result, last_value, last_cost, REAL);
+NEXT(result, last_cost, has_answer, 4);
+NEXT(result, has_answer, confirmed, 4);
+NEXT(result, confirmed, stop, 4);
+NEXT(result, stop, strategy, 4);
+NEXT(result, strategy, saturated, 4);
+NEXT(result, saturated, max_pending, 4);
+LAST(result, max_pending);
+
+int main(void) { return 0; }
