@@ -3,7 +3,7 @@
 use super::forest::Outcome;
 use super::memo::Record;
 use super::note::Note;
-use super::race::{Nominee, Sample};
+use super::race::Nominee;
 use super::{Paper, schedule};
 use crate::base::random::Random;
 use crate::base::real::Real;
