@@ -7,16 +7,19 @@ use super::least_squares::LeastSquares;
 use super::symmetric::{Symmetric, add_multiple, dot};
 use crate::base::arena::Arena;
 use crate::base::real::Real;
-use crate::base::slices::{at, copy, parts, parts_mut, put};
+use crate::base::slices::{at, copy, head, parts, parts_mut, put};
 
 /// How many samples' worth of trust a slope starts with. More steadies the first fits, and slows them.
 const SLOPE_RIDGE: f64 = 0.02;
-/// The same for the terms of higher degree.
+/// The same for the terms of degree 2, and of degree 3.
 const CURVE_RIDGE: f64 = 0.2;
+const CUBE_RIDGE: f64 = 1.0;
 /// A group of terms is left out unless it explains this many times what noise would.
 const EVIDENCE: f64 = 1.0;
 /// The same, for a difference from a base. Higher trusts the base for longer.
 const EVIDENCE_AGAINST_BASE: f64 = 1.8;
+/// Chance is taken to explain this many times the root of a group's size more, which guards small groups.
+const CHANCE: f64 = 0.5;
 /// How many residuals' worth of trust the expected scatter starts with.
 const SCATTER_TRUST: f64 = 1.5;
 
@@ -92,6 +95,23 @@ impl<'p, F: Real> Parts<'p, F> {
         }
     }
 
+    /// Writes to `sample` the least information on each term, for samples of these spreads.
+    fn ridges(&mut self, terms: &[[u8; 3]], spreads: &[F], unit: F) {
+        for (local, &spread) in self.local.iter_mut().zip(spreads) {
+            *local = (spread / unit).powi(2);
+        }
+        self.expand(terms);
+        for (ridge, &[highest, ..]) in self.sample.iter_mut().zip(terms) {
+            let trust =
+                if usize::from(highest) == spreads.len() { F::of(CURVE_RIDGE) } else { F::of(CUBE_RIDGE) };
+            *ridge = (*ridge * trust).at_least(F::of(1e-30));
+        }
+        self.sample
+            .iter_mut()
+            .take(spreads.len() + 1)
+            .for_each(|ridge| *ridge *= F::of(SLOPE_RIDGE) / F::of(CURVE_RIDGE));
+    }
+
     /// Writes each term's value at `local` to `sample`.
     fn expand(&mut self, terms: &[[u8; 3]]) {
         let factor = |axis: u8| at(self.local, axis.into());
@@ -149,16 +169,8 @@ impl<'a, F: Real> Polynomial<'a, F> {
     /// Multiplies the weight of all samples by `keep`. The next ones will spread this far along each axis.
     pub fn age(&mut self, keep: F, spreads: &[F]) {
         let mut parts = Parts::of(self.numbers, self.terms.len());
-        for (local, &spread) in parts.local.iter_mut().zip(spreads) {
-            *local = (spread / self.unit).powi(2);
-        }
-        parts.expand(self.terms);
-        let ridges = parts.sample.get_mut(..self.terms.len()).unwrap_or_default();
-        for (term, ridge) in ridges.iter_mut().enumerate() {
-            let trust = if term <= spreads.len() { F::of(SLOPE_RIDGE) } else { F::of(CURVE_RIDGE) };
-            *ridge = (*ridge * trust).at_least(F::of(1e-30));
-        }
-        self.fit.age(keep, ridges);
+        parts.ridges(self.terms, spreads, self.unit);
+        self.fit.age(keep, head(parts.sample, self.terms.len()));
     }
 
     /// The value at a point, as of the last `refit`.
@@ -166,13 +178,13 @@ impl<'a, F: Real> Polynomial<'a, F> {
         let mut parts = Parts::of(self.numbers, self.terms.len());
         parts.locate(point, self.unit);
         parts.expand(self.terms);
-        dot(parts.coefficients.get(..self.terms.len()).unwrap_or_default(), parts.sample)
+        dot(head(parts.coefficients, self.terms.len()), parts.sample)
     }
 
     /// Adds a sample at the point that `predict` was just given.
     pub fn add(&mut self, value: F) {
         let parts = Parts::of(self.numbers, self.terms.len());
-        let base = dot(parts.base.get(..self.terms.len()).unwrap_or_default(), parts.sample);
+        let base = dot(head(parts.base, self.terms.len()), parts.sample);
         put(parts.sample, self.terms.len(), value - base);
         self.fit.add(parts.sample);
     }
@@ -188,19 +200,27 @@ impl<'a, F: Real> Polynomial<'a, F> {
     }
 
     /// Brings the coefficients up to date, shrinking each group of terms in the manner of James and Stein.
-    pub fn refit(&mut self, scatter: F) {
-        let (parts, count) = (Parts::of(self.numbers, self.terms.len()), self.terms.len());
+    pub fn refit(&mut self, scatter: F, spreads: &[F]) {
+        let (mut parts, count) = (Parts::of(self.numbers, self.terms.len()), self.terms.len());
+        parts.ridges(self.terms, spreads, self.unit);
         let evidence = if self.has_base { F::of(EVIDENCE_AGAINST_BASE) } else { F::of(EVIDENCE) };
         let mut start = 0;
         for size in self.basis.groups() {
-            let effects = (start..start + size).map(|term| self.fit.effect(term, count));
-            let explained =
-                effects.clone().fold(F::zero(), |sum, (effect, weight)| sum + weight * effect * effect);
-            let by_chance = evidence * F::from_count(size as u32) * scatter * scatter / explained;
-            let share =
-                if start == 0 { F::one() } else { (F::one() - by_chance * by_chance).at_least(F::zero()) };
-            for (coefficient, (effect, _)) in parts.coefficients.iter_mut().skip(start).zip(effects) {
-                *coefficient = share * effect;
+            let (mut explained, mut known) = (F::zero(), F::zero());
+            for term in start..start + size {
+                let (effect, information) = self.fit.effect(term, count);
+                explained += information * effect * effect;
+                known += information / at(parts.sample, term);
+            }
+            let members = F::from_count(size as u32);
+            let by_chance = evidence * (members + F::of(CHANCE) * members.sqrt()) * scatter * scatter;
+            let doubt =
+                if start == 0 { F::zero() } else { (by_chance / explained).powi(2).at_most(F::one()) };
+            // Within a group, the terms that the samples say least of shrink most.
+            for term in start..start + size {
+                let (effect, information) = self.fit.effect(term, count);
+                let trust = (F::one() - doubt) * information / at(parts.sample, term);
+                put(parts.coefficients, term, effect * trust / (trust + doubt * known / members));
             }
             start += size;
         }

@@ -24,6 +24,8 @@ const FALL: f64 = 1.7;
 const FALL_DECAY: f64 = 0.12;
 /// A scatter of this many times the noise shows that the model does not fit.
 const MISFIT: f64 = 1.6;
+/// The scatter counts as at least this share of the noise.
+const LEAST_SCATTER: f64 = 0.85;
 /// The most radii that one move covers.
 const REACH: f64 = 1.2;
 /// The same with a base, whose curvature is well known.
@@ -262,7 +264,10 @@ impl<'a, F: Real> Climb<'a, F> {
                     self.note_centre(value, gauge);
                 }
                 // Noise is no excuse for a value that the screen had to clip.
-                self.compete(point, if gauge.is_silent() { value } else { self.screen.value(modelled) });
+                self.compete(
+                    point,
+                    if gauge.is_silent() { value } else { value.at_most(self.screen.value(modelled)) },
+                );
             }
             Some((_, Verdict::Outlier)) => return false,
             None | Some((_, Verdict::Penalty)) => self.note_failure(is_centre, expected),
@@ -355,13 +360,13 @@ impl<'a, F: Real> Climb<'a, F> {
             (self.block(), F::from_count(self.region.dim() as u32), self.model.weight());
         let measured = self.screen.shrink(gauge.deviation());
         let (noise, scatter) = match gauge.deviation().is_finite() {
-            true => (measured, self.model.scatter().at_least(measured * F::of(0.7))),
+            true => (measured, self.model.scatter().at_least(measured * F::of(LEAST_SCATTER))),
             false => (self.model.scatter(), self.model.scatter()),
         };
         let margin = self.screen.expand(noise) * F::of(CLEAR_LEAD);
         let is_setback =
             self.centre_value < self.to_beat - margin && (self.centre_value.is_finite() || self.is_walled);
-        self.model.refit(scatter);
+        self.model.refit(scatter, self.region.spreads());
 
         let block_axes = axes.get(block.clone()).unwrap_or_default();
         let [centre, record] = parts_mut(self.points);
@@ -395,7 +400,7 @@ impl<'a, F: Real> Climb<'a, F> {
         let keep =
             (by_size.at_most(F::zero()) - by_move).exp().within(F::of(0.05), F::of(MOST_WEIGHT) / weight);
         self.model.age(keep, self.region.spreads());
-        self.screen.tolerate(scatter.at_least(gain * F::of(0.3)).at_least(fall * F::of(0.1)));
+        self.screen.expect(before, scatter.at_least(gain * F::of(0.3)).at_least(fall * F::of(0.1)));
         let cycles =
             (weight * keep * F::of(BATCH_SHARE)).to_count() / (2 * u32::from(self.region.dim() as u8) + 1);
         self.batch = cycles + 1;

@@ -47,6 +47,7 @@ enum Note {
     Climb(u8),
     /// A seed on a dearer rung.
     Probe,
+    Race,
     /// The lists find the point by themselves.
     Other,
 }
@@ -57,7 +58,8 @@ impl Note {
             Self::Sweep(number, slot) => u32::from(number) << 16 | u32::from(slot),
             Self::Climb(number) => 1 << 24 | u32::from(number) << 16,
             Self::Probe => 2 << 24,
-            Self::Other => 3 << 24,
+            Self::Race => 3 << 24,
+            Self::Other => 4 << 24,
         }
     }
 
@@ -66,6 +68,7 @@ impl Note {
             Some([0, number, high, low]) => Self::Sweep(number, Slot::from_be_bytes([high, low])),
             Some([1, number, ..]) => Self::Climb(number),
             Some([2, ..]) => Self::Probe,
+            Some([3, ..]) => Self::Race,
             _ => Self::Other,
         }
     }
@@ -79,6 +82,8 @@ struct Progress {
     /// Whether the sweep should begin with the answer so far, or else the guess.
     has_hint: bool,
     has_failed: bool,
+    /// Whether the check found the cheap rung to be off.
+    is_biased: bool,
     /// Whether the budget, not the climb, ended the round.
     was_short: bool,
     /// Scouts in a row that found nothing better.
@@ -213,9 +218,10 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
                 is_believed = self.climb.observe(now.axes, point, value, &mut self.gauge);
             }
             Note::Probe => self.mark_seed(point, value.unwrap_or(F::neg_infinity())),
+            Note::Race if self.stage == Stage::Race => drop(self.peaks.repeat(point, value, &mut self.gauge)),
             _ => {}
         }
-        if rung == self.rung() && !matches!(note, Note::Climb(_)) {
+        if rung == self.rung() && matches!(note, Note::Sweep(..) | Note::Other) {
             self.list(now, point, value);
         }
         if rung == now.ladder.top() && is_believed {
@@ -287,7 +293,15 @@ impl<F: Real> Lean<'_, F> {
             }
             Stage::Sweep | Stage::Probe => return Some((rung, self.sweep_query(now, point)?, None)),
             Stage::Gauge => self.seeds.point(self.seeds.best()?),
-            Stage::Race => self.peaks.point(judge::next_in_race(&self.peaks, self.gauge.deviation())?),
+            Stage::Race => {
+                let peak = judge::next_in_race(&self.peaks, self.gauge.deviation())?;
+                let mut entry = self.peaks.entry(peak);
+                // Until its first value, a peak counts each query as a failure, so that others get theirs.
+                entry.tally.dissent += F::from_count(entry.tally.is_empty().into());
+                self.peaks.set_entry(peak, entry);
+                copy(point, self.peaks.point(peak));
+                return Some((self.probe_rung.into(), Note::Race, None));
+            }
             Stage::Confirm => self.podium.doubtful(&self.gauge)?,
             Stage::Scout | Stage::Refine | Stage::Finish => {
                 let comparison = match self.climb.propose(now.axes, random, point) {
@@ -353,22 +367,18 @@ impl<F: Real> Lean<'_, F> {
         }
     }
 
-    /// Takes a result on the stage's rung as a repeat of a peak or a seed, or as a new seed.
+    /// Takes a result on the stage's rung as a repeat of a seed, or as a new one.
     fn list(&mut self, now: &Situation<'_, F>, point: &[F], value: Option<F>) {
-        let list = match self.stage {
-            Stage::Race => &mut self.peaks,
-            Stage::Refine | Stage::Finish | Stage::Confirm => return,
-            _ => &mut self.seeds,
-        };
-        if let Some(index) = list.find(point) {
-            let mut entry = list.entry(index);
-            entry.tally.add(value, &mut self.gauge);
-            list.set_entry(index, entry);
-        } else if let Some(value) = value
-            && self.stage != Stage::Race
-            && self.stage != Stage::Probe
+        if matches!(self.stage, Stage::Sweep | Stage::Gauge | Stage::Scout)
+            && !self.seeds.repeat(point, value, &mut self.gauge)
+            && let Some(value) = value
         {
-            list.offer(now.axes, point, Entry { tally: Tally::of(value), mark: F::nan() }, Self::apart(now));
+            self.seeds.offer(
+                now.axes,
+                point,
+                Entry { tally: Tally::of(value), mark: F::nan() },
+                Self::apart(now),
+            );
         }
     }
 }

@@ -82,11 +82,8 @@ impl<'a, F: Real> Podium<'a, F> {
 
     /// Takes a result at full fidelity. `is_last` says that no other can follow to check it.
     pub fn record(&mut self, point: &[F], value: Option<F>, gauge: &mut Gauge<'_, F>, is_last: bool) {
-        if let Some(index) = self.rows.find(point) {
-            let mut entry = self.rows.entry(index);
-            entry.tally.add(value, gauge);
-            self.rows.set_entry(index, entry);
-        } else if let Some(tally) = value.map(Tally::of)
+        if !self.rows.repeat(point, value, gauge)
+            && let Some(tally) = value.map(Tally::of)
             && self.floor(tally, gauge) > self.floor(self.rows.entry(RIVAL).tally, gauge)
         {
             self.rows.set(RIVAL, point, Entry { tally, mark: tally.mean });

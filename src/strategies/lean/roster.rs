@@ -1,5 +1,6 @@
 //! A short list of points, each with what is known of its value.
 
+use super::noise::Gauge;
 use super::tally::Tally;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
@@ -79,6 +80,15 @@ impl<'a, F: Real> Roster<'a, F> {
 
     pub fn find(&self, point: &[F]) -> Option<usize> {
         (0..self.len()).find(|&index| self.point(index) == point)
+    }
+
+    /// Adds a result to the tally of its point, and returns whether that is listed.
+    pub fn repeat(&mut self, point: &[F], value: Option<F>, gauge: &mut Gauge<'_, F>) -> bool {
+        let Some(index) = self.find(point) else { return false };
+        let mut entry = self.entry(index);
+        entry.tally.add(value, gauge);
+        self.set_entry(index, entry);
+        true
     }
 
     /// The row with the highest score, if any is above minus infinity.

@@ -30,6 +30,8 @@ pub(super) struct Screen<'a, F> {
     typical: F,
     /// The largest residual that went unscreened.
     largest: F,
+    /// How far the model is above `level` where it is best known.
+    height: F,
 }
 
 impl<'a, F: Real> Screen<'a, F> {
@@ -43,13 +45,15 @@ impl<'a, F: Real> Screen<'a, F> {
             scale: F::zero(),
             typical: F::infinity(),
             largest: F::zero(),
+            height: F::zero(),
         })
     }
 
     /// Expects nothing of the next values. A model that keeps its base needs to keep its scale.
     pub fn clear(&mut self, keep_scale: bool) {
         self.residuals.clear();
-        (self.level, self.typical, self.largest) = (F::nan(), F::infinity(), F::zero());
+        (self.level, self.typical) = (F::nan(), F::infinity());
+        (self.largest, self.height) = (F::zero(), F::zero());
         if !keep_scale {
             self.scale = F::zero();
         }
@@ -74,22 +78,26 @@ impl<'a, F: Real> Screen<'a, F> {
         self.level + modelled * self.scale
     }
 
+    /// Takes a value, and what the model expects there. A value between that and the `height` of the centre
+    /// is ordinary, since the model may be the one that is wrong.
     pub fn judge(&mut self, value: F, expected: F) -> Verdict<F> {
         let offset = value - expected * self.scale;
         self.residuals.push(offset);
         if self.level.is_nan() {
             self.level = offset;
         }
-        let residual = offset - self.level;
-        if residual.abs() > self.typical * F::of(WILD) {
-            return if residual > F::zero() { Verdict::Outlier } else { Verdict::Penalty };
+        let (rise, expected) = (value - self.level, expected * self.scale);
+        let ordinary = rise.within(expected.at_most(self.height), expected.at_least(self.height));
+        let excess = rise - ordinary;
+        if excess.abs() > self.typical * F::of(WILD) {
+            return if excess > F::zero() { Verdict::Outlier } else { Verdict::Penalty };
         }
         if self.scale == F::zero() {
-            self.scale = residual.abs();
+            self.scale = rise.abs();
         }
-        self.largest = self.largest.at_least(residual.abs());
+        self.largest = self.largest.at_least((rise - expected).abs());
         let limit = self.typical * F::of(CLIP);
-        Verdict::Tame(expected + self.shrink(residual.within(-limit, limit)))
+        Verdict::Tame(self.shrink(ordinary + excess.within(-limit, limit)))
     }
 
     /// Ends a batch. Returns false if a wild value reached the model before it could be known for one: the
@@ -118,8 +126,9 @@ impl<'a, F: Real> Screen<'a, F> {
         self.typical
     }
 
-    /// Lets residuals of this size, in the model's scale, pass as typical.
-    pub fn tolerate(&mut self, residual: F) {
+    /// Takes the model's value at the last centre, and a residual that may pass as typical, in its scale.
+    pub fn expect(&mut self, height: F, residual: F) {
+        self.height = height * self.scale;
         self.typical = self.typical.at_least(residual * self.scale);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Lean;
 use super::climb::Move;
-use super::judge::{misleads, next_in_race};
+use super::judge::{compare_rungs, leader, next_in_race};
 use super::plan::{Round, count, dearer_rung};
 use super::roster::Entry;
 use super::tally::Tally;
@@ -19,6 +19,11 @@ const SECOND_SWEEP_SHARE: f64 = 0.25;
 const SWEEP_PER_AXIS: f64 = 40.0;
 /// The share of a round that may go to checking the cheap rung.
 const PROBE_SHARE: f64 = 0.08;
+/// The cheap rung is given up if a seed makes up this share of its deficit on the dearer one...
+const MISLEADING: f64 = 0.35;
+/// ...when that affords this many cycles. With fewer, it takes more, by this power of the shortage.
+const PLENTY_OF_CYCLES: f64 = 20.0;
+const SCARCITY_POWER: f64 = 0.35;
 /// No new peak is sought once this share of a round is spent.
 const EXPLORE_SHARE: f64 = 0.42;
 /// The same where there is no noise, so that refining is quick.
@@ -26,7 +31,9 @@ const SILENT_EXPLORE_SHARE: f64 = 0.65;
 /// The share of a round that may go to a race between peaks.
 const RACE_SHARE: f64 = 0.06;
 /// The share of a round that corrects the cheap rung's optimum.
-const FINISH_SHARE: f64 = 0.35;
+const FINISH_SHARE: f64 = 0.2;
+/// The same where that rung is known to be biased.
+const BIASED_FINISH_SHARE: f64 = 0.4;
 /// A new scout needs room for this many cycles.
 const SCOUT_CYCLES: f64 = 5.0;
 /// With room for this many, poor seeds and new sweeps get their turn too.
@@ -34,7 +41,8 @@ const AMPLE_CYCLES: f64 = 15.0;
 /// Under noise, exploring ends after this many scouts in a row have found no better peak.
 const PATIENCE: f64 = 5.0;
 /// A scout starts with samples that spread this far along each axis.
-const SCOUT_SPREAD: f64 = 0.1;
+const SCOUT_SPREAD: f64 = 0.05;
+const SPREAD_POWER: f64 = 0.5;
 /// A scout is done when its doubt is at most this many standard deviations of the noise...
 const SCOUT_DOUBT: f64 = 2.0;
 /// ...or this share of its distance from the best peak's value...
@@ -45,6 +53,9 @@ const SCOUT_PRECISION: f64 = 0.02;
 const REFINE_PRECISION: f64 = 0.001;
 /// Seeds and peaks stand at least this far apart, times the dimension to the power 0.4.
 const APART: f64 = 0.2;
+const APART_POWER: f64 = 0.4;
+/// Two climbs within this share of that distance are on one peak.
+const SAME_PEAK: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stage {
@@ -73,7 +84,7 @@ impl<F: Real> Lean<'_, F> {
         self.peaks.clear();
         self.set_rung(self.round.cheap_rung(now));
         self.progress.is_probed = self.rung() == now.ladder.top();
-        self.progress.fruitless = 0;
+        (self.progress.fruitless, self.progress.is_biased) = (0, false);
         self.begin_sweep(now, F::of(SWEEP_SHARE), 0);
     }
 
@@ -106,7 +117,7 @@ impl<F: Real> Lean<'_, F> {
     }
 
     pub(super) fn apart(now: &Situation<'_, F>) -> F {
-        F::of(APART) * F::from_count(now.axes.len() as u32).pow(F::of(0.4))
+        F::of(APART) * F::from_count(now.axes.len() as u32).pow(F::of(APART_POWER))
     }
 
     /// Whether the round has nothing left but what confirms its answer.
@@ -130,7 +141,7 @@ impl<F: Real> Lean<'_, F> {
             Stage::Race if self.quota == 0 || next_in_race(&self.peaks, self.gauge.deviation()).is_none() => {
                 self.begin_refine(now);
             }
-            Stage::Refine if self.round.room(now, F::of(1.0 - FINISH_SHARE), self.rung()) == 0 => {
+            Stage::Refine if self.round.room(now, F::one() - self.finish_share(), self.rung()) == 0 => {
                 self.begin_finish(now);
             }
             Stage::Confirm if self.quota == 0 || !self.must_confirm(now) && self.progress.was_short => {
@@ -138,6 +149,10 @@ impl<F: Real> Lean<'_, F> {
             }
             _ => {}
         }
+    }
+
+    fn finish_share(&self) -> F {
+        if self.progress.is_biased { F::of(BIASED_FINISH_SHARE) } else { F::of(FINISH_SHARE) }
     }
 
     fn explore_share(&self) -> F {
@@ -175,7 +190,12 @@ impl<F: Real> Lean<'_, F> {
         if self.quota > 0 || is_awaited && self.round.room(now, F::of(0.3), self.rung()) > 0 {
             return;
         }
-        if !misleads(&self.seeds, self.gauge.deviation()) {
+        let verdict = compare_rungs(&self.seeds, self.gauge.deviation());
+        self.progress.is_biased = verdict.is_biased;
+        // The more cycles the dearer rung affords, the less it takes to move there.
+        let cycles = count(now, self.round.left(now), self.probe_rung.into()) / self.climb.cycle().max(1);
+        let scarcity = F::of(PLENTY_OF_CYCLES) / F::from_count(cycles.max(1));
+        if verdict.upset <= F::of(MISLEADING) * scarcity.pow(F::of(SCARCITY_POWER)) {
             return self.explore(now, random);
         }
         for index in (0..self.seeds.len()).rev() {
@@ -213,7 +233,8 @@ impl<F: Real> Lean<'_, F> {
             } else if !(is_ample || is_promising) {
                 break;
             }
-            let spread = F::of(SCOUT_SPREAD) * if now.axes.len() == 1 { F::of(0.5) } else { F::one() };
+            let spread =
+                F::of(SCOUT_SPREAD) * F::from_count(now.axes.len().min(4) as u32).pow(F::of(SPREAD_POWER));
             self.climb.start(point, spread, true);
             self.scouted = mean;
             self.seeds.remove(seed);
@@ -238,21 +259,25 @@ impl<F: Real> Lean<'_, F> {
         if is_new {
             let entry =
                 Entry { tally: Tally { mean: self.scouted, ..Tally::default() }, mark: self.climb.spread() };
-            self.peaks.offer(now.axes, self.climb.centre(), entry, Self::apart(now) * F::of(0.5));
+            self.peaks.offer(now.axes, self.climb.centre(), entry, Self::apart(now) * F::of(SAME_PEAK));
         }
         self.explore(now, random);
     }
 
     fn begin_race(&mut self, now: &Situation<'_, F>) {
-        if self.gauge.is_silent() {
+        let (allowance, runners) = (self.round.size(now) * F::of(RACE_SHARE), self.peaks.len().min(3) as u32);
+        let dearer =
+            dearer_rung(now, allowance, 2 * runners.max(1), self.rung()).filter(|_| self.progress.is_biased);
+        if dearer.is_none() && self.gauge.is_silent() {
             return self.begin_refine(now);
         }
-        self.enter(Stage::Race, self.round.buys(now, F::of(RACE_SHARE), self.rung()));
+        self.probe_rung = dearer.unwrap_or(self.rung()) as u16;
+        self.enter(Stage::Race, count(now, allowance, self.probe_rung.into()));
     }
 
     /// The last scout goes on with its model, if its peak has won.
     fn begin_refine(&mut self, now: &Situation<'_, F>) {
-        if let Some(peak) = self.peaks.best() {
+        if let Some(peak) = leader(&self.peaks) {
             let (point, Entry { tally, mark: spread }) = (self.peaks.point(peak), self.peaks.entry(peak));
             self.scouted = tally.mean;
             if !self.peaks.is_near(peak, now.axes, self.climb.centre(), spread) {
@@ -344,7 +369,7 @@ impl<F: Real> Lean<'_, F> {
                 let enough = (self.gauge.deviation() * F::of(SCOUT_DOUBT))
                     .at_least((leader - value) * F::of(HOPELESS))
                     .at_least(self.largest_doubt * F::of(SCOUT_PRECISION));
-                let known = self.peak_near(now, self.climb.centre(), F::of(0.5));
+                let known = self.peak_near(now, self.climb.centre(), F::of(SAME_PEAK));
                 let is_known = known.is_some_and(|peak| value < self.peaks.entry(peak).tally.mean + doubt);
                 if is_known || is_exact || is_within(enough) {
                     self.end_scout(now, random, !is_known);
