@@ -695,6 +695,67 @@ typedef struct mft_journal_info {
 } mft_journal_info;
 #endif
 
+#if !defined(MFT_BARE_METAL)
+/**
+ * How to read a table. Zero is each field's default.
+ */
+typedef struct mft_table_options {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * The title of the objective's column. Null: "value", "objective" or "result".
+     */
+    const char *value_column;
+    /**
+     * The title of the column of fidelities from 0 to 1. Null: "fidelity".
+     */
+    const char *fidelity_column;
+    /**
+     * The title of the column of levels, which count from 0. If given, it comes before any fidelities. Null: "level".
+     */
+    const char *level_column;
+    /**
+     * '.' or ',', for a table in which no number shows whether 1,250 is above a thousand. 0: the table shows it.
+     */
+    size_t decimal_mark;
+} mft_table_options;
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * What became of a table's rows.
+ */
+typedef struct mft_table_report {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * The rows that the search now has. A row that is repeated counts each time, as a repeated evaluation.
+     */
+    size_t used;
+    /**
+     * Those of them that are failures, such as #DIV/0!.
+     */
+    size_t failed;
+    /**
+     * Those of them that the search's journal held already, and that were not added again.
+     */
+    size_t known;
+    /**
+     * The rows that are out of bounds, incomplete or of no use to this search. Empty rows do not count.
+     */
+    size_t left_out;
+    /**
+     * 1 if the problem has cheaper fidelities and the table no column for them, so that every row was taken to be at
+     * full fidelity.
+     */
+    size_t assumed_full;
+} mft_table_report;
+#endif
+
 /**
  * mft_objective, in float.
  */
@@ -1050,6 +1111,48 @@ MFT_API mft_status mft_journal_error(const mft_journal *journal, char *text, siz
  * callback of its search it returns MFT_BUSY.
  */
 MFT_API mft_status mft_journal_close(mft_journal *journal);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Draws a journal of either float type as an SVG file: the best value against cost, spending by fidelity, cheap against
+ * full values, and where each parameter was sampled. A run may be writing the journal meanwhile. `text` is as in
+ * mft_journal_open.
+ */
+MFT_API mft_status mft_journal_plot(const char *journal_path, const char *svg_path, char *text, size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Adds the rows of a CSV file as earlier evaluations. `config` is the search's, and gives the parameters' names. The
+ * file needs a column for each parameter that is not fixed, one titled "value", and one titled "fidelity" or "level"
+ * unless every row is at full fidelity, in any order and letter case. `options` and `report` may be null.
+ *
+ * Rows that are out of bounds or incomplete are left out. A cell whose meaning is unclear gives MFT_BAD_FILE, and no row
+ * is added. `text` is as in mft_journal_open, but on success it holds a summary to show, with why rows were left out.
+ */
+MFT_API
+mft_status mft_add_table(mft_search *search,
+                         const mft_config *config,
+                         const char *path,
+                         const struct mft_table_options *options,
+                         struct mft_table_report *report,
+                         char *text,
+                         size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_add_table, in float.
+ */
+MFT_API
+mft_status mftf_add_table(mftf_search *search,
+                          const mftf_config *config,
+                          const char *path,
+                          const struct mft_table_options *options,
+                          struct mft_table_report *report,
+                          char *text,
+                          size_t length);
 #endif
 
 #if !defined(MFT_BARE_METAL)

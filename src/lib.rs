@@ -22,6 +22,8 @@ mod problem;
 mod report;
 mod search;
 mod strategies;
+#[cfg(feature = "std")]
+mod table;
 mod tree;
 
 pub use base::error::{Error, ErrorKind};
@@ -32,7 +34,10 @@ pub use files::{MAX_ROW_LENGTH, error::FileError};
 pub use journal::{Journal, MAX_JOURNAL_SIZE};
 pub use problem::parameter::{Kind, MAX_DIM, MAX_NAME_LENGTH, Parameter, Parameters};
 #[cfg(feature = "std")]
-pub use report::printer::{ProgressLine, print_progress};
+pub use report::{
+    plot::plot_journal,
+    printer::{ProgressLine, print_progress},
+};
 pub use search::Search;
 pub use search::config::{Config, MAX_LEVELS, MAX_MEMORY_SIZE, MAX_PENDING};
 #[cfg(feature = "std")]
@@ -42,3 +47,5 @@ pub use search::messages::{Answer, Ask, Outcome, Progress, Query, Restart, Stop}
 pub use search::pool::HeapPool;
 pub use search::pool::Pool;
 pub use strategies::Strategy;
+#[cfg(feature = "std")]
+pub use table::{Table, TableReport, text::MAX_TABLE_SIZE};

@@ -27,8 +27,43 @@ pub struct mft_journal_info {
     pub torn_bytes: u64,
 }
 
-// SAFETY: it starts with its size, holds only numbers, and has no padding.
+/// How to read a table. Zero is each field's default.
+#[repr(C)]
+pub struct mft_table_options {
+    /// Set it to the struct's sizeof.
+    pub size: usize,
+    /// The title of the objective's column. Null: "value", "objective" or "result".
+    pub value_column: *const c_char,
+    /// The title of the column of fidelities from 0 to 1. Null: "fidelity".
+    pub fidelity_column: *const c_char,
+    /// The title of the column of levels, which count from 0. If given, it comes before any fidelities. Null: "level".
+    pub level_column: *const c_char,
+    /// '.' or ',', for a table in which no number shows whether 1,250 is above a thousand. 0: the table shows it.
+    pub decimal_mark: usize,
+}
+
+/// What became of a table's rows.
+#[repr(C)]
+pub struct mft_table_report {
+    /// Set it to the struct's sizeof.
+    pub size: usize,
+    /// The rows that the search now has. A row that is repeated counts each time, as a repeated evaluation.
+    pub used: usize,
+    /// Those of them that are failures, such as #DIV/0!.
+    pub failed: usize,
+    /// Those of them that the search's journal held already, and that were not added again.
+    pub known: usize,
+    /// The rows that are out of bounds, incomplete or of no use to this search. Empty rows do not count.
+    pub left_out: usize,
+    /// 1 if the problem has cheaper fidelities and the table no column for them, so that every row was taken to be at
+    /// full fidelity.
+    pub assumed_full: usize,
+}
+
+// SAFETY: each starts with its size, holds only numbers and pointers that may be null, and has no padding.
 unsafe impl Versioned for mft_journal_info {}
+unsafe impl Versioned for mft_table_options {}
+unsafe impl Versioned for mft_table_report {}
 
 /// Opens the journal at `path`, or creates it, and gives its search as the rows leave it. Use that like any other:
 /// each call that changes it is on the disk before it returns, or fails with MFT_JOURNAL_FAILED and may be made again.
@@ -89,6 +124,52 @@ pub unsafe extern "C" fn mft_journal_error(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mft_journal_close(journal: *mut mft_journal) -> mft_status {
     flatten(unsafe { journal::close(journal.cast()) })
+}
+
+/// Draws a journal of either float type as an SVG file: the best value against cost, spending by fidelity, cheap against
+/// full values, and where each parameter was sampled. A run may be writing the journal meanwhile. `text` is as in
+/// mft_journal_open.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_journal_plot(
+    journal_path: *const c_char,
+    svg_path: *const c_char,
+    text: *mut c_char,
+    length: usize,
+) -> mft_status {
+    unsafe { files::plot(journal_path, svg_path, text, length) }
+}
+
+/// Adds the rows of a CSV file as earlier evaluations. `config` is the search's, and gives the parameters' names. The
+/// file needs a column for each parameter that is not fixed, one titled "value", and one titled "fidelity" or "level"
+/// unless every row is at full fidelity, in any order and letter case. `options` and `report` may be null.
+///
+/// Rows that are out of bounds or incomplete are left out. A cell whose meaning is unclear gives MFT_BAD_FILE, and no row
+/// is added. `text` is as in mft_journal_open, but on success it holds a summary to show, with why rows were left out.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_add_table(
+    search: *mut mft_search,
+    config: *const mft_config,
+    path: *const c_char,
+    options: *const mft_table_options,
+    report: *mut mft_table_report,
+    text: *mut c_char,
+    length: usize,
+) -> mft_status {
+    unsafe { files::add_table(search.cast(), config, path, options, report, text, length) }
+}
+
+/// mft_add_table, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_add_table(
+    search: *mut mftf_search,
+    config: *const mftf_config,
+    path: *const c_char,
+    options: *const mft_table_options,
+    report: *mut mft_table_report,
+    text: *mut c_char,
+    length: usize,
+) -> mft_status {
+    unsafe { files::add_table(search.cast(), config, path, options, report, text, length) }
 }
 
 /// Prints the budget used, the best value and the last fidelity to standard error, and returns 0. It fits the config's

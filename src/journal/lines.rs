@@ -5,8 +5,8 @@ use std::string::String;
 use std::vec::Vec;
 use std::{format, fs::File};
 
-use crate::files::MAX_ROW_LENGTH;
 use crate::files::error::FileError;
+use crate::files::{MAX_ROW_LENGTH, ROW_TOO_LONG};
 
 /// The largest journal, in bytes.
 pub const MAX_JOURNAL_SIZE: u64 = 16 << 30;
@@ -105,7 +105,7 @@ impl<'f> Lines<'f> {
         self.row += 1;
         let length = (&mut self.source).take(MAX_ROW_LENGTH as u64 + 1).read_until(b'\n', &mut self.line)?;
         if length > MAX_ROW_LENGTH {
-            return Err(FileError::format("it is longer than 4 MiB, the limit for a row").at(self.row));
+            return Err(FileError::format(ROW_TOO_LONG).at(self.row));
         }
         let terminated = self.line.pop_if(|last| *last == b'\n').is_some();
         self.line.pop_if(|last| *last == b'\r');

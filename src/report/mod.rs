@@ -1,4 +1,8 @@
 //! Watching a run: a line of progress, and a picture of a journal.
 
+mod canvas;
+mod history;
 mod number;
+pub(crate) mod plot;
 pub(crate) mod printer;
+mod views;

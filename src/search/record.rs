@@ -15,6 +15,11 @@ impl<'a, F: Real> Search<'a, F> {
         self.recorder.as_ref().map(|recorder| recorder.status())
     }
 
+    /// The number of parameters.
+    pub(crate) fn dim(&self) -> usize {
+        self.books.space.len()
+    }
+
     pub(crate) fn attach(&mut self, recorder: &'a mut dyn Recorder<F>) {
         self.recorder = Some(recorder);
     }

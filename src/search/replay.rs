@@ -86,12 +86,11 @@ impl<'a, F: Real> Replay<'a, F> {
 impl<F: Real> Search<'_, F> {
     /// Puts another search's query in flight, with its ticket, seed and reservation.
     fn admit(&mut self, Flight { query, x }: &Flight<F>) -> Result<(), Error> {
+        let origin = if self.can_use(query.fidelity) { Origin::Search } else { Origin::OffLadder };
         let books = &mut self.books;
         let has_room = books.pending.len() < books.pending.capacity();
         require(has_room, ErrorKind::Memory, "more queries are in flight than the search can hold")?;
         let rung = books.ladder.rung_nearest(query.fidelity);
-        let passes_for_full = rung == books.ladder.top() && query.fidelity < F::one();
-        let origin = if passes_for_full { Origin::OffLadder } else { Origin::Search };
         books.space.to_unit(x, self.points.unit);
         books.pending.push(Slip::new(query.ticket, query.seed, rung, origin), query.cost, self.points.unit);
         books.ledger.reserve(query.cost);

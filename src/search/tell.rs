@@ -107,9 +107,14 @@ impl<F: Real> Search<'_, F> {
         )
     }
 
+    /// Whether a result at this fidelity has a rung. A cheap one must never pass for full.
+    pub(crate) fn can_use(&self, fidelity: F) -> bool {
+        self.books.ladder.top() > 0 || fidelity == F::one()
+    }
+
     pub(super) fn observe_earlier(&mut self, x: &[F], fidelity: F, value: F) {
-        let rung = self.books.ladder.rung_nearest(fidelity);
-        if rung < self.books.ladder.top() || fidelity == F::one() {
+        if self.can_use(fidelity) {
+            let rung = self.books.ladder.rung_nearest(fidelity);
             self.books.space.to_unit(x, self.points.unit);
             self.observe(rung, None, self.read(Ending::Value(value)));
         }

@@ -3,12 +3,14 @@
 use core::ffi::{CStr, c_char, c_int};
 use std::path::Path;
 
-use optimiser::{FileError, ProgressLine, Real};
+use optimiser::{FileError, ProgressLine, Real, Table};
 
-use crate::config::Refusal;
-use crate::pointers::{self, Text};
+use crate::config::{Config, Refusal};
+use crate::files::{mft_table_options, mft_table_report};
+use crate::handle::Handle;
+use crate::pointers::{self, Output, Text};
 use crate::records::Summary;
-use crate::status::{self, MFT_NULL_POINTER, MFT_OK, Reply, mft_status};
+use crate::status::{self, MFT_BAD_SETTING, MFT_NULL_POINTER, MFT_OK, Reply, mft_status};
 
 /// Why a call on a file was refused.
 pub(crate) enum Failure {
@@ -70,6 +72,81 @@ pub(crate) unsafe fn path<'a>(path: *const c_char) -> Reply<&'a Path> {
     return Ok(Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(path.to_bytes())));
     #[cfg(not(unix))]
     path.to_str().map(Path::new).map_err(|_| status::MFT_FILE_FAILED)
+}
+
+pub(crate) unsafe fn add_table<F: Real>(
+    search: *mut Handle<F>,
+    config: *const Config<F>,
+    file: *const c_char,
+    options: *const mft_table_options,
+    report: *mut mft_table_report,
+    text: *mut c_char,
+    length: usize,
+) -> mft_status {
+    let mut summary = String::new();
+    let add = || unsafe {
+        let (config, table) = (Config::read(config)?, table(path(file)?, options)?);
+        let output = (!report.is_null()).then(|| Output::new(report)).transpose()?;
+        // The config's callbacks may read the search, so they must not run while it is borrowed.
+        let config = Config {
+            bias: None,
+            cost: config.cost.and(Some(nominal_cost)),
+            budget: F::max_value(),
+            ..config
+        };
+        let (_, search) = Handle::change(search, false)?;
+        let found = config.translate(|config| Ok(search.add_table(config, &table)))??;
+        let optimiser::TableReport { used, failed, known, left_out, assumed_full, .. } = found;
+        if let Some(output) = output {
+            output.write(&mft_table_report {
+                size: 0,
+                used,
+                failed,
+                known,
+                left_out,
+                assumed_full: assumed_full.into(),
+            });
+        }
+        summary = found.to_string();
+        Ok(())
+    };
+    let status = unsafe { explained(text, length, add) };
+    if status == MFT_OK {
+        push_whole_characters(&mut unsafe { Text::new(text, length) }, length, &summary);
+    }
+    status
+}
+
+/// A table needs to know only that there are costs.
+unsafe extern "C" fn nominal_cost<F: Real>(_: F, _: *mut core::ffi::c_void) -> F {
+    F::one()
+}
+
+unsafe fn table(path: &Path, options: *const mft_table_options) -> Result<Table<'_>, Failure> {
+    let mut table = Table::at(path);
+    if options.is_null() {
+        return Ok(table);
+    }
+    let options = unsafe { pointers::read_versioned(options) }?;
+    let title = |title| unsafe { pointers::name(title) };
+    table = title(options.value_column).map_or(table, |title| table.value_column(title));
+    table = title(options.fidelity_column).map_or(table, |title| table.fidelity_column(title));
+    table = title(options.level_column).map_or(table, |title| table.level_column(title));
+    match u8::try_from(options.decimal_mark) {
+        Ok(0) => Ok(table),
+        Ok(b'.') => Ok(table.decimal_point()),
+        Ok(b',') => Ok(table.decimal_comma()),
+        _ => Err(Refusal::Field(MFT_BAD_SETTING, "decimal_mark must be 0, '.' or ','").into()),
+    }
+}
+
+pub(crate) unsafe fn plot(
+    journal: *const c_char,
+    svg: *const c_char,
+    text: *mut c_char,
+    length: usize,
+) -> mft_status {
+    unsafe { explained(text, length, || Ok(optimiser::plot_journal(path(journal)?, path(svg)?)?)) }
 }
 
 pub(crate) unsafe fn print_progress<F: Real>(result: *const Summary<F>) -> c_int {

@@ -1,0 +1,166 @@
+//! What a picture needs of a journal, in memory that does not grow with it.
+
+use std::path::Path;
+use std::vec;
+use std::vec::Vec;
+
+use crate::files::error::FileError;
+use crate::journal::{self, Entry, Head};
+use crate::problem::parameter::Kind;
+use crate::search::config::MAX_LEVELS;
+use crate::search::event::Event;
+use crate::search::messages::Ending;
+use crate::search::tell::is_usable;
+
+/// A series keeps at most this many items. More show more of a long run, in a larger file.
+const MOST_KEPT: usize = 600;
+
+/// A continuous range of fidelity is shown in this many bands, and one more for full fidelity.
+const BANDS: usize = 10;
+
+#[derive(Clone)]
+pub(super) struct Sample {
+    /// Each parameter as a share of its range.
+    pub place: Vec<f64>,
+    pub fidelity: f64,
+    /// NaN for a failure.
+    pub value: f64,
+    /// What was spent once it was told.
+    pub spent: f64,
+}
+
+/// Every item of a series, or every second, fourth and so on of a long one.
+pub(super) struct Thinned<T> {
+    pub kept: Vec<T>,
+    seen: u64,
+    stride: u64,
+}
+
+impl<T> Thinned<T> {
+    fn new() -> Self {
+        Self { kept: Vec::new(), seen: 0, stride: 1 }
+    }
+
+    fn push(&mut self, item: T) {
+        if self.seen.is_multiple_of(self.stride) {
+            self.kept.push(item);
+        }
+        self.seen += 1;
+        if self.kept.len() > MOST_KEPT {
+            self.kept = std::mem::take(&mut self.kept).into_iter().step_by(2).collect();
+            self.stride *= 2;
+        }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.stride == 1
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Band {
+    pub spent: f64,
+    pub evaluations: u64,
+}
+
+/// The run since its last restart.
+pub(super) struct History {
+    pub cheap: Thinned<Sample>,
+    pub full: Thinned<Sample>,
+    /// What was spent at each new best value at full fidelity, and that value.
+    pub records: Thinned<(f64, f64)>,
+    pub best: Option<Sample>,
+    /// By level, or by tenth of the fidelity.
+    pub bands: Vec<Band>,
+    pub spent: f64,
+    pub failures: u64,
+    pub earlier: u64,
+}
+
+impl History {
+    pub fn read(path: &Path) -> Result<(Head<f64>, Self), FileError> {
+        let start = |head| {
+            let history = Self::new(&head);
+            (head, history)
+        };
+        journal::inspect(path, start, |(head, history), entry| {
+            if let Entry::Event(event) = entry {
+                history.note(head, &event);
+            }
+        })
+    }
+
+    fn new(head: &Head<f64>) -> Self {
+        let bands = if head.grid.levels { head.grid.count.clamp(1, MAX_LEVELS) } else { BANDS + 1 };
+        let (cheap, full, records) = (Thinned::new(), Thinned::new(), Thinned::new());
+        Self {
+            cheap,
+            full,
+            records,
+            best: None,
+            bands: vec![Band::default(); bands],
+            spent: 0.0,
+            failures: 0,
+            earlier: 0,
+        }
+    }
+
+    /// The samples, with those at full fidelity last, so that they are drawn on top.
+    pub fn samples(&self) -> impl Iterator<Item = &Sample> {
+        self.cheap.kept.iter().chain(&self.full.kept)
+    }
+
+    fn note(&mut self, head: &Head<f64>, event: &Event<'_, f64>) {
+        match *event {
+            Event::Tell { query, x, outcome, charge } => {
+                let value = match outcome.ending {
+                    Ending::Value(value) => Some(value),
+                    Ending::Failed => Some(f64::NAN),
+                    Ending::Cancelled => None,
+                };
+                // The margin keeps a fidelity of 0.3, rounded down in f32, in the band that starts there.
+                let index = if head.grid.levels {
+                    query.level
+                } else {
+                    (query.fidelity * BANDS as f64 + 1e-5) as usize
+                };
+                if let Some(band) = self.bands.get_mut(index) {
+                    band.spent += charge;
+                    band.evaluations += u64::from(value.is_some());
+                }
+                self.spent += charge;
+                if let Some(value) = value {
+                    self.failures += u64::from(!is_usable(value));
+                    self.sample(head, x, query.fidelity, value);
+                }
+            }
+            Event::Earlier(earlier) => {
+                self.earlier += 1;
+                self.sample(head, earlier.x, earlier.fidelity, earlier.value);
+            }
+            Event::Restart(_) => *self = Self::new(head),
+            Event::Ask { .. } | Event::Budget(_) => {}
+        }
+    }
+
+    fn sample(&mut self, head: &Head<f64>, x: &[f64], fidelity: f64, value: f64) {
+        let place = head.parameters.iter().zip(x).map(|(parameter, &here)| {
+            let scale =
+                |number: f64| if parameter.kind == Kind::Log { libm::log(number) } else { number / 2.0 };
+            let share =
+                (scale(here) - scale(parameter.lower)) / (scale(parameter.upper) - scale(parameter.lower));
+            if share.is_finite() { share.clamp(0.0, 1.0) } else { 0.5 }
+        });
+        let value = if is_usable(value) { value } else { f64::NAN };
+        let sample = Sample { place: place.collect(), fidelity, value, spent: self.spent };
+        if fidelity < 1.0 {
+            return self.cheap.push(sample);
+        }
+        let beats = |best: &Sample| if head.maximize { value > best.value } else { value < best.value };
+        if !value.is_nan() && self.best.as_ref().is_none_or(beats) {
+            self.records.push((self.spent, value));
+            self.best = Some(sample.clone());
+        }
+        self.full.push(sample);
+    }
+}

@@ -1,0 +1,211 @@
+//! The four views of a run. Each draws in a panel of its own, whose corner is at the origin.
+
+use std::format;
+use std::string::{String, ToString};
+use std::vec::Vec;
+
+use super::canvas::{ALERT, Canvas, FAINT, GRID, INK, Point, Scale, fidelity_colour};
+use super::history::{History, Sample};
+use super::number::rounded;
+use crate::journal::Head;
+
+/// A panel's size, and the pixels that its data take: left to right, and bottom to top.
+pub(super) const PANEL: Point = (480.0, 350.0);
+const ACROSS: (f64, f64) = (70.0, 460.0);
+const UPWARD: (f64, f64) = (295.0, 55.0);
+
+/// The worst values are left off the scale, so that they do not flatten the rest: this share of them.
+const CROPPED: f64 = 0.05;
+
+/// A cheap sample stands in for one at a full sample's point if no parameter differs by more than this share.
+const NEARBY: f64 = 0.1;
+
+const MOST_STRIPS: usize = 20;
+const MOST_BAR_LABELS: usize = 12;
+const LONGEST_NAME: usize = 16;
+
+pub(super) type View = fn(&mut Canvas, &Head<f64>, &History);
+
+pub(super) const VIEWS: [(&str, View); 4] = [
+    ("Best value against cost", best_against_cost),
+    ("Spending by fidelity", spending),
+    ("Cheap against full values", cheap_against_full),
+    ("Where each parameter was sampled", sampled_places),
+];
+
+fn remark(canvas: &mut Canvas, text: &str) {
+    canvas.text((ACROSS.1, UPWARD.1 - 8.0), "end", FAINT, text);
+}
+
+fn nothing(canvas: &mut Canvas, text: &str) {
+    canvas.text((PANEL.0 / 2.0, PANEL.1 / 2.0), "middle", FAINT, text);
+}
+
+/// The range of the values, with a margin, after cropping a share of them at each end.
+fn range(values: impl Iterator<Item = f64>, cropped: (f64, f64)) -> Option<(f64, f64)> {
+    let mut values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
+    values.sort_by(f64::total_cmp);
+    let count = |share: f64| (share * values.len() as f64) as usize;
+    let (low, high) = (*values.get(count(cropped.0))?, *values.iter().nth_back(count(cropped.1))?);
+    let margin = (high - low) / 25.0;
+    Some((low - margin, high + margin))
+}
+
+fn best_against_cost(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
+    let cropped = if head.maximize { (CROPPED, 0.0) } else { (0.0, CROPPED) };
+    let Some((low, high)) = range(history.samples().map(|sample| sample.value), cropped) else {
+        return nothing(canvas, "No evaluation has given a value yet.");
+    };
+    let best = history.best.as_ref().map(|best| best.value);
+    let values = best.map_or((low, high), |best| (low.min(best), high.max(best)));
+    let (across, upward) =
+        (Scale::new((0.0, history.spent.max(f64::MIN_POSITIVE)), ACROSS), Scale::new(values, UPWARD));
+    canvas.upright_axis(&upward, ACROSS, "value");
+    canvas.level_axis(&across, UPWARD.0, "cost spent");
+    for sample in history.samples() {
+        if sample.value.is_nan() {
+            canvas.cross((across.at(sample.spent), if head.maximize { UPWARD.0 } else { UPWARD.1 }));
+        } else if upward.holds(sample.value) {
+            canvas.dot(
+                (across.at(sample.spent), upward.at(sample.value)),
+                2.2,
+                &fidelity_colour(sample.fidelity),
+            );
+        }
+    }
+    let ends = history.best.iter().flat_map(|best| [(best.spent, best.value), (history.spent, best.value)]);
+    let mut steps: Vec<Point> = Vec::new();
+    for (spent, value) in history.records.kept.iter().copied().chain(ends) {
+        steps.extend(steps.last().map(|&(_, y)| (across.at(spent), y)));
+        steps.push((across.at(spent), upward.at(value)));
+    }
+    canvas.line(&steps, INK, 1.8);
+    remark(
+        canvas,
+        if best.is_some() { "line: best sample at full fidelity" } else { "none at full fidelity yet" },
+    );
+}
+
+fn spending(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
+    let most = history.bands.iter().map(|band| band.spent).fold(0.0, f64::max);
+    if most <= 0.0 {
+        return nothing(canvas, "Nothing is spent yet.");
+    }
+    let (count, upward) = (history.bands.len(), Scale::new((0.0, most * 1.1), UPWARD));
+    let width = (ACROSS.1 - ACROSS.0) / count as f64;
+    canvas.upright_axis(&upward, ACROSS, "cost spent");
+    for (index, band) in history.bands.iter().enumerate() {
+        let fidelity = if count > 1 { index as f64 / (count - 1) as f64 } else { 1.0 };
+        let (middle, top) = (ACROSS.0 + width * (index as f64 + 0.5), upward.at(band.spent));
+        canvas.rectangle(
+            (middle - 0.4 * width, top),
+            (0.8 * width, UPWARD.0 - top),
+            &fidelity_colour(fidelity),
+        );
+        if index.is_multiple_of(count.div_ceil(MOST_BAR_LABELS)) {
+            let label = if head.grid.levels { index.to_string() } else { rounded(fidelity, 2) };
+            canvas.text((middle, UPWARD.0 + 17.0), "middle", FAINT, &label);
+        }
+        if band.evaluations > 0 && count <= MOST_BAR_LABELS {
+            canvas.text((middle, top - 4.0), "middle", INK, &band.evaluations.to_string());
+        }
+    }
+    let label = if head.grid.levels { "level" } else { "fidelity, rounded down" };
+    canvas.text(((ACROSS.0 + ACROSS.1) / 2.0, UPWARD.0 + 34.0), "middle", FAINT, label);
+    if count <= MOST_BAR_LABELS {
+        remark(canvas, "above each bar: its evaluations");
+    }
+}
+
+/// Each full sample, with the nearest cheap one and its distance.
+fn pairs(history: &History) -> Vec<(&Sample, &Sample, f64)> {
+    let has_value = |sample: &&Sample| !sample.value.is_nan();
+    let distance = |one: &Sample, other: &Sample| {
+        one.place.iter().zip(&other.place).map(|(one, other)| (one - other).abs()).fold(0.0, f64::max)
+    };
+    let nearest = |full| {
+        let candidates =
+            history.cheap.kept.iter().filter(has_value).map(|cheap| (full, cheap, distance(full, cheap)));
+        candidates.min_by(|one, other| one.2.total_cmp(&other.2)).filter(|pair| pair.2 <= NEARBY)
+    };
+    history.full.kept.iter().filter(has_value).filter_map(nearest).collect()
+}
+
+fn cheap_against_full(canvas: &mut Canvas, _: &Head<f64>, history: &History) {
+    let pairs = pairs(history);
+    let Some(values) = range(pairs.iter().flat_map(|(full, cheap, _)| [full.value, cheap.value]), (0.0, 0.0))
+    else {
+        return nothing(canvas, "No cheap evaluation lies near a full one.");
+    };
+    let (across, upward) = (Scale::new(values, ACROSS), Scale::new(values, UPWARD));
+    canvas.upright_axis(&upward, ACROSS, "cheap value");
+    canvas.level_axis(&across, UPWARD.0, "value at full fidelity");
+    canvas.line(&[(ACROSS.0, UPWARD.0), (ACROSS.1, UPWARD.1)], FAINT, 0.7);
+    for (full, cheap, distance) in pairs {
+        let (point, colour) =
+            ((across.at(full.value), upward.at(cheap.value)), fidelity_colour(cheap.fidelity));
+        if distance == 0.0 { canvas.dot(point, 3.2, &colour) } else { canvas.ring(point, &colour) }
+    }
+    remark(canvas, "dot: same point, ring: nearby, line: equal");
+}
+
+fn sampled_places(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
+    let all = head.titles.iter().zip(&head.parameters).enumerate();
+    let free: Vec<_> = all.filter(|(_, (_, parameter))| parameter.lower < parameter.upper).collect();
+    let (top, pitch) = (UPWARD.1, (PANEL.1 - 20.0 - UPWARD.1) / free.len().clamp(1, MOST_STRIPS) as f64);
+    let across = Scale::new((0.0, 1.0), (160.0, 425.0));
+    // A long run has as many marks here as in the other views, however many strips share them.
+    let stride = (history.samples().count() * free.len().min(MOST_STRIPS)).div_ceil(4000).max(1);
+    for (strip, &(index, (title, parameter))) in free.iter().take(MOST_STRIPS).enumerate() {
+        let (start, end) = (top + pitch * strip as f64, top + pitch * (strip as f64 + 0.85));
+        let (downward, baseline) =
+            (Scale::new((0.0, history.spent), (start + 2.0, end - 2.0)), (start + end) / 2.0 + 4.0);
+        canvas.rectangle(
+            (across.pixels.0 - 3.0, start),
+            (across.pixels.1 - across.pixels.0 + 6.0, end - start),
+            GRID,
+        );
+        canvas.text((16.0, baseline), "start", INK, &shortened(title));
+        canvas.text((across.pixels.0 - 7.0, baseline), "end", FAINT, &rounded(parameter.lower, 3));
+        canvas.text((across.pixels.1 + 7.0, baseline), "start", FAINT, &rounded(parameter.upper, 3));
+        let x = |sample: &Sample| across.at(sample.place.get(index).copied().unwrap_or(0.0));
+        for sample in history.samples().step_by(stride) {
+            let point = (x(sample), downward.at(sample.spent));
+            if sample.value.is_nan() {
+                canvas.cross(point)
+            } else {
+                canvas.dot(point, 1.6, &fidelity_colour(sample.fidelity))
+            }
+        }
+        if let Some(best) = &history.best {
+            canvas.line(&[(x(best), start - 1.0), (x(best), end + 1.0)], INK, 1.5);
+        }
+    }
+    let more = if free.len() > MOST_STRIPS {
+        format!("first {MOST_STRIPS} of {}; ", free.len())
+    } else {
+        String::new()
+    };
+    remark(canvas, &format!("{more}later is lower, line: best sample"));
+}
+
+fn shortened(title: &str) -> String {
+    let name = title.strip_prefix('\'').unwrap_or(title);
+    let start = |count| name.chars().take(count).collect::<String>();
+    if name.chars().count() > LONGEST_NAME { start(LONGEST_NAME - 1) + "…" } else { name.into() }
+}
+
+/// The key to the marks, which ends at `right`.
+pub(super) fn legend(canvas: &mut Canvas, (right, y): Point) {
+    canvas.text((right - 190.0, y), "end", FAINT, "fidelity 0");
+    for step in 0..=10 {
+        canvas.dot(
+            (right - 181.0 + 9.0 * f64::from(step), y - 4.0),
+            3.5,
+            &fidelity_colour(f64::from(step) / 10.0),
+        );
+    }
+    canvas.text((right - 82.0, y), "start", FAINT, "1");
+    canvas.cross((right - 44.0, y - 4.0));
+    canvas.text((right, y), "end", ALERT, "failed");
+}
