@@ -1,6 +1,6 @@
 //! Regret against budget as an SVG, with one panel for each problem.
 
-use super::standings::{ENTRANTS, settings};
+use super::standings::{AUTHORS, ENTRANTS, settings};
 use crate::problems::{self, Problem};
 use crate::table::Table;
 use crate::{BUDGETS, Outcome};
@@ -8,7 +8,7 @@ use crate::{BUDGETS, Outcome};
 const COLUMNS: usize = 5;
 /// The sizes of a panel with its margins, and of its frame, in pixels.
 const PANEL: (f64, f64) = (196.0, 216.0);
-const FRAME: (f64, f64) = (138.0, 160.0);
+const FRAME: (f64, f64) = (134.0, 160.0);
 /// The frame's offset in its panel.
 const MARGIN: (f64, f64) = (46.0, 28.0);
 
@@ -16,8 +16,8 @@ const MARGIN: (f64, f64) = (46.0, 28.0);
 type Pen = (&'static str, f64);
 const OURS: [(&str, Pen); 3] =
     [("mfpoo", ("#009e73", 2.0)), ("lean", ("#e69f00", 2.0)), ("auto", ("#0059b3", 2.8))];
-const NAMED_PEERS: [(&str, Pen); 2] =
-    [("the authors' MFPOO", ("#cc79a7", 1.6)), ("PyBADS, fidelity 1", ("#444444", 1.2))];
+const AUTHORS_PEN: Pen = ("#cc79a7", 1.6);
+const BEST_PEER: Pen = ("#333333", 1.2);
 const OTHER_PEERS: Pen = ("#cccccc", 1.0);
 
 struct Series {
@@ -44,12 +44,13 @@ pub fn svg() -> Outcome<String> {
 
 /// In the order of drawing, so ours come last.
 fn series() -> Outcome<Vec<Series>> {
-    let peer = |(label, rows): (String, Table)| match NAMED_PEERS.iter().find(|named| named.0 == label) {
-        Some(&(_, pen)) => Series { label, pen, rows },
-        None => Series { label: "other peers".into(), pen: OTHER_PEERS, rows },
-    };
-    let mut series: Vec<_> = settings(&Table::peers()?).into_iter().map(peer).collect();
-    series.sort_by_key(|series| series.pen != OTHER_PEERS);
+    let peers = Table::peers()?;
+    let other = |(_, rows)| Series { label: "each of the other peers".into(), pen: OTHER_PEERS, rows };
+    let others = settings(&peers.filter(|row| row.optimiser != AUTHORS));
+    let mut series: Vec<_> = others.into_iter().map(other).collect();
+    let rows = peers.filter(|row| row.optimiser == AUTHORS);
+    series.push(Series { label: "the authors' MFPOO".into(), pen: AUTHORS_PEN, rows });
+    series.push(Series { label: "the best peer at each point".into(), pen: BEST_PEER, rows: peers });
     for (name, pen) in OURS {
         for entrant in ENTRANTS.iter().filter(|entrant| entrant.name == name) {
             series.push(Series { label: format!("mftree {}", entrant.label), pen, rows: entrant.saved()? });
@@ -74,11 +75,9 @@ fn panel(problem: &Problem, series: &[Series]) -> Vec<String> {
 
     let mut parts =
         vec![text((FRAME.0 / 2.0, -8.0), r#"text-anchor="middle" font-weight="bold""#, problem.name)];
-    for decade in low.ceil() as i32..=high.floor() as i32 {
-        let height = down(decade.into());
-        parts.push(line([(0.0, height), (FRAME.0, height)], ("#eeeeee", 1.0)));
-        let label = format!("{:.*}", (-decade).max(0) as usize, 10f64.powi(decade));
-        parts.push(text((-4.0, height + 4.0), r#"text-anchor="end""#, &label));
+    for (level, label) in ticks(low, high) {
+        parts.push(line([(0.0, down(level)), (FRAME.0, down(level))], ("#eeeeee", 1.0)));
+        parts.push(text((-4.0, down(level) + 4.0), r#"text-anchor="end""#, &label));
     }
     parts.push(line([(0.0, 0.0), (0.0, FRAME.1), FRAME], ("#888888", 1.0)));
     parts.extend(BUDGETS.map(|budget| {
@@ -91,6 +90,18 @@ fn panel(problem: &Problem, series: &[Series]) -> Vec<String> {
         ));
     }
     parts
+}
+
+/// Round numbers between two decimal logarithms: each one's logarithm and its label.
+fn ticks(low: f64, high: f64) -> Vec<(f64, String)> {
+    let digits: &[f64] = if high - low < 2.5 { &[1.0, 3.0] } else { &[1.0] };
+    let tick = |decade: i32, digit: f64| {
+        let value = digit * 10f64.powi(decade);
+        (value.log10(), format!("{value:.*}", (-decade).max(0) as usize))
+    };
+    let decades = low.floor() as i32..=high.floor() as i32;
+    let all = decades.flat_map(|decade| digits.iter().map(move |&digit| tick(decade, digit)));
+    all.filter(|(level, _)| (low..=high).contains(level)).collect()
 }
 
 fn legend(series: &[Series]) -> Vec<String> {

@@ -15,7 +15,7 @@ use crate::{BUDGETS, Outcome};
 
 /// The wide suite has more problems, so it gets this many times fewer seeds.
 const WIDE_THRIFT: u64 = 5;
-const AUTHORS: &str = "authors_mfpoo";
+pub(super) const AUTHORS: &str = "authors_mfpoo";
 
 const PEER_NAMES: [(&str, &str); 11] = [
     (AUTHORS, "the authors' MFPOO"),
