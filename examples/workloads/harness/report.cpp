@@ -1,0 +1,180 @@
+// Turns the stored answers into the table and the plot of docs/workloads.md.
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <fstream>
+#include <iterator>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace {
+
+struct Name {
+    std::string key, title;
+};
+const std::vector<Name> workloads = {{"arm", "MuJoCo arm"},
+                                     {"fashion", "XGBoost, Fashion-MNIST"},
+                                     {"diamonds", "XGBoost, diamonds"},
+                                     {"svm", "libsvm, Fashion-MNIST"}};
+/// The first is the one that the others are compared with.
+const std::vector<Name> methods = {{"default", "default"}, {"third", "default, ⅓ budget"}, {"mfpoo", "MFPOO"},
+                                   {"poo", "POO"},         {"direct", "DIRECT-L"},         {"bobyqa", "BOBYQA"},
+                                   {"random", "random search"}};
+
+struct Answer {
+    double loss, spent, evaluations;
+};
+using AnswersBySeed = std::map<int, Answer>;
+
+struct Estimate {
+    double mean, error;
+};
+
+/// One method on one workload. `excess` is its loss less the default's, seed by seed.
+struct Summary {
+    Estimate loss, excess;
+    double spent, evaluations;
+};
+using Summaries = std::vector<std::vector<Summary>>;
+
+template <class... Values> std::string format(const char *pattern, Values... values) {
+    std::string text(std::snprintf(nullptr, 0, pattern, values...), ' ');
+    std::snprintf(text.data(), text.size() + 1, pattern, values...);
+    return text;
+}
+
+AnswersBySeed read_answers(const std::string &path) {
+    std::ifstream file(path);
+    AnswersBySeed answers;
+    std::string line;
+    std::getline(file, line);
+    while (std::getline(file, line)) {
+        int seed;
+        Answer answer;
+        if (std::sscanf(line.c_str(), "%d,%lf,%lf,%lf", &seed, &answer.loss, &answer.spent, &answer.evaluations) != 4)
+            throw std::runtime_error(path + ": cannot read the row " + line);
+        answers[seed] = answer;
+    }
+    if (answers.size() < 2) throw std::runtime_error(path + " is missing, or has fewer than two seeds");
+    return answers;
+}
+
+Estimate estimate(const std::vector<double> &samples) {
+    const double count = samples.size();
+    double mean = 0, squares = 0;
+    for (double sample : samples) mean += sample / count;
+    for (double sample : samples) squares += (sample - mean) * (sample - mean);
+    return {mean, std::sqrt(squares / (count - 1) / count)};
+}
+
+std::vector<Summary> summarise(const std::string &prefix) {
+    const AnswersBySeed reference = read_answers(prefix + methods.front().key + ".csv");
+    std::vector<Summary> summaries;
+    for (const Name &method : methods) {
+        const std::string path = prefix + method.key + ".csv";
+        std::vector<double> loss, excess, spent, evaluations;
+        for (const auto &[seed, answer] : read_answers(path)) {
+            if (!reference.count(seed)) throw std::runtime_error(path + " has a seed that the default lacks");
+            loss.push_back(answer.loss);
+            excess.push_back(answer.loss - reference.at(seed).loss);
+            spent.push_back(answer.spent);
+            evaluations.push_back(answer.evaluations);
+        }
+        summaries.push_back({estimate(loss), estimate(excess), estimate(spent).mean, estimate(evaluations).mean});
+    }
+    return summaries;
+}
+
+std::string table(const Summaries &summaries) {
+    std::string text = "| workload | method | loss | less the default's | spent | evaluations |\n"
+                       "|---|---|--:|--:|--:|--:|\n";
+    for (size_t workload = 0; workload < workloads.size(); workload++) {
+        double least = INFINITY;
+        for (const Summary &summary : summaries[workload]) least = std::min(least, summary.loss.mean);
+        for (size_t method = 0; method < methods.size(); method++) {
+            const auto &[loss, excess, spent, evaluations] = summaries[workload][method];
+            text += "| " + (method == 0 ? workloads[workload].title : "") + " | " + methods[method].title + " | ";
+            text += format(loss.mean == least ? "**%.2f** | " : "%.2f | ", loss.mean);
+            if (method > 0) text += format("%+.2f ± %.2f ", excess.mean, excess.error);
+            text += format("| %.1f | %.0f |\n", spent, evaluations);
+        }
+    }
+    return text;
+}
+
+// In pixels.
+constexpr int panel_width = 430, panel_height = 210, row_height = 20, axis_start = 135, axis_length = 220;
+
+std::string label(double left, double top, const char *style, const std::string &text) {
+    return format("<text x='%.1f' y='%.1f' %s>%s</text>\n", left, top, style, text.c_str());
+}
+
+std::string line(double left, double top, double right, double bottom, const char *colour) {
+    return format("<path d='M%.1f %.1fL%.1f %.1f' stroke='%s' stroke-width='2'/>\n", left, top, right, bottom, colour);
+}
+
+/// A row for each method: a dot at its mean loss, and a bar of one paired standard error either way.
+std::string panel(const std::string &title, const std::vector<Summary> &summaries) {
+    double least = INFINITY, most = -INFINITY;
+    for (const Summary &summary : summaries) {
+        least = std::min(least, summary.loss.mean - summary.excess.error);
+        most = std::max(most, summary.loss.mean + summary.excess.error);
+    }
+    const auto place = [&](double loss) { return axis_start + axis_length * (loss - least) / (most - least); };
+    const double reference = place(summaries.front().loss.mean), first_row = 2.5 * row_height;
+    std::string text = label(axis_start - 10, 1.3 * row_height, "font-weight='bold'", title);
+    text += line(reference, first_row - 10, reference, first_row + methods.size() * row_height - 10, "#b9d3ee");
+    for (size_t method = 0; method < methods.size(); method++) {
+        const double top = first_row + method * row_height;
+        const double loss = summaries[method].loss.mean, error = summaries[method].excess.error;
+        const char *colour = method < 2 ? "#1561ad" : "#555";
+        text += label(axis_start - 14, top + 4, "text-anchor='end'", methods[method].title);
+        text += line(place(loss - error), top, place(loss + error), top, colour);
+        text += format("<circle cx='%.1f' cy='%.1f' r='4' fill='%s'/>\n", place(loss), top, colour);
+        text += label(axis_start + axis_length + 55, top + 4, "text-anchor='end'", format("%.2f", loss));
+    }
+    return text;
+}
+
+std::string plot(const Summaries &summaries) {
+    const int width = 2 * panel_width, height = 2 * panel_height + row_height;
+    std::string text = format("<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' font-family='sans-serif' "
+                              "font-size='12'>\n<rect width='100%%' height='100%%' fill='white'/>\n", width, height);
+    for (int index = 0; index < static_cast<int>(workloads.size()); index++) {
+        text += format("<g transform='translate(%d %d)'>\n", index % 2 * panel_width, index / 2 * panel_height);
+        text += panel(workloads[index].title, summaries[index]) + "</g>\n";
+    }
+    const char *caption = "Mean loss in fresh evaluations; left is better. "
+                          "Bars: one standard error of the paired difference from the default.";
+    return text + label(panel_width, height - 14, "text-anchor='middle' fill='#555'", caption) + "</svg>\n";
+}
+
+/// The page at `path`, with `table` between its two marks.
+std::string with_table(const std::string &path, const std::string &table) {
+    const std::string opening = "<!-- table: written by examples/workloads/measure -->\n", closing = "<!-- end -->";
+    std::ifstream file(path);
+    const std::string page(std::istreambuf_iterator<char>(file), {});
+    const size_t start = page.find(opening), end = page.find(closing, start);
+    if (end == page.npos) throw std::runtime_error(path + " is missing, or lacks the marks of its table");
+    return page.substr(0, start) + opening + "\n" + table + "\n" + page.substr(end);
+}
+
+void write(const std::string &path, const std::string &text) {
+    if (!(std::ofstream(path) << text << std::flush)) throw std::runtime_error("cannot write " + path);
+}
+
+} // namespace
+
+int main(int count, char **words) try {
+    if (count != 4) throw std::runtime_error("usage: report RESULTS_FOLDER PAGE.md PLOT.svg");
+    Summaries summaries;
+    for (const Name &workload : workloads) summaries.push_back(summarise(words[1] + ("/" + workload.key) + "-"));
+    write(words[2], with_table(words[2], table(summaries)));
+    write(words[3], plot(summaries));
+    std::fputs(table(summaries).c_str(), stdout);
+} catch (const std::exception &error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+}
