@@ -11,7 +11,9 @@ use crate::status::{MFT_BUSY, MFT_MOVED, MFT_NOT_A_SEARCH, MFT_NULL_POINTER, Rep
 
 /// The bytes that a [`Handle`] and its alignment take from a buffer. It is the same on every target and in
 /// every build, so that the same buffer holds the same search.
-const HANDLE_BYTES: usize = 1088;
+const fn handle_bytes<F>() -> usize {
+    if size_of::<F>() == size_of::<f32>() { 1088 } else { 1280 }
+}
 
 /// What a search pointer points to. The buffer goes on with one point, and then the core's memory.
 #[repr(C)]
@@ -43,8 +45,8 @@ impl<F: Real> Handle<F> {
 
     /// The bytes of a buffer that the core does not get.
     pub const fn overhead(dim: usize) -> usize {
-        const { assert!(size_of::<Self>() + align_of::<Self>() <= HANDLE_BYTES) };
-        HANDLE_BYTES.saturating_add(dim.saturating_mul(size_of::<F>()))
+        const { assert!(size_of::<Self>() + align_of::<Self>() <= handle_bytes::<F>()) };
+        handle_bytes::<F>().saturating_add(dim.saturating_mul(size_of::<F>()))
     }
 
     /// Clears a buffer of more than `overhead` bytes, and returns the core's part.
