@@ -19,7 +19,8 @@ const fn handle_bytes<F>() -> usize {
 #[repr(C)]
 pub(crate) struct Handle<F: Real> {
     head: Head<F>,
-    search: Search<'static, F>,
+    /// Empty only while it is being made.
+    search: Option<Search<'static, F>>,
 }
 
 /// The part that is read and written only by value, so that callbacks may look at it during a run.
@@ -57,15 +58,17 @@ impl<F: Real> Handle<F> {
         }
     }
 
-    /// Puts a search into the first `overhead` bytes of a buffer.
-    #[inline]
-    pub unsafe fn place(memory: *mut u8, config: &Config<F>, search: Search<'static, F>) -> *mut Self {
+    /// Puts a handle into the first `overhead` bytes of a buffer, and returns it with the slot for its search.
+    pub unsafe fn place<'s>(
+        memory: *mut u8,
+        config: &Config<F>,
+    ) -> (*mut Self, &'s mut Option<Search<'static, F>>) {
         unsafe {
             let handle = memory.add(memory.addr().wrapping_neg() % align_of::<Self>()).cast::<Self>();
             let Config { dim, user, progress, .. } = *config;
             let (home, x, measured_cost) =
                 (handle.addr(), handle.add(1).cast(), (config.measured_cost != 0).into());
-            (&raw mut (*handle).search).write(search);
+            (&raw mut (*handle).search).write(None);
             (&raw mut (*handle).head).write(Head {
                 mark: Self::MARK,
                 busy: 0,
@@ -76,7 +79,7 @@ impl<F: Real> Handle<F> {
                 user,
                 progress,
             });
-            handle
+            (handle, &mut (*handle).search)
         }
     }
 
@@ -96,7 +99,7 @@ impl<F: Real> Handle<F> {
 
     /// The search, to read. The reference must end before any callback.
     pub unsafe fn read<'s>(handle: *const Self) -> Reply<(Head<F>, &'s Search<'static, F>)> {
-        unsafe { Ok((Self::head(handle)?, &(*handle).search)) }
+        unsafe { Ok((Self::head(handle)?, (*handle).search.as_ref().ok_or(MFT_NOT_A_SEARCH)?)) }
     }
 
     /// The search, to change, if it is as `busy` as the caller expects: a callback run expects its own flag,
@@ -104,7 +107,10 @@ impl<F: Real> Handle<F> {
     /// before any callback.
     pub unsafe fn change<'s>(handle: *mut Self, busy: bool) -> Reply<(Head<F>, &'s mut Search<'static, F>)> {
         let head = unsafe { Self::head(handle) }?;
-        if (head.busy != 0) == busy { Ok((head, unsafe { &mut (*handle).search })) } else { Err(MFT_BUSY) }
+        if (head.busy != 0) != busy {
+            return Err(MFT_BUSY);
+        }
+        Ok((head, unsafe { (*handle).search.as_mut() }.ok_or(MFT_NOT_A_SEARCH)?))
     }
 
     pub unsafe fn set_busy(handle: *mut Self, busy: bool) -> Reply<()> {

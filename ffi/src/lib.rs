@@ -2,6 +2,7 @@
 //! comments become `include/mftree.h`.
 
 #![cfg_attr(target_os = "none", no_std)]
+#![cfg_attr(feature = "float-only", allow(dead_code))]
 // The header's first comment states the one contract of every call.
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]
 
@@ -10,7 +11,7 @@ pub mod common;
 mod config;
 #[cfg(not(feature = "float-only"))]
 mod double;
-#[cfg(not(target_os = "none"))]
+#[cfg(not(any(target_os = "none", feature = "float-only")))]
 mod files;
 mod float;
 mod handle;

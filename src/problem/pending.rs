@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::fidelity::Rung;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
-use crate::base::slices::{at, copy_row, head, put, row, row_mut};
+use crate::base::slices::{at, copy, copy_row, head, put, row, row_mut};
 
 /// Who chose a query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,9 +118,9 @@ impl<'a, F: Real> Pending<'a, F> {
     /// The table must have room.
     pub fn push(&mut self, slip: Slip, reservation: F, point: &[F]) {
         put(self.slips, self.len, slip);
-        let numbers = core::iter::once(&reservation).chain(point);
-        for (slot, &number) in row_mut(self.rows, self.len, self.width).iter_mut().zip(numbers) {
-            *slot = number;
+        if let [reserved, place @ ..] = row_mut(self.rows, self.len, self.width) {
+            *reserved = reservation;
+            copy(place, point);
         }
         self.len += 1;
     }

@@ -18,6 +18,8 @@ pub(crate) struct Space<'a, F> {
     bounds: &'a [[F; 2]],
     scales: &'a [u8],
     axes: &'a [Axis],
+    /// Whether every parameter is free, real and linear, as most are, which allows a shorter way.
+    is_plain: bool,
 }
 
 impl<'a, F: Real> Space<'a, F> {
@@ -33,7 +35,7 @@ impl<'a, F: Real> Space<'a, F> {
         let scales = arena.take::<u8>(parameters.len())?;
         let axes = arena.take::<Axis>(axes)?;
         axes.fill(Axis::lattice(1, false));
-        let mut unused = axes.iter_mut();
+        let (mut unused, mut is_plain) = (axes.iter_mut(), true);
         for ((parameter, bounds), scale) in parameters.iter().zip(&mut *bounds).zip(&mut *scales) {
             let Parameter { kind, lower, upper, .. } = parameter;
             let steps = (upper - lower).to_count().saturating_add(1);
@@ -44,13 +46,14 @@ impl<'a, F: Real> Space<'a, F> {
                 Kind::Integer | Kind::Categorical => (WHOLE, Axis::lattice(steps, kind == Kind::Categorical)),
             };
             *bounds = [lower, upper];
+            is_plain &= lower < upper && kind == Kind::Real;
             if lower < upper
                 && let Some(slot) = unused.next()
             {
                 *slot = axis;
             }
         }
-        Some(Self { bounds, scales, axes })
+        Some(Self { bounds, scales, axes, is_plain })
     }
 
     /// The number of parameters, fixed ones included.
@@ -64,6 +67,12 @@ impl<'a, F: Real> Space<'a, F> {
 
     /// The ends of an axis give the bounds exactly, and nothing gives a value beyond them.
     pub fn to_user(&self, point: &[F], x: &mut [F]) {
+        if self.is_plain {
+            for ((value, &bounds), &unit) in x.iter_mut().zip(self.bounds).zip(point) {
+                *value = value_at(unit, bounds, LINEAR, Axis::CONTINUOUS);
+            }
+            return;
+        }
         let mut free = point.iter().zip(self.axes);
         for ((value, &bounds), &scale) in x.iter_mut().zip(self.bounds).zip(self.scales) {
             let [lower, upper] = bounds;
@@ -160,7 +169,7 @@ pub(crate) fn check_point<F: Real>(
     Ok(())
 }
 
-#[inline]
+#[inline(always)]
 fn value_at<F: Real>(unit: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) -> F {
     // Weighing both ends cannot overflow, as their difference can.
     let between = |start: F, end: F| start * (F::one() - unit) + end * unit;

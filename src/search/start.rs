@@ -27,23 +27,37 @@ impl<'a, F: Real> Search<'a, F> {
     /// # Errors
     /// Names the first setting that is wrong, or says how much memory is missing.
     pub fn new(config: &Config<'_, F>, memory: &'a mut (impl AsMut<[u8]> + ?Sized)) -> Result<Self, Error> {
-        let (plan, memory) = (Plan::new(config)?, memory.as_mut());
-        let bytes = memory.len();
-        let made = plan.divide(bytes).and_then(|division| Self::carve(config, &plan, &division, memory));
-        let Some(mut search) = made else {
+        let mut slot = None;
+        Self::new_in(config, memory.as_mut(), &mut slot)?;
+        slot.ok_or(Error::new(ErrorKind::Memory, "memory is too small"))
+    }
+
+    /// For the C API: `new`, with no copy of the search on the stack. On success the slot holds it.
+    #[doc(hidden)]
+    pub fn new_in(
+        config: &Config<'_, F>,
+        memory: &'a mut [u8],
+        slot: &mut Option<Self>,
+    ) -> Result<(), Error> {
+        let (plan, bytes) = (Plan::new(config)?, memory.len());
+        let made =
+            plan.divide(bytes).and_then(|division| Self::carve(config, &plan, &division, memory, slot));
+        let Some(search) = made else {
             let error = Error::new(ErrorKind::Memory, "memory has # bytes, and this config needs at least $");
             return Err(error.counts(bytes, plan.least_bytes()));
         };
         search.begin(&Restart { guess: config.guess, guess_radius: config.guess_radius, keep_noise: false });
-        Ok(search)
+        Ok(())
     }
 
-    fn carve(
+    #[inline(never)]
+    fn carve<'s>(
         config: &Config<'_, F>,
         plan: &Plan<'_, '_, F>,
         division: &Division,
         memory: &'a mut [u8],
-    ) -> Option<Self> {
+        slot: &'s mut Option<Self>,
+    ) -> Option<&'s mut Self> {
         let arena = &mut Arena::new(memory);
         let (parameters, dim) = (config.parameters.len(), plan.setup.dim);
         let cost = |index| declared_cost(config, &plan.grid, index);
@@ -66,7 +80,7 @@ impl<'a, F: Real> Search<'a, F> {
         let bias = config.bias.map(|_| &bias as &dyn Fn(usize) -> F);
         let setup = Setup { smoothness: Smoothness { bias, ..plan.setup.smoothness }, ..plan.setup };
         let sign = if config.maximize { F::one() } else { -F::one() };
-        Some(Self {
+        Some(slot.insert(Self {
             strategy: Chosen::new(division.family, &setup, arena)?,
             books,
             learner,
@@ -83,7 +97,7 @@ impl<'a, F: Real> Search<'a, F> {
             recorder: None,
             #[cfg(feature = "std")]
             unrecorded: None,
-        })
+        }))
     }
 
     /// Begins again with the whole budget, in time that does not grow with the memory or with the run so

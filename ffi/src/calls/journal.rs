@@ -82,7 +82,8 @@ unsafe fn make<F: Real>(
     unsafe {
         let search = (*journal).search(translated)?;
         parts.memory.as_mut_ptr().write_bytes(0, bytes);
-        parts.search = Handle::place(parts.memory.as_mut_ptr(), config, search);
+        let (handle, slot) = Handle::place(parts.memory.as_mut_ptr(), config);
+        (parts.search, *slot) = (handle, Some(search));
     }
     Ok(parts)
 }

@@ -1,9 +1,9 @@
 //! Each C call, generic over the float type. Every argument is checked before anything changes.
 
 pub(crate) mod drive;
-#[cfg(not(target_os = "none"))]
+#[cfg(not(any(target_os = "none", feature = "float-only")))]
 pub(crate) mod files;
-#[cfg(not(target_os = "none"))]
+#[cfg(not(any(target_os = "none", feature = "float-only")))]
 pub(crate) mod journal;
 pub(crate) mod read;
 pub(crate) mod run;

@@ -49,8 +49,10 @@ pub(crate) unsafe fn init<F: Real>(
             return Ok(Err(MFT_NO_MEMORY));
         }
         unsafe {
-            let made = Search::new(translated, Handle::<F>::clear(memory.cast(), bytes, config.dim))?;
-            search.write(Handle::place(memory.cast(), &config, made));
+            let pool = Handle::<F>::clear(memory.cast(), bytes, config.dim);
+            let (handle, slot) = Handle::place(memory.cast(), &config);
+            Search::new_in(translated, pool, slot)?;
+            search.write(handle);
         }
         Ok(Ok(MFT_OK))
     };
