@@ -1,8 +1,9 @@
 //! A cell's bounds, rebuilt on the way down the tree so that nodes need not store them.
 
 use crate::base::arena::Arena;
+use crate::base::random::Random;
 use crate::base::real::Real;
-use crate::base::slices::at;
+use crate::base::slices::{at, copy};
 use crate::problem::axis::Axis;
 
 /// A continuous side is not split once it is this many last bits wide: its halves' centres would merge.
@@ -12,7 +13,7 @@ const LEAST_WIDTH: f64 = 4.0;
 /// lattice, a side is a range of value indices, with the end excluded, and is cut between two of them.
 pub(crate) struct Cell<'a, F> {
     sides: &'a mut [[F; 2]],
-    /// The axis whose turn it is.
+    /// The axis whose turn it is. After the last comes the first.
     turn: usize,
 }
 
@@ -30,7 +31,7 @@ impl<'a, F: Real> Cell<'a, F> {
     pub fn reset(&mut self, axes: &[Axis]) {
         self.turn = 0;
         for (side, axis) in self.sides.iter_mut().zip(axes) {
-            *side = [F::zero(), F::from_count(axis.steps().max(1))];
+            *side = [F::zero(), scale(*axis)];
         }
     }
 
@@ -47,19 +48,50 @@ impl<'a, F: Real> Cell<'a, F> {
         }
     }
 
+    /// Becomes the cell that a path leads to from `root`. An odd node is an upper half.
+    pub fn follow(&mut self, root: &Self, axes: &[Axis], path: &[u32]) {
+        // While no side is a lattice or runs out, each axis takes every `dim`-th split, whatever the others do.
+        let (dim, mut regular) = (axes.len(), true);
+        for (first, ((side, &[mut start, mut end]), axis)) in
+            self.sides.iter_mut().zip(&*root.sides).zip(axes).enumerate()
+        {
+            let mut level = first;
+            while let Some(node) = path.get(level) {
+                let middle = (start + end) * F::of(0.5);
+                (start, end) = if node & 1 == 1 { (middle, end) } else { (start, middle) };
+                level += dim;
+            }
+            *side = [start, end];
+            regular &= axis.steps() == 0 && end - start > F::of(LEAST_WIDTH) * F::epsilon();
+        }
+        self.turn = path.len().checked_rem(dim).unwrap_or(0);
+        if !regular {
+            copy(self.sides, root.sides);
+            self.turn = 0;
+            for node in path {
+                self.descend(axes, node & 1 == 1);
+            }
+        }
+    }
+
     /// The axis that the next split cuts, or `None` if the cell is too small to split.
-    #[inline]
+    #[inline(never)]
     pub fn next_axis(&self, axes: &[Axis]) -> Option<usize> {
-        (self.turn..axes.len()).chain(0..self.turn).find(|&index| {
-            let [start, end] = at(self.sides, index);
+        let mut index = self.turn;
+        for _ in axes {
+            index = if index < axes.len() { index } else { 0 };
+            let [start, end] = *self.sides.get(index)?;
             let least =
-                if at(axes, index).steps() == 0 { F::of(LEAST_WIDTH) * F::epsilon() } else { F::one() };
-            end - start > least
-        })
+                if axes.get(index)?.steps() == 0 { F::of(LEAST_WIDTH) * F::epsilon() } else { F::one() };
+            if end - start > least {
+                return Some(index);
+            }
+            index += 1;
+        }
+        None
     }
 
     /// Becomes one of its halves, or returns false if it is too small to split.
-    #[inline]
     pub fn descend(&mut self, axes: &[Axis], upper_half: bool) -> bool {
         let Some(index) = self.next_axis(axes) else { return false };
         if let Some([start, end]) = self.sides.get_mut(index) {
@@ -67,7 +99,7 @@ impl<'a, F: Real> Cell<'a, F> {
             let cut = if at(axes, index).steps() == 0 { middle } else { F::from_count(middle.to_count()) };
             *(if upper_half { start } else { end }) = cut;
         }
-        self.turn = if index + 1 < axes.len() { index + 1 } else { 0 };
+        self.turn = index + 1;
         true
     }
 
@@ -80,6 +112,18 @@ impl<'a, F: Real> Cell<'a, F> {
         }
     }
 
+    /// Writes a random point of the cell.
+    pub fn draw(&self, axes: &[Axis], random: &mut Random, point: &mut [F]) {
+        for ((unit, &[start, end]), axis) in point.iter_mut().zip(&*self.sides).zip(axes) {
+            *unit = axis.snap((start + (end - start) * random.uniform()) / scale(*axis));
+        }
+    }
+
+    pub fn holds(&self, axes: &[Axis], point: &[F]) -> bool {
+        let mut coordinates = point.iter().zip(&*self.sides).zip(axes);
+        coordinates.all(|((&unit, &[start, end]), &axis)| (start..=end).contains(&(unit * scale(axis))))
+    }
+
     /// Whether a point lies in the upper half, or `None` if the cell is too small to split.
     pub fn half_holding(&self, axes: &[Axis], point: &[F]) -> Option<bool> {
         let index = self.next_axis(axes)?;
@@ -87,4 +131,9 @@ impl<'a, F: Real> Cell<'a, F> {
         let middle = (start + end) * F::of(0.5);
         Some(if axis.steps() == 0 { unit >= middle } else { axis.index(unit) >= middle.to_count() })
     }
+}
+
+/// The length of a whole side.
+fn scale<F: Real>(axis: Axis) -> F {
+    F::from_count(axis.steps().max(1))
 }

@@ -1,22 +1,21 @@
-//! The shape of a binary tree, in a pool of fixed capacity.
+//! The shape of some binary trees, in one pool of fixed capacity.
 
 use crate::base::arena::Arena;
 use crate::base::slices::{at, put};
 
-/// An index into the pool. A strategy keeps its own figures for each node in arrays beside it.
+/// An index into the pool. A strategy keeps its own figures for each node in an array beside it.
 pub(crate) type Node = usize;
 
-pub(crate) const ROOT: Node = 0;
-
-/// No child is ever node 0, so that number marks a leaf, and the end of the free list.
+/// No child is ever node 0, so that number marks a leaf.
 const NONE: u32 = 0;
 
-/// Children come in pairs, the lower half first, so that a node needs one link.
+/// Children come in pairs, so that a node needs one link. The lower half is an even node, and the
+/// upper half is the next.
 pub(crate) struct Nodes<'a> {
     first_child: &'a mut [u32],
     /// The nodes from here on were never handed out.
     untouched: u32,
-    /// The first of a chain of recycled pairs.
+    /// The top pair of a branch that was cut off, and whose pairs wait to be used again.
     free: u32,
 }
 
@@ -25,64 +24,80 @@ impl<'a> Nodes<'a> {
         Arena::bytes_for::<u32>(capacity)
     }
 
-    /// A lone root. `capacity` must be at least 1.
+    /// `reset` comes next.
     pub fn new(capacity: usize, arena: &mut Arena<'a>) -> Option<Self> {
-        let mut nodes = Self { first_child: arena.take(capacity)?, untouched: 1, free: NONE };
-        nodes.reset();
-        Some(nodes)
+        Some(Self { first_child: arena.take(capacity)?, untouched: 0, free: NONE })
     }
 
-    /// Leaves a lone root, in constant time.
-    pub fn reset(&mut self) {
-        self.reset_forest(1);
+    /// Leaves the nodes `0..roots` as lone roots, in time that does not grow with the pool.
+    pub fn reset(&mut self, roots: usize) {
+        (self.untouched, self.free) = ((roots as u32 + 1) & !1, NONE);
+        (0..roots).for_each(|root| put(self.first_child, root, NONE));
     }
 
-    /// Leaves the nodes `0..roots` as lone roots, whose trees share the pool.
-    pub fn reset_forest(&mut self, roots: usize) {
-        (self.untouched, self.free) = (roots as u32 | 1, NONE);
-        (ROOT..roots).for_each(|root| put(self.first_child, root, NONE));
-    }
-
-    /// The other child of a node's parent.
-    #[inline]
-    pub fn sibling(child: Node) -> Node {
-        if child & 1 == 1 { child + 1 } else { child.saturating_sub(1) }
+    /// Every node in use is below this number.
+    pub fn extent(&self) -> usize {
+        self.untouched as usize
     }
 
     pub fn is_full(&self) -> bool {
-        self.free == NONE && self.untouched as usize + 2 > self.first_child.len()
+        self.free == NONE && self.extent() + 2 > self.first_child.len()
     }
 
-    /// The lower child, whose sibling is the next node, or `None` for a leaf.
+    /// The lower child, or `None` for a leaf.
     #[inline]
     pub fn children(&self, node: Node) -> Option<Node> {
-        let first = at(self.first_child, node);
-        (first != NONE).then_some(first as Node)
+        self.first_child.get(node).filter(|&&first| first != NONE).map(|&first| first as Node)
     }
 
-    /// Gives a leaf two children and returns the lower, which is odd, or `None` if the pool is full.
+    /// The first pair below a node in which both nodes have children, as its lower node and the number of
+    /// levels down to it.
+    pub fn fork_below(&self, node: Node) -> Option<(Node, usize)> {
+        let (pairs, _) = self.first_child.as_chunks::<2>();
+        let (mut lower, mut levels) = (at(self.first_child, node) as Node, 1);
+        while lower != NONE as Node {
+            let &[below, above] = pairs.get(lower / 2)?;
+            if below.min(above) != NONE {
+                return Some((lower, levels));
+            }
+            (lower, levels) = (below.max(above) as Node, levels + 1);
+        }
+        None
+    }
+
+    /// Gives a leaf two children and returns the lower, or `None` if the pool is full.
     pub fn split(&mut self, leaf: Node) -> Option<Node> {
         if self.is_full() {
             return None;
         }
-        let first = if self.free == NONE { self.untouched } else { self.free };
-        if self.free == NONE {
+        let lower = if self.free == NONE {
             self.untouched += 2;
+            self.extent() - 2
         } else {
-            self.free = at(self.first_child, first as Node);
-        }
-        put(self.first_child, first as Node, NONE);
-        put(self.first_child, first as Node + 1, NONE);
-        put(self.first_child, leaf, first);
-        Some(first as Node)
+            self.take_free()
+        };
+        put(self.first_child, lower, NONE);
+        put(self.first_child, lower + 1, NONE);
+        put(self.first_child, leaf, lower as u32);
+        Some(lower)
     }
 
-    /// Recycles a node's children, which must be leaves.
-    pub fn merge(&mut self, parent: Node) {
-        if let Some(first) = self.children(parent) {
-            put(self.first_child, first, self.free);
-            put(self.first_child, parent, NONE);
-            self.free = first as u32;
+    /// Makes a node a leaf, and frees all that was below it, in constant time. The pool must be full.
+    pub fn prune(&mut self, node: Node) {
+        debug_assert!(self.is_full());
+        self.free = at(self.first_child, node);
+        put(self.first_child, node, NONE);
+    }
+
+    /// Rotates the free branch until its top pair has only one branch below it, and takes that pair.
+    fn take_free(&mut self) -> Node {
+        let mut top = self.free as Node;
+        while let Some(below) = self.children(top) {
+            put(self.first_child, top, at(self.first_child, below + 1));
+            put(self.first_child, below + 1, top as u32);
+            top = below;
         }
+        self.free = at(self.first_child, top + 1);
+        top
     }
 }

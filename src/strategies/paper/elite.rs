@@ -43,7 +43,7 @@ impl<'a, F: Real> Elites<'a, F> {
         instance: usize,
         axes: &[Axis],
         point: &[F],
-        sample: Sample<F>,
+        sample: &Sample<F>,
         scales: &Scales<'_, F>,
     ) {
         let [count, value, shortfall, centroid @ ..] = row_mut(self.rows, instance, FIGURES + axes.len())

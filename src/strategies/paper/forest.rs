@@ -1,14 +1,16 @@
 //! Algorithm 1's trees, one for each instance, in one pool of nodes.
 //!
-//! A step is a walk down, which counts a visit in each cell, and a walk back up, which brings in the
-//! value. So a query in flight already counts as a visit that found what its cell's mean predicts.
+//! A step is a walk down to a cell, and a way back up that counts the visit and brings in its value.
+//! A query that stays in flight goes up twice: its visit first, as if it had found what the means predict.
 
+use super::figures::{Figures, Stored};
 use super::optimism::Optimism;
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
 use crate::base::slices::{at, head, put};
 use crate::problem::axis::Axis;
+use crate::strategies::contract::Guess;
 use crate::tree::cell::Cell;
 use crate::tree::nodes::{Node, Nodes};
 
@@ -16,69 +18,83 @@ use crate::tree::nodes::{Node, Nodes};
 const MOST_DEPTH: usize = 4096;
 const HALVINGS: usize = 50;
 
-/// What a node holds beside its link and its count of visits, the paper's T.
-#[derive(Clone, Copy)]
-struct Figures<F> {
-    /// Infinite until a value is known in this cell or round it.
-    mean: F,
-    /// The paper's B, less the terms that are added on the way down or that siblings have in common.
-    /// Minus infinity closes the cell.
-    bound: F,
-    /// `1 / sqrt(T)`.
-    weight: F,
-}
-
-/// How a visit ended.
+/// What a visit found.
 #[derive(Clone, Copy)]
 pub(super) enum Outcome<F> {
     Value(F),
     /// It counts as this much below the cell's mean.
     Failure(F),
-    /// The value is not known yet.
-    Open,
-    Cancelled,
+    /// No value, or none yet.
+    Nothing,
     /// The cell has nothing more to show.
     Exhausted,
 }
 
+/// How far to walk towards a point.
+#[derive(Clone, Copy)]
+pub(super) enum Reach {
+    /// To the visited cell at this depth, or as near as recycling has left the way.
+    Visited(usize),
+    /// To an unvisited cell at this depth or deeper.
+    New(usize),
+}
+
 pub(super) struct Forest<'a, F> {
     nodes: Nodes<'a>,
-    visits: &'a mut [u32],
-    figures: &'a mut [[F; 3]],
+    /// By pairs of siblings.
+    figures: &'a mut [[Stored<F>; 2]],
     /// The nodes of the last walk, from the root down to index `depth`.
     path: &'a mut [u32],
-    /// The cell in which the last walk ended. The caller makes it the root's before each walk.
+    /// The cell of every root.
+    pub region: Cell<'a, F>,
+    /// The cell in which the last walk ended.
     pub cell: Cell<'a, F>,
     depth: u16,
+    /// `rho^h` at that depth.
+    shrinkage: F,
+    /// Whether that cell is too small to split.
+    at_point: bool,
     saturated: bool,
 }
 
 impl<'a, F: Real> Forest<'a, F> {
-    pub fn bytes(dim: usize, capacity: usize) -> usize {
-        Nodes::bytes(capacity)
-            + Arena::bytes_for::<u32>(capacity)
-            + Arena::bytes_for::<[F; 3]>(capacity)
-            + Arena::bytes_for::<u32>(longest_path(dim, capacity))
-            + Cell::<F>::bytes(dim)
+    pub fn bytes(dim: usize, pairs: usize) -> usize {
+        Nodes::bytes(2 * pairs)
+            + Arena::bytes_for::<[Stored<F>; 2]>(pairs)
+            + Arena::bytes_for::<u32>(longest_path(dim, pairs))
+            + 2 * Cell::<F>::bytes(dim)
     }
 
-    pub fn new(dim: usize, capacity: usize, arena: &mut Arena<'a>) -> Option<Self> {
+    pub fn new(dim: usize, pairs: usize, arena: &mut Arena<'a>) -> Option<Self> {
         Some(Self {
-            nodes: Nodes::new(capacity, arena)?,
-            visits: arena.take(capacity)?,
-            figures: arena.take(capacity)?,
-            path: arena.take(longest_path(dim, capacity))?,
+            nodes: Nodes::new(2 * pairs, arena)?,
+            figures: arena.take(pairs)?,
+            path: arena.take(longest_path(dim, pairs))?,
+            region: Cell::new(dim, arena)?,
             cell: Cell::new(dim, arena)?,
             depth: 0,
+            shrinkage: F::one(),
+            at_point: false,
             saturated: false,
         })
     }
 
-    /// Leaves the roots alone, which are the nodes `0..trees`.
-    pub fn reset(&mut self, trees: usize) {
-        self.nodes.reset_forest(trees);
-        (0..trees).for_each(|root| self.clear(root));
+    /// Leaves the roots alone, which are the nodes `0..trees`. A guess with a radius is their cell.
+    pub fn reset(&mut self, trees: usize, axes: &[Axis], guess: Option<Guess<'_, F>>) {
+        self.nodes.reset(trees);
+        (0..self.nodes.extent()).for_each(|root| self.set(root, Figures::unvisited(F::zero())));
         self.saturated = false;
+        match guess {
+            Some(Guess { point, radius: Some(radius) }) => self.region.reset_around(axes, point, radius),
+            _ => self.region.reset(axes),
+        }
+    }
+
+    /// Gives the run's first value to the cells that were made before it, whose means are all 0.
+    pub fn anchor(&mut self, value: F) {
+        for [mean, bound, _] in self.figures.as_flattened_mut().iter_mut().take(self.nodes.extent()) {
+            (*mean, *bound) = (value, *bound + value);
+        }
     }
 
     pub fn saturated(&self) -> bool {
@@ -90,252 +106,187 @@ impl<'a, F: Real> Forest<'a, F> {
         self.depth.into()
     }
 
-    /// The number of a tree's steps, the paper's n.
-    pub fn steps(&self, root: Node) -> u32 {
-        at(self.visits, root)
+    /// The share of nu by which the objective can vary within the last walk's cell.
+    pub fn shrinkage(&self) -> F {
+        if self.at_point { F::zero() } else { self.shrinkage }
     }
 
-    pub fn is_exhausted(&self, root: Node) -> bool {
-        self.get(root).bound == F::neg_infinity()
+    pub fn get(&self, node: Node) -> Figures<F> {
+        Figures::load(at(self.figures.as_flattened(), node))
     }
 
-    /// Follows the highest bounds to a new cell. Returns false if it ends on a leaf that cannot be split.
-    pub fn explore(
-        &mut self,
-        root: Node,
-        axes: &[Axis],
-        optimism: &Optimism<F>,
-        random: &mut Random,
-    ) -> bool {
-        let (mut node, mut depth, bonus) = (root, 0, optimism.live_bonus());
-        let mut is_new = self.visit(root, 0, F::infinity(), optimism.frozen);
-        while depth == 0 || !is_new {
-            let Some(lower) = self.nodes.children(node).or_else(|| self.split(depth, axes, optimism)) else {
-                break;
-            };
-            let (lower_bound, upper_bound) = (self.bound(lower, bonus), self.bound(lower + 1, bonus));
-            let upper = if lower_bound == upper_bound {
-                self.break_tie(lower, random)
-            } else {
-                upper_bound > lower_bound
-            };
-            let mean = self.get(node).mean;
-            (node, depth) = (lower + usize::from(upper), depth + 1);
-            self.cell.descend(axes, upper);
-            is_new = self.visit(node, depth, mean, optimism.frozen);
+    /// The figures of the cell in which the last walk ended.
+    pub fn reached(&self) -> Figures<F> {
+        self.get(self.last())
+    }
+
+    /// Follows the highest bounds to an unvisited cell, or to a leaf that cannot be split.
+    pub fn explore(&mut self, root: Node, axes: &[Axis], optimism: &Optimism<F>, random: &mut Random) {
+        let (mut node, mut length, bonus) = (root, 0, optimism.live_bonus);
+        for entry in self.path.iter_mut() {
+            (*entry, length) = (node as u32, length + 1);
+            let Some(lower) = self.nodes.children(node) else { break };
+            let Some(&[below, above]) = self.figures.get(lower / 2) else { break };
+            let (below, above) = (Figures::load(below), Figures::load(above));
+            let (low, high) = (below.promise(bonus), above.promise(bonus));
+            node = lower
+                + usize::from(if low == high {
+                    break_tie(below.weight, above.weight, random)
+                } else {
+                    high > low
+                });
         }
-        self.depth = depth as u16;
-        is_new
-    }
-
-    /// Walks again to the cell at `depth` that holds a point, or as far as recycling has left the way.
-    pub fn retrace(&mut self, root: Node, axes: &[Axis], point: &[F], depth: usize) {
-        self.depth = 0;
-        put(self.path, 0, root as u32);
-        let mut node = root;
-        while let (Some(lower), Some(upper)) =
-            (self.nodes.children(node), self.cell.half_holding(axes, point))
+        self.arrive(length.max(1) - 1, axes, optimism);
+        if (self.depth == 0 || self.reached().is_visited())
+            && let Some(lower) = self.split(axes, optimism)
         {
-            node = lower + usize::from(upper);
-            if self.depth() == depth || at(self.visits, node) == 0 {
-                break;
-            }
-            self.cell.descend(axes, upper);
-            self.depth += 1;
-            put(self.path, self.depth(), node as u32);
+            self.enter(lower + usize::from(random.coin()), axes, optimism);
         }
     }
 
-    /// Visits the cells that hold a point from elsewhere, down to a new one at `least_depth` or deeper.
-    pub fn graft(
-        &mut self,
-        root: Node,
-        axes: &[Axis],
-        optimism: &Optimism<F>,
-        point: &[F],
-        least_depth: usize,
-    ) {
-        let (mut node, mut depth) = (root, 0);
-        let mut is_new = self.visit(root, 0, F::infinity(), optimism.frozen);
-        while depth < least_depth.max(1) || !is_new {
-            let Some(upper) = self.cell.half_holding(axes, point) else { break };
-            let Some(lower) = self.nodes.children(node).or_else(|| self.split(depth, axes, optimism)) else {
-                break;
+    /// Walks towards a point.
+    pub fn approach(&mut self, root: Node, axes: &[Axis], optimism: &Optimism<F>, point: &[F], reach: Reach) {
+        put(self.path, 0, root as u32);
+        self.arrive(0, axes, optimism);
+        while let Some(upper) = self.cell.half_holding(axes, point) {
+            let half = usize::from(upper);
+            let lower = match (reach, self.nodes.children(self.last())) {
+                (Reach::Visited(depth), lower) => {
+                    lower.filter(|lower| self.depth() < depth && self.get(lower + half).is_visited())
+                }
+                (Reach::New(depth), None) if self.depth() < depth || self.reached().is_visited() => {
+                    self.split(axes, optimism)
+                }
+                (Reach::New(_), lower) => lower,
             };
-            let mean = self.get(node).mean;
-            (node, depth) = (lower + usize::from(upper), depth + 1);
-            self.cell.descend(axes, upper);
-            is_new = self.visit(node, depth, mean, optimism.frozen);
+            let Some(lower) = lower else { break };
+            self.enter(lower + half, axes, optimism);
         }
-        self.depth = depth as u16;
     }
 
-    /// Ends the last walk's visit: updates the means and the bounds from its cell up to the root.
-    pub fn back_up(&mut self, outcome: Outcome<F>, axes: &[Axis], optimism: &Optimism<F>) {
-        let last = at(self.path, self.depth()) as Node;
-        let value = match outcome {
-            Outcome::Value(value) => value,
-            Outcome::Failure(cost) => self.get(last).mean - cost,
-            Outcome::Open | Outcome::Exhausted => F::infinity(),
-            Outcome::Cancelled => {
-                self.withdraw();
-                F::infinity()
-            }
+    /// Goes from the last walk's cell up to the root, and updates the means and the bounds.
+    /// `visit` says that this step has not been counted yet.
+    pub fn back_up(&mut self, visit: bool, outcome: Outcome<F>, optimism: &Optimism<F>) {
+        let Optimism { noise_bonus, live_bonus, exact, .. } = *optimism;
+        let (value, trust) = match outcome {
+            Outcome::Value(value) => (value, F::one()),
+            Outcome::Failure(cost) => (self.reached().mean - cost, F::one()),
+            Outcome::Nothing | Outcome::Exhausted => (self.reached().mean, F::zero()),
         };
-        let (bonus, inverse_rho) = (optimism.live_bonus(), optimism.rho.recip());
-        let (mut variation, mut slack_below) = (F::zero(), F::zero());
-        // A cell of one point cannot vary, so its U has no slack.
-        let is_point = self.cell.next_axis(axes).is_none();
-        for depth in (0..=self.depth()).rev() {
-            let node = at(self.path, depth) as Node;
-            // A variation that underflowed cannot be scaled back up.
-            let usable = variation > F::min_positive_value();
-            variation = if usable { variation * inverse_rho } else { optimism.variation(depth) };
-            let slack = optimism.slack(variation);
-            let Figures { mut mean, bound, weight } = self.get(node);
-            if value < F::infinity() {
-                let count = F::from_count(at(self.visits, node));
-                mean = if mean < F::infinity() { mean + (value - mean) / count } else { value };
+        let (visits, inverse_rho) = (F::from_count(visit.into()), optimism.rho.recip());
+        let mut shrinkage = self.shrinkage;
+        let mut bound_below = self.bound_below(outcome, value, optimism);
+        for &node in head(self.path, usize::from(self.depth) + 1).iter().rev() {
+            let Some([lower, upper]) = self.figures.get_mut(node as usize / 2) else { break };
+            let (stored, sibling) = if node & 1 == 1 { (upper, lower) } else { (lower, upper) };
+            let (mut cell, slack) = (Figures::load(*stored), optimism.slack(shrinkage));
+            cell.add_visits(visits);
+            if exact {
+                cell.weight = cell.exact_weight();
             }
-            let own = mean + (optimism.noise_bonus - bonus) * weight;
-            let bound = match self.nodes.children(node) {
-                Some(lower) => {
-                    let below = self.bound(lower, bonus).at_least(self.bound(lower + 1, bonus));
-                    own.at_most(below + (slack_below - slack - bonus * weight))
-                }
-                None if matches!(outcome, Outcome::Exhausted) || bound == F::neg_infinity() => {
-                    F::neg_infinity()
-                }
-                None if is_point => own - slack,
-                None => own,
-            };
-            self.set(node, Figures { mean, bound, weight });
-            slack_below = slack;
+            cell.mean += trust * cell.weight * cell.weight * (value - cell.mean);
+            let promise = (cell.mean + noise_bonus * cell.weight).at_most(bound_below - slack);
+            cell.bound = promise - live_bonus * cell.weight;
+            *stored = cell.store();
+            bound_below = promise.at_least(Figures::load(*sibling).promise(live_bonus)) + slack;
+            shrinkage *= inverse_rho;
         }
     }
 
-    /// Counts a visit, and returns whether it is the node's first. A node with no mean takes its parent's.
-    #[inline]
-    fn visit(&mut self, node: Node, depth: usize, parent_mean: F, exact: bool) -> bool {
-        put(self.path, depth, node as u32);
-        let visits = at(self.visits, node).saturating_add(1);
-        put(self.visits, node, visits);
-        let Figures { mean, bound, weight } = self.get(node);
-        let mean = if mean < F::infinity() { mean } else { parent_mean };
-        self.set(node, Figures { mean, bound, weight: next_weight(weight, visits, exact) });
-        visits == 1
-    }
-
-    /// Takes back the last walk's visits.
-    fn withdraw(&mut self) {
-        for depth in 0..=self.depth() {
-            let node = at(self.path, depth) as Node;
-            match at(self.visits, node) {
-                0 | 1 => self.clear(node),
-                visits => {
-                    put(self.visits, node, visits - 1);
-                    self.set(
-                        node,
-                        Figures { weight: F::from_count(visits - 1).sqrt().recip(), ..self.get(node) },
-                    );
-                }
-            }
+    /// Makes the last walk's cell unvisited again, if nothing else has been there.
+    pub fn withdraw(&mut self) {
+        let cell = self.reached();
+        if cell.visits() == 1 && self.nodes.children(self.last()).is_none() {
+            self.set(self.last(), Figures::unvisited(cell.mean));
         }
     }
 
-    /// The child with fewer visits, or else either.
-    #[cold]
-    fn break_tie(&self, lower: Node, random: &mut Random) -> bool {
-        let (below, above) = (at(self.visits, lower), at(self.visits, lower + 1));
-        if below == above { random.coin() } else { above < below }
+    /// The higher B of the halves of the last walk's cell.
+    fn bound_below(&self, outcome: Outcome<F>, value: F, optimism: &Optimism<F>) -> F {
+        let cell = self.reached();
+        if let Some(lower) = self.nodes.children(self.last()) {
+            let promise = |child| self.get(child).promise(optimism.live_bonus);
+            promise(lower).at_least(promise(lower + 1)) + optimism.slack(self.shrinkage * optimism.rho)
+        } else if cell.is_closed() || matches!(outcome, Outcome::Exhausted) {
+            F::neg_infinity()
+        } else if self.at_point {
+            // Only noise can hide anything in a single point.
+            cell.mean.at_least(value) + optimism.noise_bonus * cell.weight
+        } else {
+            F::infinity()
+        }
     }
 
-    /// Gives children to the leaf at `depth` on the path, if its cell and the pool allow.
+    /// Makes the cell that of the path down to `depth`.
     #[inline(never)]
-    fn split(&mut self, depth: usize, axes: &[Axis], optimism: &Optimism<F>) -> Option<Node> {
-        if self.cell.next_axis(axes).is_none() {
-            self.saturated |= axes.iter().any(|axis| axis.steps() == 0);
-            return None;
-        }
-        if depth + 1 >= self.path.len() {
-            self.saturated = true;
+    fn arrive(&mut self, depth: u16, axes: &[Axis], optimism: &Optimism<F>) {
+        (self.depth, self.shrinkage) = (depth, optimism.shrinkage(depth));
+        self.cell.follow(&self.region, axes, self.path.get(1..=self.depth()).unwrap_or_default());
+        self.at_point = self.cell.next_axis(axes).is_none();
+    }
+
+    /// Takes the walk one level down.
+    #[inline(never)]
+    fn enter(&mut self, child: Node, axes: &[Axis], optimism: &Optimism<F>) {
+        self.depth += 1;
+        self.shrinkage *= optimism.rho;
+        put(self.path, self.depth(), child as u32);
+        self.cell.descend(axes, child & 1 == 1);
+        self.at_point = self.cell.next_axis(axes).is_none();
+    }
+
+    /// Gives children to the last walk's leaf, if its cell and the pool allow.
+    #[inline(never)]
+    fn split(&mut self, axes: &[Axis], optimism: &Optimism<F>) -> Option<Node> {
+        let underflows = self.shrinkage * optimism.rho < F::min_positive_value();
+        if self.at_point || underflows || self.depth() + 1 >= self.path.len() {
+            self.saturated |= !self.at_point || axes.iter().any(|axis| axis.steps() == 0);
             return None;
         }
         if self.nodes.is_full() {
             self.saturated = true;
-            self.recycle(depth, optimism);
+            let branch = self.expendable_branch()?;
+            self.nodes.prune(branch);
+            // Growing again would repeat the forgotten evaluations, which tells nothing without noise.
+            if optimism.noiseless {
+                self.set(branch, Figures { bound: F::neg_infinity(), ..self.get(branch) });
+            }
         }
-        let lower = self.nodes.split(at(self.path, depth) as Node)?;
-        self.clear(lower);
-        self.clear(lower + 1);
+        let lower = self.nodes.split(self.last())?;
+        put(self.figures, lower / 2, [Figures::unvisited(self.reached().mean).store(); 2]);
         Some(lower)
     }
 
-    /// Frees a pair of leaves in the least promising branch off the path. Their parent keeps its figures.
-    fn recycle(&mut self, depth: usize, optimism: &Optimism<F>) {
-        let siblings = head(self.path, depth + 1).iter().skip(1).map(|&node| Nodes::sibling(node as Node));
-        let Some(mut parent) = self.worst_branch(siblings, optimism) else { return };
-        while let Some(lower) = self.nodes.children(parent) {
-            match self.worst_branch(lower..lower + 2, optimism) {
-                Some(child) => parent = child,
-                None => self.nodes.merge(parent),
+    /// The first branch off the way of the best means that the last walk does not use.
+    fn expendable_branch(&self) -> Option<Node> {
+        let (mut node, mut depth) = (at(self.path, 0) as Node, 0);
+        loop {
+            let (lower, levels) = self.nodes.fork_below(node)?;
+            let (low, high) = (self.get(lower), self.get(lower + 1));
+            let worse = lower + usize::from(high.is_closed() || (!low.is_closed() && high.mean < low.mean));
+            (node, depth) = (worse ^ 1, depth + levels);
+            if depth > self.depth() || at(self.path, depth) as Node != worse {
+                return Some(worse);
             }
         }
-        // Growing again would repeat the forgotten evaluations, which tells nothing without noise.
-        if optimism.noiseless {
-            self.set(parent, Figures { bound: F::neg_infinity(), ..self.get(parent) });
-        }
     }
 
-    /// Of the nodes that have children, the one with the lowest bound.
-    fn worst_branch(&self, candidates: impl Iterator<Item = Node>, optimism: &Optimism<F>) -> Option<Node> {
-        let mut worst = None;
-        for node in candidates.filter(|&node| self.nodes.children(node).is_some()) {
-            let bound = self.bound(node, optimism.live_bonus());
-            if worst.is_none_or(|(_, lowest)| bound < lowest) {
-                worst = Some((node, bound));
-            }
-        }
-        worst.map(|(node, _)| node)
+    fn last(&self) -> Node {
+        at(self.path, self.depth()) as Node
     }
 
-    /// The paper's B, less the slack of the node's depth.
-    #[inline]
-    fn bound(&self, node: Node, live_bonus: F) -> F {
-        let figures = self.get(node);
-        figures.bound + live_bonus * figures.weight
-    }
-
-    fn clear(&mut self, node: Node) {
-        put(self.visits, node, 0);
-        self.set(node, Figures { mean: F::infinity(), bound: F::infinity(), weight: F::zero() });
-    }
-
-    #[inline]
-    fn get(&self, node: Node) -> Figures<F> {
-        let [mean, bound, weight] = at(self.figures, node);
-        Figures { mean, bound, weight }
-    }
-
-    #[inline]
     fn set(&mut self, node: Node, figures: Figures<F>) {
-        put(self.figures, node, [figures.mean, figures.bound, figures.weight]);
+        put(self.figures.as_flattened_mut(), node, figures.store());
     }
 }
 
-/// A path may take three quarters of the pool's pairs, so that some are always left to recycle.
-fn longest_path(dim: usize, capacity: usize) -> usize {
-    (capacity / 8 * 3).min(dim * HALVINGS).min(MOST_DEPTH) + 1
+/// A path may take three quarters of the pool, so that some pairs are always left to recycle.
+fn longest_path(dim: usize, pairs: usize) -> usize {
+    (pairs * 3 / 4).min(dim * HALVINGS).min(MOST_DEPTH) + 1
 }
 
-/// `1 / sqrt(visits)`. Unless it must be exact, one Newton step from the last weight is near enough:
-/// within 4% at four visits and 0.2% at sixteen. A microcontroller takes square roots in software.
-#[inline]
-fn next_weight<F: Real>(last: F, visits: u32, exact: bool) -> F {
-    let count = F::from_count(visits);
-    if exact || visits < 4 {
-        count.sqrt().recip()
-    } else {
-        last * (F::of(1.5) - F::of(0.5) * count * last * last)
-    }
+/// Whether to take the upper child: the one with fewer visits, or else either.
+#[cold]
+fn break_tie<F: Real>(lower_weight: F, upper_weight: F, random: &mut Random) -> bool {
+    if lower_weight == upper_weight { random.coin() } else { upper_weight > lower_weight }
 }

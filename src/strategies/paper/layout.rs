@@ -5,84 +5,84 @@ use super::forest::Forest;
 use super::memo::Memo;
 use super::probes::Probes;
 use super::race::Race;
-use super::region::Region;
 use super::scales::Scales;
 use super::schedule;
 use crate::base::real::Real;
 use crate::strategies::contract::{Noise, Setup};
 
-/// A root and four pairs of children.
-const LEAST_NODES: usize = 9;
-/// Beyond this many, recycling nodes serves as well as adding more.
-const MOST_AMPLE_NODES: usize = 1 << 20;
-/// An instance runs only if it gets this many nodes for each axis. Fewer run more instances in
-/// little memory, each of which forgets more.
-const NODES_PER_AXIS: usize = 64;
+/// The root's pair of nodes, and four of children.
+const LEAST_PAIRS: usize = 5;
+/// Beyond this many, recycling pairs serves as well as adding more.
+const MOST_AMPLE_PAIRS: usize = 1 << 19;
+/// An instance runs only if it gets this many pairs for each axis. Fewer run more instances in little
+/// memory, each of which forgets more.
+const PAIRS_PER_AXIS: usize = 32;
 
-/// A lone instance needs the memo only to pair a probe with the evaluation that it repeats. A larger
-/// one does so with more queries in flight, and leaves fewer nodes.
-const LEAST_MEMO: usize = 4;
-const MOST_PAIRING_MEMO: usize = 256;
-const NODES_PER_PAIRING: usize = 16;
+/// A lone instance needs the memo only to match each probe with the evaluation that it repeats.
+const LONE_MEMO: usize = 6;
 /// A larger memo shares older evaluations, and no longer fits in a processor's cache.
 const MOST_SHARING_MEMO: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
     pub instances: usize,
-    pub nodes: usize,
+    /// Of sibling nodes.
+    pub pairs: usize,
 }
 
 impl Layout {
-    pub const LEAST: Self = Self { instances: 1, nodes: LEAST_NODES };
+    pub const LEAST: Self = Self { instances: 1, pairs: LEAST_PAIRS };
 
     /// Room for every step that the budget could pay for.
     pub fn ample<F: Real>(setup: &Setup<'_, F>) -> Self {
         let instances = schedule::instances(setup);
-        let each = (setup.most_evaluations as usize).saturating_mul(2).max(NODES_PER_AXIS * setup.dim);
-        let nodes = each.saturating_add(1).saturating_mul(instances).min(MOST_AMPLE_NODES);
-        Self { instances, nodes: nodes.min(setup.capacity as usize).max(LEAST_NODES) }
+        let steps = (setup.most_evaluations as usize).max(PAIRS_PER_AXIS * setup.dim).min(MOST_AMPLE_PAIRS);
+        Self { instances, pairs: ((steps + 1) * instances).min(MOST_AMPLE_PAIRS).min(most_pairs(setup)) }
     }
 
-    /// The most instances, and then the most nodes, that fit. The budget may yet be raised, so it
-    /// does not limit the nodes.
+    /// The most instances, and then the most pairs, that fit. The budget may yet be raised, so it does
+    /// not limit the pairs.
     pub fn within<F: Real>(setup: &Setup<'_, F>, bytes: usize) -> Self {
         // Low enough that no size overflows 32 bits.
-        const NODE_BITS: u32 = 25;
-        let most = (setup.capacity as usize).max(LEAST_NODES);
-        let mut layout = Self { instances: schedule::instances(setup), nodes: 0 };
+        const HIGHEST_BIT: usize = 1 << 23;
+        let mut instances = schedule::instances(setup);
         loop {
-            for bit in (0..NODE_BITS).rev() {
-                let larger = Self { nodes: layout.nodes | 1 << bit, ..layout };
-                if larger.nodes <= most && larger.bytes(setup) <= bytes {
-                    layout = larger;
+            let (mut pairs, mut bit) = (0, HIGHEST_BIT);
+            while bit > 0 {
+                if pairs | bit <= most_pairs(setup)
+                    && (Self { instances, pairs: pairs | bit }).bytes(setup) <= bytes
+                {
+                    pairs |= bit;
                 }
+                bit /= 2;
             }
-            if layout.instances == 1 || layout.nodes >= layout.instances * NODES_PER_AXIS * setup.dim {
-                return Self { nodes: layout.nodes.max(LEAST_NODES), ..layout };
+            if instances <= 1 || pairs >= instances * PAIRS_PER_AXIS * setup.dim {
+                return Self { instances, pairs: pairs.max(LEAST_PAIRS) };
             }
-            layout = Self { instances: layout.instances - 1, nodes: 0 };
+            instances -= 1;
         }
     }
 
     /// The number of evaluations that the memo holds.
     pub fn memo<F: Real>(self, setup: &Setup<'_, F>) -> usize {
-        let wanted = match (setup.noise, self.instances) {
-            (Noise::Absent, _) => self.nodes,
-            (_, 1) => (self.nodes / NODES_PER_PAIRING).min(MOST_PAIRING_MEMO),
-            _ => (self.nodes / 2).min(MOST_SHARING_MEMO),
-        };
-        wanted.max(LEAST_MEMO)
+        match (setup.noise, self.instances) {
+            (Noise::Absent, _) => 2 * self.pairs,
+            (_, 1) => LONE_MEMO,
+            _ => self.pairs.min(MOST_SHARING_MEMO),
+        }
     }
 
     #[inline(never)]
     pub fn bytes<F: Real>(self, setup: &Setup<'_, F>) -> usize {
-        Forest::<F>::bytes(setup.dim, self.nodes)
+        Forest::<F>::bytes(setup.dim, self.pairs)
             + Memo::<F>::bytes(self.memo(setup))
             + Elites::<F>::bytes(setup.dim, self.instances)
             + Race::<F>::bytes(setup.dim, self.instances)
             + Probes::<F>::bytes(setup.dim)
-            + Region::<F>::bytes(setup.dim)
             + Scales::bytes(setup)
     }
+}
+
+fn most_pairs<F>(setup: &Setup<'_, F>) -> usize {
+    (setup.capacity as usize / 2).max(LEAST_PAIRS)
 }

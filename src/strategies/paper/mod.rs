@@ -5,6 +5,7 @@
 //! through the [`memo`]. Both end with a [`race`]. `docs/paper-strategies.md` lists where they depart from the paper.
 
 mod elite;
+mod figures;
 mod forest;
 mod layout;
 mod memo;
@@ -14,18 +15,18 @@ mod optimism;
 mod probes;
 mod propose;
 mod race;
-mod region;
+
 mod scales;
 mod schedule;
 
 use self::elite::Elites;
-use self::forest::Forest;
+use self::forest::{Forest, Outcome};
 use self::layout::Layout;
 use self::memo::Memo;
-use self::optimism::Optimism;
+use self::optimism::{Confidence, Optimism};
 use self::probes::Probes;
 use self::race::Race;
-use self::region::Region;
+
 use self::scales::Scales;
 use self::schedule::{MOST_INSTANCES, Turns};
 use super::contract::{Estimate, Observation, Searcher, Setup, Situation, Start, Step};
@@ -36,28 +37,36 @@ use crate::base::slices::at;
 
 pub(crate) struct Paper<'a, F> {
     forest: Forest<'a, F>,
-    region: Region<'a, F>,
+
     memo: Memo<'a, F>,
     scales: Scales<'a, F>,
     probes: Probes<'a, F>,
     elites: Elites<'a, F>,
     race: Race<'a, F>,
     turns: Turns<F>,
+    confidence: Confidence<F>,
     rhos: [F; MOST_INSTANCES],
     instances: u8,
-    /// Whether the forest's last walk led to the only step in flight, so that it need not be retraced.
-    walk_is_current: bool,
+    /// The instance of the forest's last walk, if that led to the only step in flight. Its result then
+    /// needs no second walk, and its visit is not counted yet.
+    open_walk: Option<u8>,
 }
 
 impl<F: Real> Paper<'_, F> {
-    fn optimism(&self, now: &Situation<'_, F>, instance: usize, steps: u32) -> Optimism<F> {
-        Optimism::new(&self.scales, now.ladder, at(&self.rhos, instance), steps)
+    /// For an instance's last step, or with `visit` for the one that is about to be counted.
+    #[inline(never)]
+    fn optimism(&mut self, instance: usize, visit: bool) -> Optimism<F> {
+        let steps = self.forest.get(instance).visits().saturating_add(visit.into());
+        let confidence = self.confidence.after(steps, self.scales.all_known());
+        Optimism::new(&self.scales, at(&self.rhos, instance), confidence)
     }
 
-    /// Puts the forest's cell at the root.
-    fn begin_walk(&mut self, now: &Situation<'_, F>) {
-        self.walk_is_current = false;
-        self.region.enclose(now.axes, &mut self.forest.cell);
+    /// Counts the open walk's visit, before another walk replaces it.
+    fn close_walk(&mut self, outcome: Outcome<F>) {
+        if let Some(instance) = self.open_walk.take() {
+            let optimism = self.optimism(instance.into(), true);
+            self.forest.back_up(true, outcome, &optimism);
+        }
     }
 }
 
@@ -73,29 +82,29 @@ impl<'a, F: Real> Searcher<'a, F> for Paper<'a, F> {
     fn new(setup: &Setup<'_, F>, arena: &mut Arena<'a>) -> Option<Self> {
         let layout = Layout::within(setup, arena.remaining());
         Some(Self {
-            forest: Forest::new(setup.dim, layout.nodes, arena)?,
-            region: Region::new(setup.dim, arena)?,
+            forest: Forest::new(setup.dim, layout.pairs, arena)?,
+
             memo: Memo::new(layout.memo(setup), arena)?,
             scales: Scales::new(setup, arena)?,
             probes: Probes::new(setup.dim, arena)?,
             elites: Elites::new(setup.dim, layout.instances, arena)?,
             race: Race::new(setup.dim, layout.instances, arena)?,
             turns: Turns::default(),
+            confidence: Confidence::default(),
             rhos: schedule::rhos(setup, layout.instances),
             instances: layout.instances as u8,
-            walk_is_current: false,
+            open_walk: None,
         })
     }
 
-    fn start(&mut self, _now: &Situation<'_, F>, start: &Start<'_, F>) {
-        self.forest.reset(self.instances.into());
-        self.region.reset(start.guess);
+    fn start(&mut self, now: &Situation<'_, F>, start: &Start<'_, F>) {
+        self.forest.reset(self.instances.into(), now.axes, start.guess);
         self.memo.clear();
-        self.scales.reset(start.keep_noise);
+        self.scales.reset(now.ladder, start.keep_noise);
         self.probes.reset(&self.scales);
         self.elites.reset();
-        self.race.reset();
-        (self.turns, self.walk_is_current) = (Turns::default(), false);
+        self.race.reset(&self.scales);
+        (self.turns, self.open_walk) = (Turns::default(), None);
     }
 
     fn propose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
@@ -107,11 +116,11 @@ impl<'a, F: Real> Searcher<'a, F> for Paper<'a, F> {
     }
 
     fn answer(&self) -> Option<Estimate<'_, F>> {
-        self.race.answer(&self.scales)
+        self.race.answer()
     }
 
     fn best_confirmed(&self) -> Option<Estimate<'_, F>> {
-        self.race.best_confirmed(&self.scales)
+        self.race.best_confirmed()
     }
 
     fn saturated(&self) -> bool {

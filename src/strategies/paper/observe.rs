@@ -1,7 +1,7 @@
 //! Hands each result to the scales, the memo, the trees and the race.
 
 use super::Paper;
-use super::forest::Outcome;
+use super::forest::{Outcome, Reach};
 use super::memo::Record;
 use super::note::Note;
 use super::race::Sample;
@@ -23,60 +23,74 @@ impl<F: Real> Paper<'_, F> {
             Reading::Cancelled => return self.cancel(now, point, note),
         };
         if let Some(value) = value {
+            if self.scales.values() == 0 {
+                self.forest.anchor(value);
+            }
             self.scales.absorb(value);
         }
-        let users = match note {
-            Some(Note::Step { instance, .. }) => 1 << instance,
-            Some(Note::Trial | Note::Probe) => 0,
-            None => u8::MAX,
-        };
-        let compared = self.remember(now, point, Record { rung, value, users });
-        let is_step = matches!(note, Some(Note::Step { .. }));
-        let is_trial = !is_step && rung == now.ladder.top() && self.finish_trial(point, value, compared);
-        if let (Some(value), false) = (value, is_trial) {
-            let instance = if let Some(Note::Step { instance, .. }) = note { instance } else { 0 };
-            self.offer(now, instance, point, self.sample(now, value, rung));
-        }
-        match note {
-            Some(Note::Step { instance, depth }) => {
-                self.finish_step(now, point, instance, depth, self.outcome(value));
-                if value.is_some() {
-                    self.probes.offer(point, rung, self.scales.values());
-                }
+        let mut nominator = Some(0);
+        if let Some(Note::Step { instance, depth }) = note {
+            nominator = Some(instance);
+            let repeated = value.is_some() && self.probes.offer(point, rung, self.scales.values());
+            if repeated || self.instances > 1 || self.scales.noiseless() {
+                self.remember(now, point, Record { rung, value, users: 1 << instance });
             }
-            None if self.region.holds(now.axes, point) => self.graft(now, point, self.outcome(value)),
-            _ => {}
+            match self.open_walk {
+                Some(_) => self.close_walk(self.outcome(value)),
+                None => self.deliver(now, instance, point, Reach::Visited(depth), self.outcome(value)),
+            }
+        } else {
+            // The trees count a point from elsewhere at once, so they must not share it later.
+            let users = if note.is_none() { u8::MAX } else { 0 };
+            let compared = self.remember(now, point, Record { rung, value, users });
+            if rung == now.ladder.top() && self.finish_trial(point, value, compared) {
+                nominator = None;
+            }
+        }
+        if let (Some(instance), Some(value)) = (nominator, value) {
+            self.offer(now, instance, point, rung, value);
+        }
+        if note.is_none() && self.forest.region.holds(now.axes, point) {
+            self.graft(now, point, self.outcome(value));
         }
     }
 
     /// Puts a sample forward for both of an instance's nominations.
-    pub(super) fn offer(&mut self, now: &Situation<'_, F>, instance: usize, point: &[F], sample: Sample<F>) {
-        self.race.offer(instance, point, sample, &self.scales);
-        self.elites.offer(instance, now.axes, point, sample, &self.scales);
+    #[inline(never)]
+    pub(super) fn offer(
+        &mut self,
+        now: &Situation<'_, F>,
+        instance: usize,
+        point: &[F],
+        rung: Rung,
+        value: F,
+    ) {
+        let shortfall = self.scales.shortfall(now.ladder, rung);
+        let sample = Sample { value, shortfall, full_fidelity: rung == now.ladder.top() };
+        self.race.offer(instance, point, &sample, &self.scales);
+        self.elites.offer(instance, now.axes, point, &sample, &self.scales);
     }
 
+    #[inline(never)]
     pub(super) fn outcome(&self, value: Option<F>) -> Outcome<F> {
         value.map_or(Outcome::Failure(self.scales.failure_cost()), |value| {
             Outcome::Value(self.scales.clip(value))
         })
     }
 
-    pub(super) fn sample(&self, now: &Situation<'_, F>, value: F, rung: Rung) -> Sample<F> {
-        let shortfall = self.scales.shortfall(now.ladder, rung);
-        Sample { value, shortfall, full_fidelity: rung == now.ladder.top() }
-    }
-
     fn cancel(&mut self, now: &Situation<'_, F>, point: &[F], note: Option<Note>) {
         match note {
-            Some(Note::Step { instance, depth }) => {
-                self.finish_step(now, point, instance, depth, Outcome::Cancelled)
+            Some(Note::Step { instance, depth }) if self.open_walk.take().is_none() => {
+                self.deliver(now, instance, point, Reach::Visited(depth), Outcome::Nothing);
+                self.forest.withdraw();
             }
-            Some(Note::Trial) => self.race.cancel_trial(point),
+            Some(Note::Trial) => self.race.count_trial(point, -F::one()),
             _ => {}
         }
     }
 
     /// Puts a result in the memo. Returns whether it met an earlier value there, and was compared with it.
+    #[inline(never)]
     fn remember(&mut self, now: &Situation<'_, F>, point: &[F], record: Record<F>) -> bool {
         let (place, earlier) = self.memo.find(point);
         if earlier.is_none_or(|earlier| earlier.rung <= record.rung) {
@@ -87,49 +101,50 @@ impl<F: Real> Paper<'_, F> {
         };
         let gap = now.ladder.fidelity(rung) - now.ladder.fidelity(record.rung);
         self.scales.compare(before, value, gap.abs());
+        self.race.rank(&self.scales);
         true
     }
 
-    /// Returns whether the point is a candidate. A small memo forgets a candidate's earlier value, so
-    /// unless it was `compared` there, the race's own record stands in.
+    /// Returns whether the point is a candidate. An audit's cheap value may not be in the memo, so unless
+    /// it was `compared` there, the race's own record stands in.
     fn finish_trial(&mut self, point: &[F], value: Option<F>, compared: bool) -> bool {
         let Some((before, shortfall)) = self.race.finish_trial(point, value, &self.scales) else {
             return false;
         };
-        if let (Some(value), false) = (value, compared)
-            && (shortfall == F::zero() || self.scales.learns_bias())
+        if let Some(value) = value
+            && !compared
+            && !self.race.running
+            && shortfall > F::zero()
         {
             self.scales.compare(before, value, shortfall);
         }
+        self.race.rank(&self.scales);
         true
-    }
-
-    fn finish_step(
-        &mut self,
-        now: &Situation<'_, F>,
-        point: &[F],
-        instance: usize,
-        depth: usize,
-        outcome: Outcome<F>,
-    ) {
-        if !self.walk_is_current {
-            self.begin_walk(now);
-            self.forest.retrace(instance, now.axes, point, depth);
-        }
-        self.walk_is_current = false;
-        let optimism = self.optimism(now, instance, self.forest.steps(instance));
-        self.forest.back_up(outcome, now.axes, &optimism);
     }
 
     /// Counts a point that the strategy did not propose as a step of every tree.
     fn graft(&mut self, now: &Situation<'_, F>, point: &[F], outcome: Outcome<F>) {
-        let leads = self.race.answer(&self.scales).is_some_and(|answer| answer.point == point);
-        let least_depth = if leads { GRAFT_HALVINGS * now.axes.len() } else { 0 };
+        self.close_walk(Outcome::Nothing);
+        let leads = self.race.answer().is_some_and(|answer| answer.point == point);
+        let depth = if leads { GRAFT_HALVINGS * now.axes.len() } else { 1 };
         for instance in 0..self.instances.into() {
-            let optimism = self.optimism(now, instance, self.forest.steps(instance).saturating_add(1));
-            self.begin_walk(now);
-            self.forest.graft(instance, now.axes, &optimism, point, least_depth);
-            self.forest.back_up(outcome, now.axes, &optimism);
+            self.deliver(now, instance, point, Reach::New(depth), outcome);
         }
+    }
+
+    /// Brings an outcome to the cells of one tree that hold a point.
+    #[inline(never)]
+    fn deliver(
+        &mut self,
+        now: &Situation<'_, F>,
+        instance: usize,
+        point: &[F],
+        reach: Reach,
+        outcome: Outcome<F>,
+    ) {
+        let visit = matches!(reach, Reach::New(_));
+        let optimism = self.optimism(instance, visit);
+        self.forest.approach(instance, now.axes, &optimism, point, reach);
+        self.forest.back_up(visit || !self.forest.reached().is_visited(), outcome, &optimism);
     }
 }

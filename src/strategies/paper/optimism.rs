@@ -2,58 +2,75 @@
 
 use super::scales::Scales;
 use crate::base::real::Real;
-use crate::problem::fidelity::Ladder;
+
+/// With estimated parameters, `ln n` is kept until n has grown by one part in this many.
+const CONFIDENCE_PARTS: u32 = 16;
+
+/// `sqrt(2 ln n)`, which is dear enough on a microcontroller to be worth keeping.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Confidence<F> {
+    factor: F,
+    steps: u32,
+}
+
+impl<F: Real> Confidence<F> {
+    pub fn after(&mut self, steps: u32, exact: bool) -> F {
+        if steps.wrapping_sub(self.steps) > if exact { 0 } else { steps / CONFIDENCE_PARTS } {
+            *self = Self { factor: (F::of(2.0) * F::from_count(steps.max(1)).ln()).sqrt(), steps };
+        }
+        self.factor
+    }
+}
 
 /// The terms of `U = mean + sqrt(2 sigma^2 ln n / T) + nu rho^h + zeta(z_h)` for one instance at one step.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Optimism<F> {
     /// `sqrt(2 sigma^2 ln n)`.
     pub noise_bonus: F,
+    /// The part of it that is added afresh on the way down. In the paper that is none, and U stays as it
+    /// was at a cell's last visit. With estimated parameters it is all, or an early underestimate could
+    /// lock a cell out for good.
+    pub live_bonus: F,
     pub rho: F,
-    nu: F,
+    pub nu: F,
     /// The bias of the cheapest rung.
     worst_bias: F,
-    /// Whether U keeps the noise term of a cell's last visit, as in the paper. Otherwise that term is
-    /// added afresh on the way down, so that an early underestimate locks no cell out.
-    pub frozen: bool,
+    /// Whether to follow Algorithm 1 to the letter.
+    pub exact: bool,
     pub noiseless: bool,
 }
 
 impl<F: Real> Optimism<F> {
-    /// `steps` is the paper's n.
-    pub fn new(scales: &Scales<'_, F>, ladder: &Ladder<'_, F>, rho: F, steps: u32) -> Self {
+    pub fn new(scales: &Scales<'_, F>, rho: F, confidence: F) -> Self {
+        let (noise_bonus, exact) = (scales.noise() * confidence, scales.all_known());
         Self {
-            noise_bonus: scales.noise() * (F::of(2.0) * F::from_count(steps.max(1)).ln()).sqrt(),
+            noise_bonus,
+            live_bonus: if exact { F::zero() } else { noise_bonus },
             rho,
             nu: scales.nu(),
-            worst_bias: scales.bias(scales.shortfall(ladder, 0)),
-            frozen: scales.all_known(),
+            worst_bias: scales.worst_bias(),
+            exact,
             noiseless: scales.noiseless(),
         }
     }
 
-    /// `nu rho^h`: how much the objective can vary within a cell at this depth.
-    pub fn variation(&self, depth: usize) -> F {
-        let (mut variation, mut square, mut exponent) = (self.nu, self.rho, depth);
+    /// `rho^h`.
+    pub fn shrinkage(&self, depth: u16) -> F {
+        let (mut power, mut square, mut exponent) = (F::one(), self.rho, depth);
         while exponent > 0 {
             if exponent & 1 == 1 {
-                variation *= square;
+                power *= square;
             }
             square *= square;
             exponent >>= 1;
         }
-        variation
+        power
     }
 
     /// `nu rho^h + zeta(z_h)`. The two are equal by the choice of z_h, unless that lies below the ladder.
-    #[inline]
-    pub fn slack(&self, variation: F) -> F {
+    #[inline(always)]
+    pub fn slack(&self, shrinkage: F) -> F {
+        let variation = self.nu * shrinkage;
         variation + variation.at_most(self.worst_bias)
-    }
-
-    /// The factor of `1 / sqrt(T)` that is added on the way down.
-    #[inline]
-    pub fn live_bonus(&self) -> F {
-        if self.frozen { F::zero() } else { self.noise_bonus }
     }
 }

@@ -7,6 +7,7 @@ use crate::base::real::Real;
 use crate::base::slices::copy;
 use crate::problem::fidelity::Rung;
 use crate::strategies::contract::Situation;
+use crate::tree::cell::Cell;
 
 /// The paper's two fidelities for the first estimate of c.
 const HIGH_CALIBRATION: f64 = 0.8;
@@ -48,13 +49,13 @@ impl<'a, F: Real> Probes<'a, F> {
         (self.follow_up, self.wants_calibration) = (None, scales.learns_bias());
     }
 
-    /// Writes the point of a probe that is due, and returns its rung. `draw` writes a random point.
+    /// Writes the point of a probe that is due, and returns its rung. Calibration is at a random point of `region`.
     pub fn propose(
         &mut self,
         now: &Situation<'_, F>,
         ceiling: Rung,
         random: &mut Random,
-        draw: impl FnOnce(&mut Random, &mut [F]),
+        region: &Cell<'_, F>,
         point: &mut [F],
     ) -> Option<Rung> {
         let rung = match self.follow_up.take() {
@@ -66,7 +67,7 @@ impl<'a, F: Real> Probes<'a, F> {
                 if high > ceiling || now.left < F::of(CALIBRATION_BUDGET) * now.ladder.share(high) {
                     return None;
                 }
-                draw(random, self.point);
+                region.draw(now.axes, random, self.point);
                 (self.follow_up, self.wants_calibration) = (Some(low as u16), false);
                 high
             }
@@ -85,12 +86,14 @@ impl<'a, F: Real> Probes<'a, F> {
         due
     }
 
-    /// Offers a tree's latest evaluation for a repeat.
-    pub fn offer(&mut self, point: &[F], rung: Rung, values: u32) {
-        if values >= self.next_repeat && self.follow_up.is_none() {
+    /// Offers a tree's latest evaluation for a repeat, and returns whether it will get one.
+    pub fn offer(&mut self, point: &[F], rung: Rung, values: u32) -> bool {
+        let due = values >= self.next_repeat && self.follow_up.is_none();
+        if due {
             self.next_repeat = values.saturating_mul(2);
             self.follow_up = Some(rung as u16);
             copy(self.point, point);
         }
+        due
     }
 }

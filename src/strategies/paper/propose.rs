@@ -3,7 +3,7 @@
 use super::forest::Outcome;
 use super::memo::Record;
 use super::note::Note;
-use super::race::Nominee;
+use super::race::centroid_slot;
 use super::{Paper, schedule};
 use crate::base::random::Random;
 use crate::base::real::Real;
@@ -33,39 +33,51 @@ fn idle<F: Real>(now: &Situation<'_, F>) -> Step {
 impl<F: Real> Paper<'_, F> {
     pub(super) fn choose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
         let spare = schedule::spare(now, self.scales.noiseless());
-        let exhausted = self.forest.is_exhausted(0) && !self.forest.saturated();
+        let exhausted = self.forest.get(0).is_closed() && !self.forest.saturated();
+        let mut ceiling = now.ceiling;
         if exhausted || spare < now.ladder.share(0) {
-            return match self.conclude(now, point) {
-                Some(step) => step,
-                None if exhausted => idle(now),
-                None => self.step(now, now.ceiling, spare, random, point),
-            };
-        }
-        self.race.set_running(false);
-        let ceiling =
-            if spare < F::one() { now.ladder.rung_costing(spare).min(now.ceiling) } else { now.ceiling };
-        let draw = |random: &mut Random, point: &mut [F]| self.region.draw(now.axes, random, point);
-        if let Some(rung) = self.probes.propose(now, ceiling, random, draw, point)
-            && !self.is_forbidden(now, point, rung)
-        {
-            return evaluate(rung, Note::Probe);
-        }
-        if ceiling == now.ladder.top()
-            && self.probes.take_audit(now.used)
-            && let Some(trial) = self.trial(now, true, point)
-        {
-            return trial;
+            if let Some(step) = self.conclude(now, point) {
+                return step;
+            }
+            if exhausted {
+                return idle(now);
+            }
+        } else {
+            self.race.running = false;
+            if spare < F::one() {
+                ceiling = now.ladder.rung_costing(spare).min(ceiling);
+            }
+            if let Some(step) = self.probe(now, ceiling, random, point) {
+                return step;
+            }
         }
         self.step(now, ceiling, spare, random, point)
+    }
+
+    /// A probe or an audit, if one is due.
+    fn probe(
+        &mut self,
+        now: &Situation<'_, F>,
+        ceiling: Rung,
+        random: &mut Random,
+        point: &mut [F],
+    ) -> Option<Step> {
+        match self.probes.propose(now, ceiling, random, &self.forest.region, point) {
+            Some(rung) => (!self.is_forbidden(now, point, rung)).then(|| evaluate(rung, Note::Probe)),
+            None if ceiling == now.ladder.top() && self.probes.take_audit(now.used) => {
+                self.trial(now, true, point)
+            }
+            None => None,
+        }
     }
 
     /// The final stage. `None` if the race has no use for the next query.
     fn conclude(&mut self, now: &Situation<'_, F>, point: &mut [F]) -> Option<Step> {
         if now.ceiling < now.ladder.top() {
-            let confirmed = self.race.answer(&self.scales).is_some_and(|answer| answer.confirmed);
+            let confirmed = self.race.answer().is_some_and(|answer| answer.confirmed);
             return (confirmed && now.left < F::one()).then(|| idle(now));
         }
-        if !self.race.is_running() {
+        if !self.race.running {
             // Nominations made now would miss most of what the trees will learn.
             if now.pending.len() > self.scales.values() as usize / 2 {
                 return Some(Step::Wait);
@@ -74,8 +86,8 @@ impl<F: Real> Paper<'_, F> {
                 self.nominate_centroids(now, point);
             }
         }
-        let trial = self.trial(now, false, point)?;
-        self.race.set_running(true);
+        let trial = self.trial(now, self.scales.noiseless(), point)?;
+        self.race.running = true;
         Some(trial)
     }
 
@@ -84,18 +96,19 @@ impl<F: Real> Paper<'_, F> {
             if let Some((centroid, sample)) = self.elites.centroid(instance, point.len()) {
                 copy(point, centroid);
                 snap(now.axes, point);
-                self.race.nominate(Nominee::Centroid(instance), point, sample, &self.scales);
+                self.race.nominate(centroid_slot(instance), point, &sample, &self.scales);
             }
         }
     }
 
-    fn trial(&mut self, now: &Situation<'_, F>, unconfirmed_only: bool, point: &mut [F]) -> Option<Step> {
-        let slot = self.race.next_trial(&self.scales, unconfirmed_only)?;
+    #[inline(never)]
+    fn trial(&mut self, now: &Situation<'_, F>, fresh_only: bool, point: &mut [F]) -> Option<Step> {
+        let slot = self.race.next_trial(&self.scales, fresh_only)?;
         copy(point, self.race.point(slot));
         if self.is_forbidden(now, point, now.ladder.top()) {
             return None;
         }
-        self.race.begin_trial(slot);
+        self.race.count_trial(point, F::one());
         Some(evaluate(now.ladder.top(), Note::Trial))
     }
 
@@ -110,31 +123,29 @@ impl<F: Real> Paper<'_, F> {
     ) -> Step {
         let instance = self.turns.take(now, self.instances.into(), spare, self.scales.values());
         let mut levels = 0;
-        while !self.forest.is_exhausted(instance) {
-            let optimism = self.optimism(now, instance, self.forest.steps(instance).saturating_add(1));
-            self.begin_walk(now);
-            let is_new = self.forest.explore(instance, now.axes, &optimism, random);
-            let depth = self.forest.depth();
-            levels += depth + STEP_OVERHEAD;
+        self.close_walk(Outcome::Nothing);
+        while !self.forest.get(instance).is_closed() {
+            let optimism = self.optimism(instance, true);
+            self.forest.explore(instance, now.axes, &optimism, random);
             self.forest.cell.centre(now.axes, point);
-            let is_point = self.forest.cell.next_axis(now.axes).is_none();
-            let variation = if is_point { F::zero() } else { optimism.variation(depth) };
+            let depth = self.forest.depth();
+            let variation = optimism.nu * self.forest.shrinkage();
             let rung = now.ladder.promote(self.scales.rung_within(now.ladder, variation).min(ceiling));
-            let free = if self.scales.noiseless() {
-                self.recall(now, point, rung, is_new)
-            } else if self.instances > 1 && levels <= MOST_FREE_LEVELS {
-                self.share(now, instance, point, rung)
-            } else {
-                None
+            levels += depth + STEP_OVERHEAD;
+            let free = match (optimism.noiseless, self.instances) {
+                (true, _) if self.forest.reached().is_visited() => Some(Outcome::Exhausted),
+                (true, _) => self.recall(now, point, rung),
+                (false, 2..) if levels <= MOST_FREE_LEVELS => self.share(now, instance, point, rung),
+                (false, _) => None,
             };
+            self.open_walk = Some(instance as u8);
             if free.is_some() || !now.pending.is_empty() {
-                self.forest.back_up(free.unwrap_or(Outcome::Open), now.axes, &optimism);
+                self.close_walk(free.unwrap_or(Outcome::Nothing));
             }
             if free.is_none() {
-                self.walk_is_current = now.pending.is_empty();
                 return evaluate(rung, Note::Step { instance, depth });
             }
-            if self.scales.noiseless() && levels > MOST_FREE_LEVELS {
+            if optimism.noiseless && levels > MOST_FREE_LEVELS {
                 break;
             }
         }
@@ -156,30 +167,28 @@ impl<F: Real> Paper<'_, F> {
         }
         self.memo.store(place, Record { users: record.users | 1 << instance, ..record });
         if let Some(value) = record.value {
-            self.offer(now, instance, point, self.sample(now, value, record.rung));
+            self.offer(now, instance, point, record.rung, value);
         }
         Some(self.outcome(record.value))
     }
 
-    /// Without noise, how a visit ends that may not be evaluated.
-    fn recall(&self, now: &Situation<'_, F>, point: &[F], rung: Rung, is_new: bool) -> Option<Outcome<F>> {
-        if !is_new {
-            return Some(Outcome::Exhausted);
-        }
+    /// Without noise, what a point has shown if it may not be evaluated on this rung.
+    #[inline(never)]
+    fn recall(&self, now: &Situation<'_, F>, point: &[F], rung: Rung) -> Option<Outcome<F>> {
         if now.pending.iter().any(|(slip, asked)| slip.rung() >= rung && asked == point) {
-            return Some(Outcome::Open);
+            return Some(Outcome::Nothing);
         }
         self.memo.find(point).1.filter(|record| record.rung >= rung).map(|record| self.outcome(record.value))
     }
 
     fn is_forbidden(&self, now: &Situation<'_, F>, point: &[F], rung: Rung) -> bool {
-        self.scales.noiseless() && self.recall(now, point, rung, true).is_some()
+        self.scales.noiseless() && self.recall(now, point, rung).is_some()
     }
 
     /// Without noise, what is left when the tree offers nothing new.
     fn unseen_point(&self, now: &Situation<'_, F>, rung: Rung, random: &mut Random, point: &mut [F]) -> Step {
         for _ in 0..MOST_DRAWS {
-            self.region.draw(now.axes, random, point);
+            self.forest.region.draw(now.axes, random, point);
             if !self.is_forbidden(now, point, rung) {
                 return evaluate(rung, Note::Probe);
             }

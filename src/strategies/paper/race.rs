@@ -1,12 +1,12 @@
 //! The candidates for the answer, and their race at full fidelity.
 //!
-//! A candidate is nominated for a sample that may have been lucky, so once it has fresh samples at full
+//! A candidate is nominated for samples that may have been lucky, so once it has fresh ones at full
 //! fidelity, only those count.
 
 use super::scales::Scales;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
-use crate::base::slices::{at, copy, copy_row, put, row, row_mut};
+use crate::base::slices::{copy, copy_row, row, row_mut};
 use crate::strategies::contract::Estimate;
 
 /// The next trial goes to the highest mean plus this many standard errors. Higher spreads trials more evenly.
@@ -14,25 +14,17 @@ const OPTIMISM: f64 = 2.0;
 /// A nominating sample is taken to be this many sigmas too good. Higher favours candidates with trials.
 const LUCK: f64 = 1.25;
 
-/// Keeps the best confirmed point that no instance nominates.
+/// The slot for the best confirmed point that no instance nominates.
 const CHAMPION: usize = 0;
 
-/// The two candidates of each instance.
-#[derive(Clone, Copy)]
-pub(super) enum Nominee {
-    /// The sample with the highest lower bound, by the paper's Remark 1.
-    BestSample(usize),
-    /// The centroid of its best samples.
-    Centroid(usize),
+/// The slot for the centroid of an instance's best samples.
+pub(super) fn centroid_slot(instance: usize) -> usize {
+    1 + 2 * instance
 }
 
-impl Nominee {
-    fn slot(self) -> usize {
-        match self {
-            Self::BestSample(instance) => 1 + 2 * instance,
-            Self::Centroid(instance) => 2 + 2 * instance,
-        }
-    }
+/// The slot for an instance's sample with the highest lower bound, by the paper's Remark 1.
+fn sample_slot(instance: usize) -> usize {
+    2 + 2 * instance
 }
 
 /// The evaluation for which a point is nominated.
@@ -44,237 +36,212 @@ pub(super) struct Sample<F> {
     pub full_fidelity: bool,
 }
 
-#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-struct Tally {
-    /// Those in flight and those that failed too.
-    trials: u32,
-    successes: u32,
-    failures: u16,
-    entered: u8,
-    confirmed: u8,
+/// The figures that come before the point in a candidate's row:
+/// - the value: the mean of its successful trials, or its nominating sample while there are none. It is
+///   minus infinity in an empty slot;
+/// - that value's shortfall;
+/// - the number of trials, those in flight and those that failed among them;
+/// - the number of successful trials;
+/// - 1 if it gave a value at full fidelity, or else 0.
+const FIGURES: usize = 5;
+
+/// What is believed of a candidate.
+#[derive(Clone, Copy, Default)]
+struct Verdict<F> {
+    value: F,
+    error: F,
+    slot: u8,
+    confirmed: bool,
+}
+
+impl<F: Real> Verdict<F> {
+    /// What the answer is chosen by.
+    fn standing(self) -> F {
+        self.value - self.error
+    }
 }
 
 pub(super) struct Race<'a, F> {
-    tallies: &'a mut [Tally],
-    /// A row holds the value, the shortfall and the point. The value is the mean of the successful
-    /// trials, or the nominating sample while there are none.
     rows: &'a mut [F],
+    leader: Verdict<F>,
+    confirmed_leader: Verdict<F>,
     width: u32,
-    leader: Option<u8>,
-    confirmed_leader: Option<u8>,
-    /// While it runs, nominations are closed and only a confirmed candidate can lead.
-    running: bool,
+    slots: u8,
+    /// While it runs, nominations are closed, and a confirmed candidate leads if there is one.
+    pub running: bool,
 }
 
 impl<'a, F: Real> Race<'a, F> {
     pub fn bytes(dim: usize, instances: usize) -> usize {
-        let slots = 1 + 2 * instances;
-        Arena::bytes_for::<Tally>(slots) + Arena::bytes_for::<F>(slots * (dim + 2))
+        Arena::bytes_for::<F>(centroid_slot(instances) * (FIGURES + dim))
     }
 
     pub fn new(dim: usize, instances: usize, arena: &mut Arena<'a>) -> Option<Self> {
-        let slots = 1 + 2 * instances;
-        let (tallies, rows) = (arena.take(slots)?, arena.take_zeroed(slots * (dim + 2))?);
+        let (slots, width, nobody) = (centroid_slot(instances), FIGURES + dim, Verdict::default());
+        let rows = arena.take(slots * width)?;
         Some(Self {
-            tallies,
             rows,
-            width: dim as u32 + 2,
-            leader: None,
-            confirmed_leader: None,
+            leader: nobody,
+            confirmed_leader: nobody,
+            width: width as u32,
+            slots: slots as u8,
             running: false,
         })
     }
 
-    pub fn reset(&mut self) {
-        self.tallies.fill(Tally::default());
-        (self.leader, self.confirmed_leader, self.running) = (None, None, false);
+    pub fn reset(&mut self, scales: &Scales<'_, F>) {
+        self.rows.fill(F::zero());
+        self.running = false;
+        (0..self.slots.into()).for_each(|slot| copy(self.row_mut(slot), &[F::neg_infinity()]));
+        self.rank(scales);
     }
 
-    pub fn is_running(&self) -> bool {
-        self.running
+    pub fn answer(&self) -> Option<Estimate<'_, F>> {
+        self.estimate(&self.leader)
     }
 
-    pub fn set_running(&mut self, running: bool) {
-        self.running = running;
+    pub fn best_confirmed(&self) -> Option<Estimate<'_, F>> {
+        self.estimate(&self.confirmed_leader)
     }
 
-    pub fn answer(&self, scales: &Scales<'_, F>) -> Option<Estimate<'_, F>> {
-        Some(self.estimate(self.leader?.into(), scales))
-    }
-
-    pub fn best_confirmed(&self, scales: &Scales<'_, F>) -> Option<Estimate<'_, F>> {
-        Some(self.estimate(self.confirmed_leader?.into(), scales))
+    pub fn point(&self, slot: usize) -> &[F] {
+        self.row(slot).get(FIGURES..).unwrap_or_default()
     }
 
     /// Remark 1: a sample becomes its instance's nominee if its value less its bias is the highest yet.
-    pub fn offer(&mut self, instance: usize, point: &[F], sample: Sample<F>, scales: &Scales<'_, F>) {
-        let nominee = Nominee::BestSample(instance);
-        let (value, shortfall) = self.figures(nominee.slot());
-        let better = sample.value - scales.bias(sample.shortfall) > value - scales.bias(shortfall);
-        if at(self.tallies, nominee.slot()).entered == 0 || (better && !self.running) {
-            self.nominate(nominee, point, sample, scales);
-        } else if sample.full_fidelity {
-            self.offer_confirmed(point, sample, scales);
-        }
-    }
-
-    /// Keeps a sample at full fidelity if it beats the champion.
-    pub fn offer_confirmed(&mut self, point: &[F], sample: Sample<F>, scales: &Scales<'_, F>) {
-        let standing = sample.value - F::of(2.0 * LUCK) * scales.noise();
-        if standing > self.standing(CHAMPION, scales)
-            && self.find(point).is_none_or(|slot| !self.is_confirmed(slot))
+    /// Failing that, one at full fidelity may become the champion.
+    pub fn offer(&mut self, instance: usize, point: &[F], sample: &Sample<F>, scales: &Scales<'_, F>) {
+        let &[value, shortfall, ..] = self.row(sample_slot(instance)) else { return };
+        let is_open = !self.running || value == F::neg_infinity();
+        if is_open && sample.value - value > scales.bias(sample.shortfall - shortfall) {
+            self.nominate(sample_slot(instance), point, sample, scales);
+        } else if sample.full_fidelity
+            && sample.value - F::of(2.0 * LUCK) * scales.noise() > self.verdict(CHAMPION, scales).standing()
+            && !self.running
         {
-            self.enter(CHAMPION, point, sample, scales);
+            self.nominate(CHAMPION, point, sample, scales);
         }
     }
 
-    pub fn nominate(&mut self, nominee: Nominee, point: &[F], sample: Sample<F>, scales: &Scales<'_, F>) {
-        let slot = nominee.slot();
-        if self.is_confirmed(slot) && self.standing(slot, scales) > self.standing(CHAMPION, scales) {
-            put(self.tallies, CHAMPION, at(self.tallies, slot));
+    /// Fills a slot. The candidate that had it may become the champion.
+    pub fn nominate(&mut self, slot: usize, point: &[F], sample: &Sample<F>, scales: &Scales<'_, F>) {
+        let former = self.verdict(slot, scales);
+        if former.confirmed && former.standing() > self.verdict(CHAMPION, scales).standing() {
             copy_row(self.rows, slot, CHAMPION, self.width as usize);
         }
-        self.enter(slot, point, sample, scales);
-    }
-
-    /// The candidate that most needs a trial: first those that had none, then the most promising.
-    /// Without noise, or with `unconfirmed_only`, it is one that has never been asked at full fidelity.
-    pub fn next_trial(&self, scales: &Scales<'_, F>, unconfirmed_only: bool) -> Option<usize> {
-        self.best_by(&|slot| {
-            let tally = at(self.tallies, slot);
-            let tried = tally.trials > 0 || tally.confirmed != 0;
-            if (tried && (unconfirmed_only || scales.noiseless()))
-                || self.find(self.point(slot)) != Some(slot)
-            {
-                return None;
-            }
-            let doubt = scales.noise() / F::from_count(tally.trials.max(1)).sqrt();
-            Some((tally.trials == 0, self.merit(slot, scales) + F::of(OPTIMISM) * doubt))
-        })
-    }
-
-    pub fn begin_trial(&mut self, slot: usize) {
-        if let Some(tally) = self.tallies.get_mut(slot) {
-            tally.trials = tally.trials.saturating_add(1);
+        if let Some((figures, coordinates)) = self.row_mut(slot).split_first_chunk_mut::<FIGURES>() {
+            *figures = [
+                sample.value,
+                sample.shortfall,
+                F::zero(),
+                F::zero(),
+                F::from_count(sample.full_fidelity.into()),
+            ];
+            copy(coordinates, point);
         }
+        self.rank(scales);
     }
 
-    pub fn cancel_trial(&mut self, point: &[F]) {
-        if let Some(tally) = self.find(point).and_then(|slot| self.tallies.get_mut(slot)) {
-            tally.trials = tally.trials.saturating_sub(1);
+    /// The most promising candidate, where one that has had no trial promises most. With `fresh_only`,
+    /// it is one that has never been asked for at full fidelity.
+    pub fn next_trial(&self, scales: &Scales<'_, F>, fresh_only: bool) -> Option<usize> {
+        let (mut best, mut highest) = (None, F::min_value());
+        for slot in 0..self.slots.into() {
+            let &[value, _, trials, _, confirmed, ..] = self.row(slot) else { break };
+            let hope = F::of(OPTIMISM) * scales.noise();
+            let hope = if trials > F::zero() { hope / trials.sqrt() } else { hope + scales.nu() };
+            if value + hope >= highest && !(fresh_only && trials + confirmed > F::zero()) {
+                (best, highest) = (Some(slot), value + hope);
+            }
+        }
+        best
+    }
+
+    /// Adds 1 to a point's trials when one begins, or -1 when one is cancelled. Two slots may hold one point.
+    pub fn count_trial(&mut self, point: &[F], change: F) {
+        for slot in 0..self.slots.into() {
+            if let Some([_, _, trials, _, _]) = self.figures_of(slot, point) {
+                *trials = (*trials + change).at_least(F::zero());
+            }
         }
     }
 
     /// Counts a fresh result at full fidelity, `None` for a failure. If the point is a candidate, it
     /// returns the value and the shortfall that the point had until now.
-    pub fn finish_trial(&mut self, point: &[F], value: Option<F>, scales: &Scales<'_, F>) -> Option<(F, F)> {
-        let slot = self.find(point)?;
-        let (mut tally, before) = (at(self.tallies, slot), self.figures(slot));
-        if let Some(value) = value {
-            (tally.successes, tally.confirmed) = (tally.successes.saturating_add(1), 1);
-            let mean = if tally.successes == 1 { value } else { before.0 };
-            self.set_figures(slot, mean + (value - mean) / F::from_count(tally.successes), F::zero());
-        } else {
-            tally.failures = tally.failures.saturating_add(1);
-        }
-        tally.trials = tally.trials.max(tally.successes.saturating_add(tally.failures.into()));
-        put(self.tallies, slot, tally);
-        self.rank(scales);
-        Some(before)
-    }
-
-    fn enter(&mut self, slot: usize, point: &[F], sample: Sample<F>, scales: &Scales<'_, F>) {
-        put(
-            self.tallies,
-            slot,
-            Tally { entered: 1, confirmed: sample.full_fidelity.into(), ..Tally::default() },
-        );
-        copy(row_mut(self.rows, slot, self.width as usize).get_mut(2..).unwrap_or_default(), point);
-        self.set_figures(slot, sample.value, sample.shortfall);
-        self.rank(scales);
-    }
-
-    fn rank(&mut self, scales: &Scales<'_, F>) {
-        let best = |confirmed_first: bool| {
-            self.best_by(&|slot| {
-                let holds_record = self.find(self.point(slot)) == Some(slot);
-                holds_record
-                    .then(|| (confirmed_first && self.is_confirmed(slot), self.standing(slot, scales)))
-            })
-        };
-        let (leader, confirmed) = (best(self.running), best(true).filter(|&slot| self.is_confirmed(slot)));
-        (self.leader, self.confirmed_leader) =
-            (leader.map(|slot| slot as u8), confirmed.map(|slot| slot as u8));
-    }
-
-    /// The candidate with the highest key, among those that have one.
-    #[inline(never)]
-    fn best_by(&self, key: &dyn Fn(usize) -> Option<(bool, F)>) -> Option<usize> {
-        let mut best = None;
-        for (slot, _) in self.tallies.iter().enumerate().filter(|(_, tally)| tally.entered != 0) {
-            if let Some(key) = key(slot).filter(|&key| best.is_none_or(|(_, highest)| key > highest)) {
-                best = Some((slot, key));
+    pub fn finish_trial(&mut self, point: &[F], result: Option<F>, scales: &Scales<'_, F>) -> Option<(F, F)> {
+        let mut before = None;
+        for slot in 0..self.slots.into() {
+            let Some([value, shortfall, _, successes, confirmed]) = self.figures_of(slot, point) else {
+                continue;
+            };
+            before = Some((*value, *shortfall));
+            if let Some(result) = result {
+                *successes += F::one();
+                *value = if *successes > F::one() { *value + (result - *value) / *successes } else { result };
+                (*shortfall, *confirmed) = (F::zero(), F::one());
+            } else if *confirmed == F::zero() {
+                *value -= scales.failure_cost();
             }
         }
-        best.map(|(slot, _)| slot)
+        before
     }
 
-    /// Where a point's trials are counted. Two instances may nominate the same point.
-    fn find(&self, point: &[F]) -> Option<usize> {
-        self.best_by(&|slot| {
-            let trials = F::from_count(at(self.tallies, slot).trials);
-            (self.point(slot) == point).then_some((self.is_confirmed(slot), trials))
+    /// Finds the leaders anew, after a change in a candidate or in the scales.
+    pub fn rank(&mut self, scales: &Scales<'_, F>) {
+        let nobody = Verdict { value: F::neg_infinity(), ..Verdict::default() };
+        (self.leader, self.confirmed_leader) = (nobody, nobody);
+        for slot in 0..self.slots.into() {
+            let verdict = self.verdict(slot, scales);
+            if verdict.standing() > self.leader.standing() {
+                self.leader = verdict;
+            }
+            if verdict.confirmed && verdict.standing() > self.confirmed_leader.standing() {
+                self.confirmed_leader = verdict;
+            }
+        }
+        if self.running && self.confirmed_leader.confirmed {
+            self.leader = self.confirmed_leader;
+        }
+        self.leader.error = scales.widened(self.leader.error);
+        self.confirmed_leader.error = scales.widened(self.confirmed_leader.error);
+    }
+
+    #[inline(never)]
+    fn verdict(&self, slot: usize, scales: &Scales<'_, F>) -> Verdict<F> {
+        let &[value, shortfall, _, successes, confirmed, ..] = self.row(slot) else {
+            return Verdict::default();
+        };
+        let luck = F::of(LUCK) * scales.noise();
+        let (value, error) = if successes > F::zero() {
+            (value, scales.noise() / successes.sqrt())
+        } else {
+            (value - luck, luck + scales.bias(shortfall))
+        };
+        Verdict { value, error, slot: slot as u8, confirmed: confirmed > F::zero() }
+    }
+
+    fn estimate(&self, &Verdict { value, error, slot, confirmed }: &Verdict<F>) -> Option<Estimate<'_, F>> {
+        (value > F::neg_infinity()).then(|| Estimate {
+            point: self.point(slot.into()),
+            value,
+            std_error: error,
+            confirmed,
         })
     }
 
+    /// A slot's figures, if it holds this point.
     #[inline(never)]
-    fn estimate(&self, slot: usize, scales: &Scales<'_, F>) -> Estimate<'_, F> {
-        let (value, error) = self.value_and_error(slot, scales);
-        let std_error = scales.widened(error);
-        Estimate { point: self.point(slot), value, std_error, confirmed: self.is_confirmed(slot) }
+    fn figures_of(&mut self, slot: usize, point: &[F]) -> Option<&mut [F; FIGURES]> {
+        let (figures, held) = self.row_mut(slot).split_first_chunk_mut::<FIGURES>()?;
+        let [value, ..] = *figures;
+        (value > F::neg_infinity() && held == point).then_some(figures)
     }
 
-    #[inline(never)]
-    fn value_and_error(&self, slot: usize, scales: &Scales<'_, F>) -> (F, F) {
-        let (value, shortfall) = self.figures(slot);
-        match at(self.tallies, slot).successes {
-            0 => {
-                let luck = F::of(LUCK) * scales.noise();
-                (value - luck, luck + scales.bias(shortfall))
-            }
-            successes => (value, scales.noise() / F::from_count(successes).sqrt()),
-        }
+    fn row(&self, slot: usize) -> &[F] {
+        row(self.rows, slot, self.width as usize)
     }
 
-    /// The value, less a charge for the share of its trials that failed.
-    fn merit(&self, slot: usize, scales: &Scales<'_, F>) -> F {
-        let tally = at(self.tallies, slot);
-        let odds = F::from_count(tally.failures.into()) / (F::from_count(tally.successes) + F::one());
-        self.value_and_error(slot, scales).0 - odds * scales.failure_cost()
-    }
-
-    /// The value less its standard error, by which the answer is chosen.
-    fn standing(&self, slot: usize, scales: &Scales<'_, F>) -> F {
-        let (value, error) = self.value_and_error(slot, scales);
-        if at(self.tallies, slot).entered == 0 { F::neg_infinity() } else { value - error }
-    }
-
-    fn is_confirmed(&self, slot: usize) -> bool {
-        at(self.tallies, slot).confirmed != 0
-    }
-
-    pub fn point(&self, slot: usize) -> &[F] {
-        row(self.rows, slot, self.width as usize).get(2..).unwrap_or_default()
-    }
-
-    /// The value and the shortfall.
-    fn figures(&self, slot: usize) -> (F, F) {
-        let start = slot * self.width as usize;
-        (at(self.rows, start), at(self.rows, start + 1))
-    }
-
-    fn set_figures(&mut self, slot: usize, value: F, shortfall: F) {
-        copy(row_mut(self.rows, slot, self.width as usize), &[value, shortfall]);
+    fn row_mut(&mut self, slot: usize) -> &mut [F] {
+        row_mut(self.rows, slot, self.width as usize)
     }
 }

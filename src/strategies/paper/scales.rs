@@ -34,7 +34,10 @@ const SIGMA_PER_DISTANCE: f64 = 0.886;
 pub(super) struct Scales<'a, F> {
     /// The user's bound on the bias at each rung. Empty if the bias is estimated.
     known_bias: &'a [F],
-    known_nu: Option<F>,
+    /// 0 if nu is estimated.
+    known_nu: F,
+    /// That of the cheapest rung.
+    worst_shortfall: F,
     /// The paper's sigma: 0 until something is known.
     noise: F,
     /// The paper's c as far as it was measured.
@@ -47,6 +50,7 @@ pub(super) struct Scales<'a, F> {
     learns_noise: bool,
     learns_bias: bool,
     noiseless: bool,
+    all_known: bool,
     calibrated: bool,
 }
 
@@ -64,10 +68,13 @@ impl<'a, F: Real> Scales<'a, F> {
         if let Some(bias) = setup.smoothness.bias {
             known_bias.iter_mut().enumerate().for_each(|(rung, bound)| *bound = bias(rung));
         }
+        let learns_bias = known_bias.is_empty() && setup.rungs > 1;
         Some(Self {
-            learns_bias: known_bias.is_empty() && setup.rungs > 1,
+            learns_bias,
             known_bias,
-            known_nu: setup.smoothness.nu,
+            known_nu: setup.smoothness.nu.unwrap_or(F::zero()),
+            worst_shortfall: F::zero(),
+            all_known: setup.noise != Noise::Unknown && !learns_bias && setup.smoothness.nu.is_some(),
             noise: if let Noise::Known(noise) = setup.noise { noise } else { F::zero() },
             slope: F::zero(),
             mean: F::zero(),
@@ -80,7 +87,8 @@ impl<'a, F: Real> Scales<'a, F> {
         })
     }
 
-    pub fn reset(&mut self, keep_noise: bool) {
+    pub fn reset(&mut self, ladder: &Ladder<'_, F>, keep_noise: bool) {
+        self.worst_shortfall = self.shortfall(ladder, 0);
         (self.slope, self.mean, self.spread) = (F::zero(), F::zero(), F::zero());
         (self.values, self.calibrated) = (0, false);
         if self.learns_noise && !keep_noise {
@@ -102,7 +110,7 @@ impl<'a, F: Real> Scales<'a, F> {
 
     /// Whether the user gave every input of Algorithm 1.
     pub fn all_known(&self) -> bool {
-        !self.learns_noise && !self.learns_bias && self.known_nu.is_some()
+        self.all_known
     }
 
     /// A standard error, widened as Student's t is while the noise rests on few repeats.
@@ -129,7 +137,7 @@ impl<'a, F: Real> Scales<'a, F> {
 
     pub fn nu(&self) -> F {
         let estimate = (F::of(NU_PER_BIAS) * self.slope).at_least(F::of(NU_PER_SPREAD) * self.spread);
-        self.known_nu.unwrap_or(estimate)
+        if self.known_nu > F::zero() { self.known_nu } else { estimate }
     }
 
     /// What a failure takes off a value.
@@ -149,6 +157,10 @@ impl<'a, F: Real> Scales<'a, F> {
         } else {
             shortfall
         }
+    }
+
+    pub fn worst_bias(&self) -> F {
+        self.bias(self.worst_shortfall)
     }
 
     /// The cheapest rung whose bias is at most `variation`: the paper's z_h, for `nu rho^h`.
@@ -178,10 +190,11 @@ impl<'a, F: Real> Scales<'a, F> {
     /// Learns from two values of one point, whose fidelities are `gap` apart.
     #[inline(never)]
     pub fn compare(&mut self, first: F, second: F, gap: F) {
-        let distance = (self.clip(first) - self.clip(second)).abs();
+        let clipped = (self.clip(first), self.clip(second));
+        let distance = (clipped.0 - clipped.1).abs();
         if gap > F::zero() {
             self.learn_bias(distance, gap);
-        } else if self.learns_noise && self.clip(first) == first && self.clip(second) == second {
+        } else if self.learns_noise && clipped == (first, second) {
             self.repeats = (self.repeats + 1).min(NOISE_MEMORY);
             self.noise += (F::of(SIGMA_PER_DISTANCE) * distance - self.noise) / F::from_count(self.repeats);
         }

@@ -59,8 +59,13 @@ pub(super) fn rhos<F: Real>(setup: &Setup<'_, F>, count: usize) -> [F; MOST_INST
 pub(super) fn spare<F: Real>(now: &Situation<'_, F>, noiseless: bool) -> F {
     // The search rounds `left`, so without a margin the race's last evaluation might not fit.
     const MARGIN: f64 = 1.0 + 1.0 / 4096.0;
+    let total = now.left + now.used;
+    // Far from the race, a lower bound serves, and saves a square root.
+    if now.left * now.left > F::of(4.0) * total + F::of(16.0) {
+        return F::of(0.5) * now.left;
+    }
     // With this rounding, a budget just above one full evaluation confirms its answer.
-    let trials = (F::of(RACE_SHARE) * (now.left + now.used).sqrt() + F::of(0.25)).to_count();
+    let trials = (F::of(RACE_SHARE) * total.sqrt() + F::of(0.25)).to_count();
     let reserved = F::from_count(if noiseless { trials.min(1) } else { trials });
     now.left - if now.ladder.top() == 0 { reserved } else { reserved * F::of(MARGIN) }
 }
