@@ -5,7 +5,7 @@ use std::time::Duration;
 use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
 use mftree_bench::Outcome;
 use mftree_bench::figures::speed;
-use mftree_bench::overhead::{CONTENDERS, LENGTHS, Pace, Tape};
+use mftree_bench::overhead::{HEATS, Pace, Tape};
 use mftree_bench::statistics::median;
 
 fn main() -> Outcome {
@@ -17,19 +17,17 @@ fn main() -> Outcome {
     let mut group = criterion.benchmark_group("hartmann6");
     group.sampling_mode(SamplingMode::Flat);
     let mut paces = Vec::new();
-    for length in LENGTHS {
-        for (name, contender) in CONTENDERS {
-            let (tape, mut times) = (Tape::record(contender, length)?, Vec::new());
-            group.throughput(Throughput::Elements(tape.evaluations() as u64));
-            group.bench_function(BenchmarkId::new(name, length), |bencher| {
-                bencher.iter_custom(|runs| {
-                    let total: Duration = (0..runs).map(|_| tape.play().expect("the run repeats")).sum();
-                    times.push(total.as_secs_f64() / runs as f64);
-                    total
-                });
+    for (name, contender, length) in HEATS {
+        let (tape, mut times) = (Tape::record(contender, length)?, Vec::new());
+        group.throughput(Throughput::Elements(tape.evaluations() as u64));
+        group.bench_function(BenchmarkId::new(name, length), |bencher| {
+            bencher.iter_custom(|runs| {
+                let total: Duration = (0..runs).map(|_| tape.play().expect("the run repeats")).sum();
+                times.push(total.as_secs_f64() / runs as f64);
+                total
             });
-            paces.extend((!times.is_empty()).then(|| Pace::new(name, length, &tape, median(times))));
-        }
+        });
+        paces.extend((!times.is_empty()).then(|| Pace::new(name, length, &tape, median(times))));
     }
     group.finish();
     println!("{}", speed::report(&paces));

@@ -15,14 +15,22 @@ use crate::problems::{self, Instance, Problem};
 use crate::solver::Solver;
 
 /// The lengths of run that are timed, in evaluations.
-pub const LENGTHS: [usize; 2] = [10_000, 100_000];
+pub const SHORT: usize = 10_000;
+pub const LONG: usize = 100_000;
 
-pub const CONTENDERS: [(&str, Contender); 5] = [
-    ("MFPOO", Contender::Ours(Strategy::Mfpoo)),
-    ("lean", Contender::Ours(Strategy::Lean)),
-    ("GN_ORIG_DIRECT_L", Contender::Nlopt(Algorithm::OriginalDirectL)),
-    ("GN_DIRECT_L", Contender::Nlopt(Algorithm::DirectL)),
-    ("GN_CRS2_LM", Contender::Nlopt(Algorithm::Crs2)),
+/// Each timed run's name, contender and length. DIRECT's time for an evaluation grows with their number,
+/// steeply so under noise: it has no long run, which would take over a minute, and is also timed without noise.
+pub const HEATS: [(&str, Contender, usize); 10] = [
+    ("MFPOO", Contender::Ours(Strategy::Mfpoo), SHORT),
+    ("MFPOO", Contender::Ours(Strategy::Mfpoo), LONG),
+    ("lean", Contender::Ours(Strategy::Lean), SHORT),
+    ("lean", Contender::Ours(Strategy::Lean), LONG),
+    ("GN_CRS2_LM", Contender::Nlopt(Algorithm::Crs2), SHORT),
+    ("GN_CRS2_LM", Contender::Nlopt(Algorithm::Crs2), LONG),
+    ("GN_ORIG_DIRECT_L", Contender::Nlopt(Algorithm::OriginalDirectL), SHORT),
+    ("GN_DIRECT_L", Contender::Nlopt(Algorithm::DirectL), SHORT),
+    ("noiseless GN_ORIG_DIRECT_L", Contender::Noiseless(Algorithm::OriginalDirectL), SHORT),
+    ("noiseless GN_DIRECT_L", Contender::Noiseless(Algorithm::DirectL), SHORT),
 ];
 
 const SEED: u64 = 1;
@@ -33,6 +41,8 @@ const CALIBRATIONS: usize = 4;
 pub enum Contender {
     Ours(Strategy),
     Nlopt(Algorithm),
+    /// NLopt on the same function with no noise.
+    Noiseless(Algorithm),
 }
 
 /// A run that can be played again without its objective.
@@ -47,7 +57,10 @@ pub struct Tape {
 impl Tape {
     /// Records a run of about `length` evaluations.
     pub fn record(contender: Contender, length: usize) -> Outcome<Self> {
-        let problem = problems::named("hartmann6")?;
+        let mut problem = problems::named("hartmann6")?;
+        if let Contender::Noiseless(_) = contender {
+            problem.sigma = 0.0;
+        }
         let mut tape = Self { contender, problem, budget: length as f64, values: Vec::new() };
         tape.fill()?;
         if let Contender::Ours(_) = contender {
@@ -92,7 +105,7 @@ impl Tape {
         let instance = Instance::new(&self.problem, SEED);
         let mut point = vec![0.5; instance.axes.len()];
         match self.contender {
-            Contender::Nlopt(algorithm) => {
+            Contender::Nlopt(algorithm) | Contender::Noiseless(algorithm) => {
                 nlopt::maximize(algorithm, point, self.budget as usize, SEED, |point| objective(point, 1.0));
                 Ok(())
             }

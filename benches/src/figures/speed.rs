@@ -2,7 +2,7 @@
 
 use super::report::{Bar, Report};
 use crate::Outcome;
-use crate::overhead::{CONTENDERS, LENGTHS, Pace, Tape};
+use crate::overhead::{HEATS, LONG, Pace, SHORT, Tape};
 use crate::statistics::median;
 
 /// The contenders take turns this many times, so that a passing load slows them alike.
@@ -10,10 +10,8 @@ const ROUNDS: usize = 15;
 
 pub fn measure() -> Outcome<Report> {
     let mut entries = Vec::new();
-    for length in LENGTHS {
-        for (name, contender) in CONTENDERS {
-            entries.push((name, length, Tape::record(contender, length)?, Vec::new()));
-        }
+    for (name, contender, length) in HEATS {
+        entries.push((name, length, Tape::record(contender, length)?, Vec::new()));
     }
     for _ in 0..ROUNDS {
         for (_, _, tape, seconds) in &mut entries {
@@ -32,19 +30,19 @@ pub fn report(paces: &[Pace]) -> Report {
     for Pace { contender, evaluations, nanoseconds, .. } in paces {
         report.note(format!("{contender}, over {evaluations} evaluations"), format!("{nanoseconds:.0} ns"));
     }
-    let time = |name, length| {
+    let time = |name: &str, length| {
         paces.iter().find(|pace| (pace.contender, pace.length) == (name, length)).map(|pace| pace.nanoseconds)
     };
-    let [short, long] = LENGTHS;
-    for (ours, rival) in [("MFPOO", "GN_ORIG_DIRECT_L"), ("lean", "GN_DIRECT_L")] {
-        let Some(own) = time(ours, short) else { continue };
-        if let Some(theirs) = time(rival, short) {
-            report.ratio(format!("{ours} over {rival}, short run"), own / theirs, Some(Bar::AtMost(1.0)));
+    for (ours, direct) in [("MFPOO", "GN_ORIG_DIRECT_L"), ("lean", "GN_DIRECT_L")] {
+        let Some(own) = time(ours, SHORT) else { continue };
+        let rivals =
+            [(direct, Some(Bar::AtMost(1.0))), (&format!("noiseless {direct}"), None), ("GN_CRS2_LM", None)];
+        for (rival, bar) in rivals {
+            if let Some(theirs) = time(rival, SHORT) {
+                report.ratio(format!("{ours} over {rival}, short run"), own / theirs, bar);
+            }
         }
-        if let Some(theirs) = time("GN_CRS2_LM", short) {
-            report.ratio(format!("{ours} over GN_CRS2_LM, short run"), own / theirs, None);
-        }
-        if let Some(later) = time(ours, long) {
+        if let Some(later) = time(ours, LONG) {
             report.ratio(format!("{ours}, long run over short"), later / own, Some(Bar::AtMost(1.6)));
         }
     }
