@@ -101,14 +101,21 @@ template <class Real> struct Api {
         MFTREE_CALL(prefix, add_earlier) MFTREE_CALL(prefix, set_budget)  \
         MFTREE_CALL(prefix, best) MFTREE_CALL(prefix, best_confirmed)     \
         MFTREE_CALL(prefix, pending) MFTREE_CALL(prefix, progress)        \
+        MFTREE_HOSTED_CALLS(prefix)                                       \
     };
 // Not function pointers: the address of a function in a DLL is no constant.
 #define MFTREE_CALL(prefix, name) \
     template <class... Arguments> static auto name(Arguments... arguments) { return prefix##_##name(arguments...); }
+#ifdef MFT_BARE_METAL
+#define MFTREE_HOSTED_CALLS(prefix)
+#else
+#define MFTREE_HOSTED_CALLS(prefix) MFTREE_CALL(prefix, journal_open) MFTREE_CALL(prefix, add_table)
+#endif
 MFTREE_API(double, mft)
 MFTREE_API(float, mftf)
 #undef MFTREE_API
 #undef MFTREE_CALL
+#undef MFTREE_HOSTED_CALLS
 
 /// Every error leaves through here.
 inline Status checked(Status status) {
@@ -116,6 +123,13 @@ inline Status checked(Status status) {
     if (!status) throw Error(status);
 #endif
     return status;
+}
+
+/// Makes a C call whose last two arguments take the cause of an error.
+template <class Call> Status explained(Call call) {
+    char text[1024] = "";
+    const mft_status code = call(text, sizeof text);
+    return {code, text};
 }
 
 /// Calls `action`, and returns what it threw.
@@ -200,6 +214,26 @@ template <class Real = double> struct Answer : Result<Real> {
     explicit operator bool() const { return status.code() == MFT_OK; }
 };
 
+#ifndef MFT_BARE_METAL
+/// mft_table_report. The status's message sums it up.
+struct TableReport : mft_table_report {
+    Status status;
+    explicit operator bool() const { return static_cast<bool>(status); }
+};
+
+/// A ready `progress` for a run: mft_print_progress.
+inline constexpr struct PrintProgress {
+    void operator()(const mft_result &result) const { mft_print_progress(&result, nullptr); }
+    void operator()(const mftf_result &result) const { mftf_print_progress(&result, nullptr); }
+} print_progress;
+
+/// Draws a journal as an SVG.
+inline Status plot_journal(const std::string &journal, const std::string &svg) {
+    const auto call = [&](auto... text) { return mft_journal_plot(journal.c_str(), svg.c_str(), text...); };
+    return detail::checked(detail::explained(call));
+}
+#endif
+
 /// A problem, and how to search it. It minimises, and owns copies of all that it is given.
 template <class Real = double> class Config {
     using Api = detail::Api<Real>;
@@ -248,11 +282,7 @@ public:
 
     /// Says what is wrong, by field and index, instead of throwing it.
     Status check() const {
-        return read([](const typename Api::Config &config) {
-            char cause[256];
-            const mft_status code = Api::check(&config, cause, sizeof cause);
-            return Status(code, cause);
-        });
+        return read_explained([](auto... arguments) { return Api::check(arguments...); });
     }
 
     /// The bytes that serve the budget fully, or 0 if the config is wrong.
@@ -305,6 +335,13 @@ private:
         return status;
     }
 
+    /// Like read, for a `call(config, text, length)`.
+    template <class Call> Status read_explained(Call call) const {
+        return read([&](const typename Api::Config &config) {
+            return detail::explained([&](auto... text) { return call(&config, text...); });
+        });
+    }
+
     /// The C API sees no lengths, so it cannot check them.
     Status check_lengths() const {
         if (!fault_) return fault_;
@@ -345,8 +382,8 @@ public:
     /// In memory of its own, as much as serves the budget.
     explicit Search(const Config<Real> &config) {
         const std::size_t bytes = config.memory_size();
-        memory_.reset(new (std::nothrow) unsigned char[bytes]);
-        start(config, memory_.get(), bytes);
+        owner_ = Owner(::operator new(bytes, std::nothrow), [](void *memory) { ::operator delete(memory); });
+        start(config, owner_.get(), bytes);
     }
 
     /// In the caller's contiguous range, which must outlive the search and stay where it is.
@@ -354,6 +391,44 @@ public:
         static_assert(std::is_trivially_copyable_v<std::remove_pointer_t<decltype(std::data(memory))>>);
         start(config, std::data(memory), std::size(memory) * sizeof *std::data(memory));
     }
+
+#ifndef MFT_BARE_METAL
+    /// Opens the journal at `path`, or creates it, and gives its search as the rows leave it.
+    static Search open_journal(const std::string &path, const Config<Real> &config) {
+        mft_journal *journal = nullptr;
+        typename Api::Search *handle = nullptr;
+        Search search;
+        search.status_ = config.read_explained([&](auto *plain, auto... text) {
+            const mft_status code = Api::journal_open(path.c_str(), plain, &journal, &handle, text...);
+            search.owner_ = Owner(journal, [](void *open) { mft_journal_close(static_cast<mft_journal *>(open)); });
+            return code;
+        });
+        search.journalled_ = true;
+        search.adopt(handle, config);
+        return search;
+    }
+
+    /// What the journal held when it was opened. Without a journal it is all 0.
+    mft_journal_info journal_info() const {
+        auto info = detail::sized<mft_journal_info>();
+        if (journalled_) checked(mft_journal_describe(static_cast<mft_journal *>(owner_.get()), &info));
+        return info;
+    }
+
+    /// Adds the rows of the user's own table as earlier evaluations. `config` is the search's, and
+    /// `options.size` need not be set.
+    TableReport add_table(const Config<Real> &config, const std::string &path, mft_table_options options = {}) {
+        auto report = detail::sized<mft_table_report>();
+        options.size = sizeof options;
+        const Status status = checked(config.read_explained([&](auto *plain, auto... text) {
+            return Api::add_table(handle(), plain, path.c_str(), &options, &report, text...);
+        }));
+        return {report, status};
+    }
+#endif
+
+    /// Frees the memory or closes the journal now, as the destructor would. The search is then false.
+    void close() { *this = Search(); }
 
     /// How the constructor ended, for programs without exceptions.
     const Status &status() const { return status_; }
@@ -450,19 +525,36 @@ private:
         void operator()(typename Api::Search *) const {}
     };
 
+    using Owner = std::unique_ptr<void, void (*)(void *)>;
+
+    Search() = default;
+
     void start(const Config<Real> &config, void *memory, std::size_t bytes) {
         status_ = config.check();
         if (status_ && !memory) status_ = MFT_NO_MEMORY;
         typename Api::Search *search = nullptr;
         const auto init = [&](const auto &plain) { return Api::init(memory, bytes, &plain, &search); };
         if (status_) status_ = config.read(init);
+        adopt(search, config);
+    }
+
+    void adopt(typename Api::Search *search, const Config<Real> &config) {
         handle_.reset(search);
         names_ = std::make_shared<const detail::Names>(config.names_);
         detail::checked(status_);
     }
 
     /// A search that could not be made gives that cause for every call.
-    Status checked(const Status &status) const { return detail::checked(status_ ? status : status_); }
+    Status checked(Status status) const {
+#ifndef MFT_BARE_METAL
+        if (status.code() == MFT_JOURNAL_FAILED) {
+            auto *journal = static_cast<mft_journal *>(owner_.get());
+            const Status cause = detail::explained([&](auto... text) { return mft_journal_error(journal, text...); });
+            if (cause.code() == status.code()) status = cause;
+        }
+#endif
+        return detail::checked(status_ ? std::move(status) : status_);
+    }
 
     Status check_point(const char *field, const Values &x) const {
         if (!handle()) return checked(MFT_NULL_POINTER);
@@ -522,11 +614,12 @@ private:
 #endif
     }
 
-    std::unique_ptr<unsigned char[]> memory_;
+    /// The search's own memory, or its journal, or null.
+    Owner owner_{nullptr, nullptr};
     std::unique_ptr<typename Api::Search, Forget> handle_;
     std::shared_ptr<const detail::Names> names_;
     Status status_;
-    bool interrupted_ = false;
+    bool journalled_ = false, interrupted_ = false;
 };
 
 } // namespace MFTREE_MODE
