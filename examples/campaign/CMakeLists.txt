@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.16)
+project(campaign C)
+set(CMAKE_C_STANDARD 99)
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release)
+endif()
+
+add_subdirectory(../.. mftree)
+add_library(campaign STATIC campaign.c cold_plate.c)
+target_link_libraries(campaign PUBLIC mftree::mftree m)
+
+find_package(Threads REQUIRED)
+add_executable(threads threads.c)
+target_link_libraries(threads PRIVATE campaign Threads::Threads)
+
+find_package(MPI COMPONENTS C)
+if(MPI_FOUND)
+    add_executable(cluster cluster.c)
+    target_link_libraries(cluster PRIVATE campaign MPI::MPI_C)
+endif()

@@ -1,0 +1,36 @@
+/* The campaign that both drivers run: its config, its journal and its reports. An error ends the program. */
+#ifndef CAMPAIGN_H
+#define CAMPAIGN_H
+
+#include <mftree.h>
+
+#include "cold_plate.h"
+
+typedef struct {
+    mft_query query;
+    double design[VARIABLES];
+} job;
+
+/* One thread at a time may use it. */
+typedef struct {
+    mft_journal *journal;
+    mft_search *search;
+    const char *journal_path, *plot_path;
+    /* The jobs that were in flight when the last driver died, and are not yet started again. */
+    job *orphans;
+    size_t orphan_count;
+} campaign;
+
+/* Starts or resumes the campaign that the command line names: JOURNAL.csv OLD_RUNS.csv PLOT.svg. */
+campaign campaign_open(int argc, char **argv, size_t jobs_at_once);
+
+/* Writes the next job and returns MFT_OK, or returns MFT_WAIT or MFT_DONE as mft_ask does. */
+mft_status campaign_next(campaign *study, job *next);
+
+/* Takes a job's result, which is NaN if its mesh failed. */
+void campaign_finish(campaign *study, const job *finished, double value);
+
+/* Prints the answer, draws the plot, and closes the journal. */
+void campaign_close(campaign *study);
+
+#endif
