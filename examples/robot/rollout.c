@@ -1,11 +1,15 @@
 #include "rollout.h"
 
-const Plan lowest_plan = {{0, -TOP_TURN, 0, -TOP_TURN, 0, -TOP_TURN}};
+/* The end of the horizon counts for this share less than its start. With none, the robot dawdles, since progress
+ * later is as good as progress now. */
+#define DISCOUNT 0.8f
+
+const Plan lowest_plan = {{LEAST_SPEED, -TOP_TURN, LEAST_SPEED, -TOP_TURN, LEAST_SPEED, -TOP_TURN}};
 const Plan highest_plan = {{TOP_SPEED, TOP_TURN, TOP_SPEED, TOP_TURN, TOP_SPEED, TOP_TURN}};
 
 static const struct {
     int steps, rollouts;
-} levels[LEVELS] = {{6, 1}, {12, 1}, {12, 3}, {25, 4}};
+} levels[LEVELS] = {{5, 1}, {10, 1}, {10, 3}, {20, 5}};
 
 Control control_at(const float *knots, float time) {
     float place = time < HORIZON ? time / HORIZON * (KNOTS - 1) : KNOTS - 1;
@@ -31,11 +35,13 @@ static float roll_out(const View *view, const float *knots, int steps, Random *r
     Pose pose = random_sighting(view->pose, random);
     float duration = HORIZON / (float)steps, cost = 0;
     for (int step = 0; step < steps; step++) {
-        Control control = control_at(knots, ((float)step + 0.5f) * duration);
+        float time = ((float)step + 0.5f) * duration, to_go = time_to_go(pose);
+        Control control = control_at(knots, time);
         pose = move(pose, control, random_grip(random), duration);
-        cost += cost_rate(control, clearance(&view->nearby, pose)) * duration;
+        float loss = cost_rate(control, clearance(&view->nearby, pose)) * duration + time_to_go(pose) - to_go;
+        cost += loss * (1 - DISCOUNT * time / HORIZON);
     }
-    return cost + time_to_go(pose);
+    return cost;
 }
 
 float predict(const View *view, const float *knots, int level, uint64_t seed) {

@@ -4,7 +4,7 @@
 
 #include "world.h"
 
-#define HORIZON 2.5f
+#define HORIZON 2.0f
 #define TICK 0.25f
 
 enum { KNOTS = 3, PLAN_SIZE = 2 * KNOTS, LEVELS = 4 };

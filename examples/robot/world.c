@@ -52,8 +52,9 @@ Course random_course(Random *random) {
     for (int attempt = 0; attempt < PLACING_ATTEMPTS && course.count < MOST_PILLARS; attempt++) {
         Pillar pillar;
         pillar.x = 1.5f + (HALL_LENGTH - 2) * random_uniform(random);
-        pillar.y = HALL_WIDTH * random_uniform(random);
         pillar.radius = 0.15f + 0.25f * random_uniform(random);
+        float margin = pillar.radius + LEAST_PASSAGE / 2;
+        pillar.y = margin + (HALL_WIDTH - 2 * margin) * random_uniform(random);
         if (gap_to_pillars(&course, pillar.x, pillar.y, HALL_LENGTH) - pillar.radius >= LEAST_PASSAGE)
             course.pillars[course.count++] = pillar;
     }

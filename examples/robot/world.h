@@ -7,6 +7,7 @@
 #define HALL_LENGTH 9.0f
 #define HALL_WIDTH 4.0f
 #define ROBOT_RADIUS 0.15f
+#define LEAST_SPEED 0.3f /* It cannot wait in front of a pillar. */
 #define TOP_SPEED 1.0f
 #define TOP_TURN 2.0f /* radians a second */
 
