@@ -1,72 +1,82 @@
-/* Finds each planner's best settings, on courses that `compare` does not use. All the settings of a grid drive a
- * few courses; the better half goes on to twice as many, and so on. */
+/* Finds each planner's best settings, on courses that `compare` does not use. It starts from those in contest.c,
+ * and tries every value of one setting at a time until none is better. */
 #include "contest.h"
 
+#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
+#include <string.h>
 
-enum { FIRST_COURSE = 1000000, FIRST_ROUND = 8, LAST_ROUND = 512, MOST_CANDIDATES = 1024 };
+enum { FIRST_COURSE = 1000000, COURSES = 200, MOST_VALUES = 6 };
 
-#define COUNT(array) (int)(sizeof(array) / sizeof *(array))
+/* A trial is given up once it is this many standard errors worse than the best, after LEAST_COURSES. */
+#define HOPELESS 2.5
+#define LEAST_COURSES 20
 
-typedef struct {
-    Settings settings;
-    double cost;
-} Candidate;
+/* mftree has only the first, and random shooting the first three. */
+enum { SPREAD, LEVEL, SHARES_SEEDS, GENERATIONS, ELITE_SHARE, INERTIA, SETTINGS };
+static const int settings_of[CONTESTANTS] = {SPREAD + 1, SHARES_SEEDS + 1, SETTINGS};
 
-static Candidate candidates[MOST_CANDIDATES];
-static const float spreads[] = {0.1f, 0.2f, 0.3f, 0.5f, 0.7f, 1};
+static const struct {
+    int count;
+    float values[MOST_VALUES];
+} choices[SETTINGS] = {
+    [SPREAD] = {6, {0.1f, 0.15f, 0.2f, 0.3f, 0.4f, 0.6f}},
+    [LEVEL] = {LEVELS, {0, 1, 2, 3}},
+    [SHARES_SEEDS] = {2, {0, 1}},
+    [GENERATIONS] = {5, {2, 3, 4, 6, 8}},
+    [ELITE_SHARE] = {5, {0.015f, 0.03f, 0.05f, 0.1f, 0.2f}},
+    [INERTIA] = {4, {0, 0.1f, 0.25f, 0.5f}},
+};
 
-static int by_cost(const void *first, const void *second) {
-    double difference = ((const Candidate *)first)->cost - ((const Candidate *)second)->cost;
-    return (difference > 0) - (difference < 0);
+static Settings with(Settings settings, int setting, float value) {
+    switch (setting) {
+    case SPREAD: settings.spread = value; break;
+    case LEVEL: settings.level = (int)value; break;
+    case SHARES_SEEDS: settings.shares_seeds = (int)value; break;
+    case GENERATIONS: settings.generations = (int)value; break;
+    case ELITE_SHARE: settings.elite_share = value; break;
+    default: settings.inertia = value;
+    }
+    return settings;
 }
 
-static void race(const char *name, int count) {
-    int driven = 0;
-    for (int courses = FIRST_ROUND; courses <= LAST_ROUND; courses *= 2) {
-        for (Candidate *candidate = candidates; candidate < candidates + count; candidate++)
-            for (int course = driven; course < courses; course++) {
-                Trip trip;
-                enter(&candidate->settings, (unsigned)(FIRST_COURSE + course), &trip);
-                candidate->cost += trip.cost;
-            }
-        driven = courses;
-        qsort(candidates, (size_t)count, sizeof *candidates, by_cost);
-        if (count > 2 * LAST_ROUND / courses) count = (count + 1) / 2;
+/* Returns whether the settings beat `best`, the costs so far, and then replaces those. */
+static int improves(const Settings *settings, float best[COURSES]) {
+    float costs[COURSES];
+    double excess = 0, squares = 0;
+    for (unsigned course = 0; course < COURSES; course++) {
+        Trip trip;
+        enter(settings, FIRST_COURSE + course, &trip);
+        costs[course] = trip.cost;
+        excess += trip.cost - best[course];
+        squares += pow(trip.cost - best[course], 2);
+        if (course >= LEAST_COURSES && excess > HOPELESS * sqrt(squares)) return 0;
     }
-    for (int place = 0; place < 3 && place < count; place++) {
-        const Settings *best = &candidates[place].settings;
-        printf("%s costs %.3f: level %d, spread %g, shares_seeds %d, generations %d, elite_share %g, inertia %g\n",
-               name, candidates[place].cost / driven, best->level, best->spread, best->shares_seeds,
-               best->generations, best->elite_share, best->inertia);
-    }
+    if (excess < 0) memcpy(best, costs, sizeof costs);
+    return excess < 0;
 }
 
-/* Adds `settings` at every level and spread, with and without shared seeds, and returns the new count. */
-static int add_variants(int count, Settings settings) {
-    for (settings.level = 0; settings.level < LEVELS; settings.level++)
-        for (settings.shares_seeds = 0; settings.shares_seeds <= 1; settings.shares_seeds++)
-            for (int spread = 0; spread < COUNT(spreads); spread++) {
-                settings.spread = spreads[spread];
-                candidates[count++] = (Candidate){settings, 0};
-            }
-    return count;
+static void tune(int index) {
+    Settings best = contestants[index].settings;
+    float costs[COURSES], mean = 0;
+    for (int course = 0; course < COURSES; course++) costs[course] = INFINITY;
+    improves(&best, costs);
+    for (int setting = 0, settled = 0; settled < settings_of[index]; setting = (setting + 1) % settings_of[index]) {
+        const Settings before = best;
+        for (int choice = 0; choice < choices[setting].count; choice++) {
+            Settings trial = with(before, setting, choices[setting].values[choice]);
+            if (memcmp(&trial, &before, sizeof trial) != 0 && improves(&trial, costs)) best = trial, settled = 0;
+        }
+        settled++;
+    }
+    for (int course = 0; course < COURSES; course++) mean += costs[course] / COURSES;
+    printf("%s costs %.3f: level %d, spread %g, shares_seeds %d, generations %d, elite_share %g, inertia %g\n",
+           contestants[index].name, mean, best.level, best.spread, best.shares_seeds, best.generations,
+           best.elite_share, best.inertia);
+    fflush(stdout);
 }
 
 int main(void) {
-    static const int generations[] = {2, 4, 8};
-    static const float elite_shares[] = {0.05f, 0.1f, 0.2f}, inertias[] = {0, 0.25f};
-    int count = 0;
-    for (int index = 0; index < COUNT(generations) * COUNT(elite_shares); index++)
-        for (int inertia = 0; inertia < COUNT(inertias); inertia++)
-            count = add_variants(count, (Settings){.generations = generations[index / COUNT(elite_shares)],
-                                                   .elite_share = elite_shares[index % COUNT(elite_shares)],
-                                                   .inertia = inertias[inertia]});
-    race(contestants[2].name, count);
-    race(contestants[1].name, add_variants(0, (Settings){.generations = 1}));
-    for (int spread = 0; spread < COUNT(spreads); spread++)
-        candidates[spread] = (Candidate){{.spread = spreads[spread]}, 0};
-    race(contestants[0].name, COUNT(spreads));
+    for (int index = CONTESTANTS - 1; index >= 0; index--) tune(index);
     return 0;
 }

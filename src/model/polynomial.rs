@@ -194,6 +194,11 @@ impl<'a, F: Real> Polynomial<'a, F> {
         self.fit.weight()
     }
 
+    /// Whether there are a third more samples than terms, so that the residuals mean something.
+    pub fn is_overdetermined(&self) -> bool {
+        self.weight() * F::of(0.75) >= F::from_count(self.terms.len() as u32)
+    }
+
     /// The standard deviation of the residuals: noise and misfit together.
     pub fn scatter(&self) -> F {
         self.fit.variance().sqrt()

@@ -179,6 +179,11 @@ impl<'a, F: Real> Climb<'a, F> {
         self.region.spread()
     }
 
+    /// The size of the model's residuals, in the objective's scale, or infinity while it has few samples to spare.
+    pub fn misfit(&self) -> F {
+        if self.model.is_overdetermined() { self.screen.expand(self.model.scatter()) } else { F::infinity() }
+    }
+
     /// The samples of a cycle, apart from hops.
     pub fn cycle(&self) -> u32 {
         2 * self.region.dim() as u32 + 1

@@ -4,6 +4,7 @@ use super::climb::Climb;
 use super::noise::Gauge;
 use super::podium::Podium;
 use super::roster::Roster;
+use super::track::Track;
 use super::visited::Visited;
 use crate::base::real::Real;
 use crate::model::polynomial::Basis;
@@ -41,7 +42,7 @@ impl Layout {
     pub fn bytes<F: Real>(&self, dim: usize) -> usize {
         let lists = 2 * Roster::<F>::bytes(dim, self.listed) + Podium::<F>::bytes(dim);
         let searches = Climb::<F>::bytes(dim, self.basis) + Sweep::<F>::bytes(dim, self.leaves);
-        lists + searches + Gauge::<F>::BYTES + Visited::bytes(self.fingerprints)
+        lists + searches + Track::<F>::bytes(dim) + Gauge::<F>::BYTES + Visited::bytes(self.fingerprints)
     }
 
     /// The best layout within `bytes`, or else the least.

@@ -12,6 +12,7 @@ mod roster;
 mod screen;
 mod stages;
 mod tally;
+mod track;
 mod visited;
 mod window;
 
@@ -23,6 +24,7 @@ use self::podium::Podium;
 use self::roster::{Entry, Roster};
 use self::stages::Stage;
 use self::tally::Tally;
+use self::track::Track;
 use self::visited::Visited;
 use super::contract::{Estimate, Observation, Proposal, Reading, Searcher, Setup, Situation, Start, Step};
 use crate::base::arena::Arena;
@@ -95,6 +97,7 @@ struct Progress {
 pub(crate) struct Lean<'a, F> {
     sweep: Sweep<'a, F>,
     climb: Climb<'a, F>,
+    track: Track<'a, F>,
     /// The best points of the sweep that stand apart. A mark is the value on the probe's rung: NaN until it
     /// is asked for, and infinite while it is awaited.
     seeds: Roster<'a, F>,
@@ -135,6 +138,7 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
         Some(Self {
             sweep: Sweep::new(dim, layout.leaves, arena)?,
             climb: Climb::new(dim, layout.basis, arena)?,
+            track: Track::new(dim, arena)?,
             seeds: Roster::new(dim, layout.listed, arena)?,
             peaks: Roster::new(dim, layout.listed, arena)?,
             podium: Podium::new(dim, arena)?,
@@ -167,10 +171,11 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
         self.begin_round(now);
         let Some(guess) = start.guess else { return };
         self.climb.start(guess.point, guess.radius.unwrap_or(F::one()) * F::of(LOCAL_SPREAD), false);
-        if guess.radius.is_some() {
+        if let Some(radius) = guess.radius {
             let evaluations = F::of(LOCAL_CYCLES) * F::from_count(self.climb.cycle());
             self.rung = now.ladder.rung_costing(self.round.size(now) / evaluations) as u16;
             self.begin_climb(Stage::Refine);
+            self.try_to_track(now, radius);
         }
     }
 
@@ -216,6 +221,9 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
             Note::Sweep(number, slot) if number == self.sweeps => self.sweep.observe(slot, value),
             Note::Climb(number) if number == self.climbs && self.is_climbing() => {
                 is_believed = self.climb.observe(now.axes, point, value, &mut self.gauge);
+            }
+            Note::Climb(number) if number == self.climbs && self.stage == Stage::Track => {
+                self.track_result(now, point, value);
             }
             Note::Probe => self.mark_seed(point, value.unwrap_or(F::neg_infinity())),
             Note::Race if self.stage == Stage::Race => drop(self.peaks.repeat(point, value, &mut self.gauge)),
@@ -292,6 +300,10 @@ impl<F: Real> Lean<'_, F> {
                 return Some((self.probe_rung.into(), Note::Probe, None));
             }
             Stage::Sweep | Stage::Probe => return Some((rung, self.sweep_query(now, point)?, None)),
+            Stage::Track => {
+                let (note, comparison) = self.track_query(now, random, point);
+                return Some((rung, note, Some(comparison)));
+            }
             Stage::Gauge => self.seeds.point(self.seeds.best()?),
             Stage::Race => {
                 let peak = judge::next_in_race(&self.peaks, self.gauge.deviation())?;

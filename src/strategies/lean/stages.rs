@@ -73,6 +73,8 @@ pub(super) enum Stage {
     Refine,
     /// The same climb, on the highest rung that the budget allows.
     Finish,
+    /// Generations of samples follow the optimum from a guess.
+    Track,
     /// The answer and its rival are evaluated at full fidelity.
     Confirm,
 }
@@ -128,6 +130,9 @@ impl<F: Real> Lean<'_, F> {
 
     /// Moves on to the next stage if this one is over.
     pub(super) fn advance(&mut self, now: &Situation<'_, F>, random: &mut Random) {
+        if self.stage == Stage::Track {
+            self.advance_track(now);
+        }
         if self.stage != Stage::Confirm && self.must_confirm(now) {
             return self.begin_confirm(now);
         }
