@@ -14,9 +14,6 @@ const OFFSET: f64 = 4.0;
 /// How far the gap may bow away from a straight line in `z`. More trusts the middle rungs less.
 const BOW: f64 = 0.5;
 
-/// Fine detail has the lengths of the smooth function, divided by the root of this.
-const DETAIL: f64 = 30.0;
-
 /// The variances of the parts, in squared spreads of the values.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
@@ -28,6 +25,8 @@ pub(super) struct Parts {
     pub gap_offset: f64,
     /// Of fine detail, as a share of the smooth function that carries it.
     pub detail: f64,
+    /// Not a variance: detail has the lengths of its carrier, divided by the root of this.
+    pub fineness: f64,
     /// Of what belongs to one point alone, and stays when that point is repeated.
     pub grain: f64,
     /// Not a variance: `scale(1)`.
@@ -51,15 +50,16 @@ impl Parts {
 
     #[inline]
     fn shape(&self, squared: f64) -> f64 {
-        bell(squared).0 + self.detail * bell(DETAIL * squared).0
+        bell(squared).0 + self.detail * bell(self.fineness * squared).0
     }
 }
 
 /// A rational quadratic of a squared distance, and its derivative. It needs no `exp`, so it vectorises.
 #[inline]
 fn bell(squared: f64) -> (f64, f64) {
-    let root = 4.0 / (4.0 + squared);
-    (root * root, -0.5 * root * root * root)
+    let root = 8.0 / (8.0 + squared);
+    let value = (root * root) * (root * root);
+    (value, -0.5 * value * root)
 }
 
 /// How one axis counts.
@@ -250,9 +250,15 @@ impl Kernel<'_> {
         let (parts, own, first) = (*self.parts, geometry.fidelity, geometry.first_gap);
         let mut sums = *by_parts;
         let curve = |squared: f64, weight: f64| {
-            let ((wide, wide_slope), (fine, fine_slope)) = (bell(squared), bell(DETAIL * squared));
+            let ((wide, wide_slope), (fine, fine_slope)) = (bell(squared), bell(parts.fineness * squared));
             let detail = weight * parts.detail;
-            (weight * wide + detail * fine, detail * fine, weight * wide_slope + detail * DETAIL * fine_slope)
+            let fine_slope = detail * parts.fineness * fine_slope;
+            (
+                weight * wide + detail * fine,
+                detail * fine,
+                fine_slope * squared,
+                weight * wide_slope + fine_slope,
+            )
         };
         geometry.spare.fill(0.0);
         let gaps = geometry
@@ -264,10 +270,11 @@ impl Kernel<'_> {
             gaps.zip(tail(geometry.fidelities, first).iter().zip(tail(weights, first)))
         {
             let weight = weight * parts.weights(own, other).1;
-            let (value, detail, slope) = curve(*far, weight * parts.gap);
+            let (value, detail, fineness, slope) = curve(*far, weight * parts.gap);
             (*far, *by_trend) = (slope, weight * parts.gap_trend);
             sums.gap += value;
             sums.detail += detail;
+            sums.fineness += fineness;
             sums.gap_trend += *by_trend * trend;
             sums.gap_offset += weight * parts.gap_offset;
         }
@@ -275,11 +282,12 @@ impl Kernel<'_> {
         for (((near, trend), &by_gap_trend), (&other, &weight)) in
             pairs.zip(geometry.fidelities.iter().zip(weights))
         {
-            let (value, detail, slope) = curve(*near, parts.smooth);
+            let (value, detail, fineness, slope) = curve(*near, parts.smooth);
             let scaled = weight * parts.weights(own, other).0;
             let by_gain = own * parts.scale(other) + other * parts.scale(own);
             sums.smooth += scaled * value;
             sums.detail += scaled * detail;
+            sums.fineness += scaled * fineness;
             sums.trend += scaled * parts.trend * *trend;
             sums.gain += weight * by_gain * (value + parts.trend * *trend + OFFSET);
             (*near, *trend) = (scaled * slope, scaled * parts.trend + by_gap_trend);

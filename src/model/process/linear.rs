@@ -2,7 +2,7 @@
 //! vectorise and still give the same bits on every target.
 
 use crate::base::real::Maths;
-use crate::base::slices::{at, head, put, row, row_mut};
+use crate::base::slices::{at, copy, head, put, row, row_mut};
 
 const LANES: usize = 4;
 
@@ -32,14 +32,32 @@ pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
 
 /// The dot products of one vector with each vector of a block.
 #[inline]
-pub(crate) fn dots(vector: impl Iterator<Item = f64>, blocks: &[Block]) -> Block {
+pub(crate) fn dots(vector: &[f64], blocks: &[Block]) -> Block {
+    let (weight_pairs, last_weight) = head(vector, blocks.len()).as_chunks::<2>();
+    let (block_pairs, last_block) = head(blocks, vector.len()).as_chunks::<2>();
     let mut sums = [0.0; BLOCK];
-    for (weight, block) in vector.zip(blocks) {
-        for (sum, entry) in sums.iter_mut().zip(block) {
-            *sum += weight * entry;
+    // Adding two terms at once halves the chain of additions that must wait for each other.
+    for ([first_weight, second_weight], [first, second]) in weight_pairs.iter().zip(block_pairs) {
+        for ((sum, first), second) in sums.iter_mut().zip(first).zip(second) {
+            *sum += first_weight * first + second_weight * second;
         }
     }
+    if let ([weight], [block]) = (last_weight, last_block) {
+        add_scaled(&mut sums, *weight, block);
+    }
     sums
+}
+
+/// Makes a vector one of a block.
+#[inline]
+pub(crate) fn fill_lane(blocks: &mut [Block], lane: usize, vector: &[f64]) {
+    blocks.iter_mut().zip(vector).for_each(|(block, &entry)| put(block, lane % BLOCK, entry));
+}
+
+/// Reads one vector of a block.
+#[inline]
+pub(crate) fn read_lane(blocks: &[Block], lane: usize, vector: &mut [f64]) {
+    vector.iter_mut().zip(blocks).for_each(|(slot, block)| *slot = at(block, lane % BLOCK));
 }
 
 #[inline]
@@ -93,12 +111,26 @@ impl Factor<'_> {
     /// leave less than `least` of the variance unexplained, or less than nothing; then `least` stands in.
     pub fn push(&mut self, covariances: &mut [f64], variance: f64, least: f64) {
         self.whiten(covariances);
-        let unexplained = (variance - dot(covariances, covariances)).at_least(least);
-        let entries = covariances.iter().copied().chain([1.0 / Maths::sqrt(unexplained)]);
-        let start = Self::size(covariances.len());
-        for (slot, entry) in self.entries.iter_mut().skip(start).zip(entries) {
-            *slot = entry;
+        self.store(covariances, variance, least);
+    }
+
+    /// Adds a row for each item of `least`, from `start` on. A lane holds one's covariances, and then its
+    /// variance. `spare` is scratch for a row.
+    pub fn push_block(&mut self, blocks: &mut [Block], start: usize, least: &[f64], spare: &mut [f64]) {
+        self.whiten_block(part(blocks, 0..start), 0);
+        for (lane, &least) in least.iter().enumerate() {
+            let index = start + lane;
+            read_lane(head(blocks, index + 1), lane, spare);
+            self.store(head(spare, index), at(spare, index), least);
+            self.eliminate(blocks, 0, index);
         }
+    }
+
+    fn store(&mut self, covariances: &[f64], variance: f64, least: f64) {
+        let unexplained = (variance - dot(covariances, covariances)).at_least(least);
+        let row = part(self.entries, Self::size(covariances.len())..Self::size(covariances.len() + 1));
+        copy(row, covariances);
+        put(row, covariances.len(), 1.0 / Maths::sqrt(unexplained));
     }
 
     /// Solves `L x = vector` in place.
@@ -112,11 +144,16 @@ impl Factor<'_> {
     /// Does so for a block of vectors, which are zero before `start`.
     pub fn whiten_block(&self, blocks: &mut [Block], start: usize) {
         for index in start..blocks.len() {
-            let (left, reciprocal) = self.row(index);
-            let sums = dots(tail(left, start).iter().copied(), tail(blocks, start));
-            for (entry, sum) in blocks.get_mut(index).into_iter().flatten().zip(sums) {
-                *entry = (*entry - sum) * reciprocal;
-            }
+            self.eliminate(blocks, start, index);
+        }
+    }
+
+    #[inline]
+    fn eliminate(&self, blocks: &mut [Block], start: usize, index: usize) {
+        let (left, reciprocal) = self.row(index);
+        let sums = dots(tail(left, start), tail(blocks, start));
+        if let Some(block) = blocks.get_mut(index) {
+            block.iter_mut().zip(sums).for_each(|(entry, sum)| *entry = (*entry - sum) * reciprocal);
         }
     }
 
@@ -142,12 +179,10 @@ impl Factor<'_> {
             }
             self.whiten_block(blocks, start);
             for (lane, index) in (start..size).take(BLOCK).enumerate() {
-                for (slot, block) in row_mut(inverse, index, size).iter_mut().zip(&*blocks).skip(index) {
-                    *slot = at(block, lane);
-                }
+                read_lane(tail(blocks, index), lane, part(row_mut(inverse, index, size), index..size));
             }
             for index in start..size {
-                let sums = dots(tail(row(inverse, index, size), index).iter().copied(), tail(blocks, index));
+                let sums = dots(tail(row(inverse, index, size), index), tail(blocks, index));
                 for (slot, sum) in part(row_mut(inverse, index, size), start..index).iter_mut().zip(sums) {
                     *slot = sum;
                 }

@@ -10,7 +10,7 @@ use bytemuck::{Pod, Zeroable};
 
 use self::kernel::{Geometry, Kernel, Metric, Parts};
 pub(crate) use self::kernel::{Place, Places};
-use self::linear::{BLOCK, Block, Factor, carve, dot, part};
+use self::linear::{BLOCK, Block, Factor, carve, dot, fill_lane, part};
 pub(crate) use self::settings::NoiseHint;
 use self::settings::{PerAxis, Settings, Shared};
 pub(crate) use self::tuning::Inverse;
@@ -103,7 +103,7 @@ impl<'a> Process<'a> {
     }
 
     fn sizes(dim: usize, capacity: usize, others: usize) -> [usize; 5] {
-        let scratch = Geometry::WIDTH * capacity.max(others) + capacity;
+        let scratch = Geometry::WIDTH * capacity.max(others) + (BLOCK + 1) * capacity;
         [dim * capacity, Places::size(dim, capacity), Factor::size(capacity), 2 * capacity, scratch]
     }
 
@@ -160,14 +160,9 @@ impl<'a> Process<'a> {
         self.settings.apply(&mut self.kernel);
         self.weigh(self.settings.softness(self.span()));
         self.places.truncate(0);
-        let points = core::mem::take(&mut self.points);
-        for index in 0..self.samples {
-            let Row { sample, noise, slack, height, .. } = at(self.rows, index);
-            let place =
-                Place { point: row(points, index, self.kernel.dim()), fidelity: sample.grade.fidelity };
-            self.extend(place, noise + slack + sample.doubt, height);
+        for start in (0..self.samples).step_by(BLOCK) {
+            self.factor_block(start);
         }
-        self.points = points;
         self.factor.whiten(part(self.solved, 0..self.samples));
         self.solve();
     }
@@ -194,28 +189,45 @@ impl<'a> Process<'a> {
         *self.heights = Heights { warp, tops };
     }
 
-    fn extend(&mut self, place: Place<'_>, error: f64, entry: f64) {
-        let (index, mut scratch) = (self.len(), &mut *self.scratch);
-        let covariances = carve(&mut scratch, index);
-        self.kernel.covariances(&self.kernel.measure(place, &self.places, index, scratch), covariances);
-        let variance = self.kernel.variance(place);
-        let error = error + JITTER * variance;
-        self.factor.push(covariances, variance + error, error);
-        self.kernel.push(&mut self.places, place);
-        put(self.solved, index, entry);
+    /// Brings up to [`BLOCK`] more samples into the factor.
+    fn factor_block(&mut self, start: usize) {
+        let (end, mut scratch, mut errors) =
+            (self.samples.min(start + BLOCK), &mut *self.scratch, [0.0; BLOCK]);
+        let [blocks, covariances] = [end * BLOCK, end].map(|len| carve(&mut scratch, len));
+        blocks.fill(0.0);
+        let blocks = blocks.as_chunks_mut().0;
+        for ((lane, error), index) in errors.iter_mut().enumerate().zip(start..end) {
+            let Row { sample, noise, slack, height, .. } = at(self.rows, index);
+            let place =
+                Place { point: row(self.points, index, self.kernel.dim()), fidelity: sample.grade.fidelity };
+            self.kernel.push(&mut self.places, place);
+            self.kernel
+                .covariances(&self.kernel.measure(place, &self.places, index + 1, scratch), covariances);
+            let variance = at(covariances, index);
+            *error = noise + slack + sample.doubt + JITTER * variance;
+            put(covariances, index, variance + *error);
+            fill_lane(blocks, lane, head(covariances, index + 1));
+            put(self.solved, index, height);
+        }
+        self.factor.push_block(blocks, start, head(&errors, end - start), covariances);
     }
 
     /// Conditions on an evaluation whose result lies `surprise` standard deviations above the mean.
     /// Unless that is 0, call `solve` before reading a mean.
     pub fn suppose(&mut self, point: &[f64], grade: Grade, count: f64, surprise: f64) {
-        if self.len() < self.places.capacity() {
-            put(self.solved, self.places.capacity() + self.len(), 0.0);
-            self.extend(
-                Place { point, fidelity: grade.fidelity },
-                self.noise_variance(grade) / count,
-                surprise,
-            );
+        let (index, place) = (self.len(), Place { point, fidelity: grade.fidelity });
+        if index == self.places.capacity() {
+            return;
         }
+        let variance = self.kernel.variance(place);
+        let (error, mut scratch) =
+            (self.noise_variance(grade) / count + JITTER * variance, &mut *self.scratch);
+        let covariances = carve(&mut scratch, index);
+        self.kernel.covariances(&self.kernel.measure(place, &self.places, index, scratch), covariances);
+        self.factor.push(covariances, variance + error, error);
+        self.kernel.push(&mut self.places, place);
+        put(self.solved, index, surprise);
+        put(self.solved, self.places.capacity() + index, 0.0);
     }
 
     /// Takes back what was supposed, with no surprise, since the process had this length.
@@ -257,6 +269,12 @@ impl<'a> Process<'a> {
         mean
     }
 
+    /// The same in the objective's units.
+    pub fn value(&mut self, place: Place<'_>) -> f64 {
+        let height = self.mean(place, &mut []);
+        self.heights.warp.value(height)
+    }
+
     /// The mean height at a sample, leaving out its grain.
     pub fn fitted(&self, index: usize) -> f64 {
         let row = at(self.rows, index);
@@ -286,9 +304,7 @@ impl<'a> Process<'a> {
         blocks.fill([0.0; BLOCK]);
         for (lane, place) in (0..BLOCK).zip(places) {
             self.kernel.covariances(&self.kernel.measure(place, &self.places, len, scratch), covariances);
-            for (block, &covariance) in blocks.iter_mut().zip(&*covariances) {
-                put(block, lane, covariance);
-            }
+            fill_lane(blocks, lane, covariances);
         }
         self.factor.whiten_block(blocks, 0);
     }

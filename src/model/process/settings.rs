@@ -13,7 +13,7 @@ use crate::base::slices::at;
 /// Steps, in units of a logarithm. Smaller ones jitter less, and take longer to follow a change.
 const FIRST_STEP: f64 = 0.3;
 const LEAST_STEP: f64 = 0.03;
-const MOST_STEP: f64 = 0.8;
+const MOST_STEP: f64 = 1.0;
 
 /// A shift is stored in units of this, so that the same steps suit it.
 pub(super) const SHIFT_UNIT: f64 = 0.05;
@@ -47,13 +47,13 @@ impl Setting {
         slope
     }
 
-    fn advance(&mut self, least: f64, most: f64) {
+    fn advance(&mut self, least: f64, most: f64, least_step: f64) {
         let size = match self.step * self.slope {
             _ if self.step == 0.0 => FIRST_STEP,
             turned if turned > 0.0 => 0.45 * self.step.abs(),
-            _ => 1.25 * self.step.abs(),
+            _ => 1.5 * self.step.abs(),
         };
-        self.step = size.within(LEAST_STEP, MOST_STEP) * if self.slope > 0.0 { -1.0 } else { 1.0 };
+        self.step = size.within(least_step, MOST_STEP) * if self.slope > 0.0 { -1.0 } else { 1.0 };
         self.value = (self.value + self.step).within(least, most);
         self.slope = 0.0;
     }
@@ -89,6 +89,7 @@ pub(super) struct Shared {
     pub gap_trend: Setting,
     pub gap_offset: Setting,
     pub detail: Setting,
+    pub fineness: Setting,
     pub grain: Setting,
     pub gain: Setting,
     /// Of the variance by which a site may miss the model, over its squared depth below the best.
@@ -101,20 +102,24 @@ pub(super) struct Shared {
 }
 
 impl Shared {
-    fn with_priors(&mut self, span: Span) -> [(&mut Setting, Prior); 12] {
+    fn with_priors(&mut self, span: Span) -> [(&mut Setting, Prior); 13] {
         let reach = Maths::ln(span.reach);
+        // The noise passes through the warp as through a straight line, so the warp must bend slowly beside it.
+        let stiffest =
+            (self.cheap_noise.value.at_most(self.top_noise.value) + 2.5).within(reach + -3.0, reach + 1.0);
         let noise = |spread| prior(reach - 3.0, spread, reach + Maths::ln(LEAST_NOISE), reach + 3.0);
         [
             (&mut self.smooth, prior(0.0, 2.5, -8.0, 10.0)),
             (&mut self.trend, prior(-3.0, 4.0, -16.0, 8.0)),
-            (&mut self.gap, prior(-3.0, 3.0, -16.0, 10.0)),
-            (&mut self.gap_trend, prior(-5.0, 3.0, -18.0, 8.0)),
+            (&mut self.gap, prior(-2.0, 2.5, -16.0, 10.0)),
+            (&mut self.gap_trend, prior(-4.5, 2.5, -18.0, 8.0)),
             (&mut self.gap_offset, prior(0.0, 3.0, -4.0, 14.0)),
-            (&mut self.detail, prior(-7.0, 4.0, -24.0, 1.0)),
-            (&mut self.grain, prior(-10.0, 5.0, -30.0, 0.0)),
-            (&mut self.gain, prior(1.0, 0.5, -2.0, 30.0)),
-            (&mut self.slack, prior(-8.0, 4.0, -20.0, -2.0)),
-            (&mut self.softness, prior(reach + 1.5, 1.5, reach - 4.0, reach + 7.0)),
+            (&mut self.detail, prior(-7.0, f64::INFINITY, -30.0, 1.0)),
+            (&mut self.fineness, prior(3.5, 1.5, 2.0, 10.0)),
+            (&mut self.grain, prior(-8.0, f64::INFINITY, -30.0, 0.0)),
+            (&mut self.gain, prior(1.0, 0.6, -2.0, 30.0)),
+            (&mut self.slack, prior(-8.0, 4.0, -20.0, -5.0)),
+            (&mut self.softness, prior(reach + 1.5, 1.5, stiffest, reach + 7.0)),
             (&mut self.cheap_noise, noise(3.0)),
             (&mut self.top_noise, noise(10.0)),
         ]
@@ -149,6 +154,19 @@ impl Settings<'_> {
         self.axes.fill(PerAxis { length, gap_length: length, shift: Setting::new(0.0) });
     }
 
+    /// Lets what describes the gap move in long steps again.
+    pub fn loosen_gap(&mut self) {
+        let Shared { gap, gap_trend, gap_offset, gain, .. } = &mut *self.shared;
+        for setting in [gap, gap_trend, gap_offset] {
+            setting.step = 0.7 * setting.step.signum();
+        }
+        gain.step = 0.15 * gain.step.signum();
+        for axis in self.axes.iter_mut() {
+            (axis.gap_length.step, axis.shift.step) =
+                (0.15 * axis.gap_length.step.signum(), 0.3 * axis.shift.step.signum());
+        }
+    }
+
     /// Brings the settings that have units within their limits for this span, and to what is known.
     pub fn confine(&mut self, span: Span, hint: NoiseHint) {
         match hint {
@@ -164,12 +182,20 @@ impl Settings<'_> {
     }
 
     /// Adds the priors' slopes to those of the likelihood, and takes one step.
-    pub fn advance(&mut self, span: Span) {
+    pub fn advance(&mut self, span: Span, trust: f64) {
         let shared = &mut *self.shared;
-        shared.cheap_noise.slope -= shared.top_noise.pull(shared.cheap_noise.value, 0.8);
+        for gap in [&mut shared.gap, &mut shared.gap_trend] {
+            gap.slope += trust * 4.0 / (2.5 * 2.5);
+        }
+        let spread = if shared.top_noise.value > shared.cheap_noise.value { 0.3 } else { 0.7 };
+        shared.cheap_noise.slope -= shared.top_noise.pull(shared.cheap_noise.value, spread);
         for (setting, prior) in shared.with_priors(span) {
             setting.pull(prior.centre, prior.spread);
-            setting.advance(prior.least, prior.most);
+            setting.advance(
+                prior.least,
+                prior.most,
+                if prior.centre == 1.0 && prior.least == -2.0 { 0.003 } else { LEAST_STEP },
+            );
         }
         let count = self.axes.len() as f64;
         let mean = |figure: fn(&PerAxis) -> f64| self.axes.iter().map(figure).sum::<f64>() / count;
@@ -180,12 +206,12 @@ impl Settings<'_> {
         for axis in self.axes.iter_mut() {
             axis.length.pull(length, 0.8);
             axis.length.slope += (length - usual) / (count * 0.7);
-            axis.gap_length.pull(axis.length.value + ratio, 0.6);
+            axis.gap_length.pull(length + 0.7 * (axis.length.value - length) + ratio, 0.6);
             axis.gap_length.slope += (ratio - 0.3) / (count * 0.6);
-            axis.shift.slope += Maths::sqrt(count) * axis.shift.value / shift;
-            axis.length.advance(-6.0, 4.5);
-            axis.gap_length.advance(-6.0, 4.5);
-            axis.shift.advance(-8.0, 8.0);
+            axis.shift.slope += 1.8 * Maths::sqrt(count) * axis.shift.value / shift;
+            axis.length.advance(-6.0, 4.5, LEAST_STEP);
+            axis.gap_length.advance(-6.0, 4.5, LEAST_STEP);
+            axis.shift.advance(-8.0, 8.0, 0.005);
         }
     }
 
@@ -198,6 +224,7 @@ impl Settings<'_> {
             gap_trend: shared.gap_trend.exp(),
             gap_offset: shared.gap_offset.exp(),
             detail: shared.detail.exp(),
+            fineness: shared.fineness.exp(),
             grain: shared.grain.exp(),
             gain: shared.gain.value,
         };

@@ -50,6 +50,15 @@ impl Inverse<'_> {
         head(self.spare, size)
     }
 
+    /// The slope for the logarithm of a small-scale variance that most objectives lack. It grows only on
+    /// more evidence than chance gives, and never sinks so far that it could not soon return.
+    fn sceptical(&self, slope: f64, variance: f64, level: f64) -> f64 {
+        let share = |index| 1.0 / (1.0 + self.surprise(index).1 / variance);
+        let chance =
+            Maths::sqrt(0.5 * (0..self.weights.len()).map(|index| share(index) * share(index)).sum::<f64>());
+        if chance < 0.001 { -1.0 } else { slope + level * chance }
+    }
+
     fn own_pull(&self, index: usize) -> f64 {
         let weight = at(self.weights, index);
         at(self.matrix, index * (self.weights.len() + 1)) - weight * weight
@@ -66,8 +75,9 @@ impl Process<'_> {
         Inverse { matrix, weights, spare }
     }
 
-    pub fn sample(&self, index: usize) -> super::Sample {
-        at(self.rows, index).sample
+    /// For when new samples may overturn what is believed of the gap.
+    pub fn loosen_gap(&mut self) {
+        self.settings.loosen_gap();
     }
 
     pub fn distrust(&mut self, inverse: &mut Inverse<'_>, index: usize, doubt: f64) {
@@ -82,17 +92,22 @@ impl Process<'_> {
     pub fn usefulness(&self, inverse: &Inverse<'_>, index: usize, best: f64) -> f64 {
         let (row, (surprise, variance)) = (at(self.rows, index), inverse.surprise(index));
         let share = (1.0 - (row.noise + row.slack + row.sample.doubt) / variance).at_least(0.0);
-        let (loss, depth) = (share * share * (variance + surprise * surprise), best - self.fitted(index));
-        loss / (Maths::pow(depth * depth + variance, 1.0))
+        let (loss, depth) = (
+            share * if 1.0 > 0.0 { share } else { 1.0 } * (variance + 0.5 * surprise * surprise),
+            best - self.fitted(index),
+        );
+        row.sample.count * (1.0 + 5.0 * row.sample.grade.dearness) * loss / (depth * depth + variance + 0.0)
     }
 
     /// Moves the settings one step. Call `condition` before reading the process again.
-    pub fn tune(&mut self, inverse: &mut Inverse<'_>) {
+    ///
+    /// `trust`, from 0 to 1, is how far the cheap fidelities get the benefit of the doubt.
+    pub fn tune(&mut self, inverse: &mut Inverse<'_>, trust: f64) {
         self.add_kernel_slopes(inverse);
         self.add_shift_slopes(inverse);
         self.add_noise_slopes(inverse);
         self.add_softness_slope(inverse);
-        self.settings.advance(self.span());
+        self.settings.advance(self.span(), trust);
     }
 
     fn add_kernel_slopes(&mut self, inverse: &mut Inverse<'_>) {
@@ -119,8 +134,10 @@ impl Process<'_> {
         shared.gap.slope += by_parts.gap;
         shared.gap_trend.slope += by_parts.gap_trend;
         shared.gap_offset.slope += by_parts.gap_offset;
-        shared.detail.slope += by_parts.detail;
-        shared.grain.slope += by_parts.grain;
+        let parts = &*self.kernel.parts;
+        shared.detail.slope += inverse.sceptical(by_parts.detail, parts.detail * parts.smooth, 0.7);
+        shared.fineness.slope += by_parts.fineness;
+        shared.grain.slope += inverse.sceptical(by_parts.grain, parts.grain, 0.7);
         shared.gain.slope += by_parts.gain;
     }
 

@@ -4,29 +4,35 @@
 use super::climb::{Climber, settle};
 use super::moment::Moment;
 use super::site::Site;
-use super::sites::{Sites, highest, squared_distance};
+use super::sites::{Sites, highest};
 use crate::base::random::Random;
 use crate::base::real::Maths;
 use crate::base::slices::{at, copy, put, row, row_mut};
-use crate::model::process::Process;
 use crate::model::process::linear::carve;
+use crate::model::process::{Grade, Process};
 
 /// More choose better, and cost more time.
-pub(super) const CANDIDATES: usize = 56;
+pub(super) const CANDIDATES: usize = 48;
 
 /// The first candidates are peaks of the mean: the best, and others that stand apart from it.
 const PEAKS: usize = 4;
 
+/// These candidates lie so near the best peak that they show its slopes and curvature.
+pub(super) const BESIDE: core::ops::Range<usize> = 4 * PEAKS..4 * PEAKS + 8;
+
 /// The steps of the climb to each lesser peak.
 const SHORT_CLIMB: usize = 8;
+
+/// The peak that a candidate belongs to.
+pub(super) fn home(candidate: usize) -> usize {
+    if candidate < 4 * PEAKS { candidate % PEAKS } else { 0 }
+}
 
 pub(super) struct Dealer<'d, 'a> {
     pub process: &'d mut Process<'a>,
     pub sites: &'d Sites<'a>,
     pub now: &'d Moment<'d>,
     pub random: &'d mut Random,
-    /// The least distance from the peak that is worth a look, in lengths.
-    pub finest: f64,
 }
 
 impl Dealer<'_, '_> {
@@ -34,26 +40,31 @@ impl Dealer<'_, '_> {
     pub fn deal(&mut self, peak: &[f64], table: &mut [f64], mut scratch: &mut [f64]) {
         let dim = peak.len();
         let point = carve(&mut scratch, dim);
+        let ratings = carve(&mut scratch, self.sites.all().len());
+        self.rate_starts(ratings);
         copy(table, peak);
         for index in 1..CANDIDATES {
-            copy(point, peak);
-            let kind = index as f64 / CANDIDATES as f64;
+            copy(point, row(table, if index < PEAKS { 0 } else { home(index) }, dim));
             if index < PEAKS {
-                self.lesser_peak(table, index, point, scratch);
-            } else if kind < 0.45 {
-                let radius = self.between(self.finest, 0.8);
+                self.lesser_peak(ratings, point, scratch);
+            } else if index < 4 * PEAKS {
+                let radius = self.between(0.2, 1.2);
                 self.nudge(point, radius);
-            } else if kind < 0.55 {
+            } else if BESIDE.contains(&index) {
+                self.step_aside(point);
+            } else if index < 35 {
+                let radius = self.between(0.04, 0.8);
+                self.nudge(point, radius);
+            } else if index < 38 {
                 self.follow_valley(point);
-            } else if kind < 0.62 {
+            } else if index < 41 {
                 copy(point, self.sites.point(self.good_site(3)));
-            } else if kind < 0.85 {
-                let lesser = row(table, 1 + index % (PEAKS - 1), dim);
-                copy(point, if self.random.coin() { lesser } else { self.sites.point(self.good_site(2)) });
+            } else if index < 43 {
+                copy(point, self.sites.point(self.good_site(2)));
                 let radius = self.between(0.15, 1.0);
                 self.nudge(point, radius);
             } else {
-                point.fill_with(|| 1.1 * self.random.uniform::<f64>() - 0.05);
+                point.fill_with(|| self.random.uniform());
             }
             settle(self.now.axes, point);
             copy(row_mut(table, index, dim), point);
@@ -73,22 +84,54 @@ impl Dealer<'_, '_> {
         highest(drawn.map(|index| (index, merit(self.sites.get(index))))).map_or(0, |(index, _)| index)
     }
 
-    /// Climbs from the best site that lies some way from the peaks so far.
-    fn lesser_peak(&mut self, table: &[f64], found: usize, point: &mut [f64], scratch: &mut [f64]) {
-        let (axes, dim) = (self.now.axes, point.len());
-        let apart = self.between(0.02, 0.15) * dim as f64 * if dim == 1 { 0.05 } else { 1.0 };
-        let band = self.sites.get(self.good_site(1)).sample.grade.band();
-        let sites = self.sites.such_that(|site| site.is_good() && site.sample.grade.band() == band);
-        let distant = sites.filter(|&(index, _)| {
-            (0..found)
-                .all(|peak| squared_distance(axes, self.sites.point(index), row(table, peak, dim)) > apart)
-        });
-        match highest(distant.map(|(index, site)| (index, site.fitted))) {
-            Some((index, _)) => copy(point, self.sites.point(index)),
+    /// Rates each good site as the start of a climb: high in its band, and far from any that is higher.
+    fn rate_starts(&mut self, ratings: &mut [f64]) {
+        ratings.fill(0.0);
+        for band in 0..Grade::BANDS {
+            let peers = self.sites.such_that(|site| site.is_good() && site.sample.grade.band() == band);
+            let count = peers.clone().count() as f64;
+            let mean = peers.clone().map(|(_, site)| site.fitted).sum::<f64>() / count;
+            let least = peers.clone().map(|(_, site)| site.fitted).fold(mean, Maths::at_most);
+            let floor = mean + 0.7 * (least - mean);
+            for (index, site) in peers.clone().filter(|(_, site)| site.fitted > floor) {
+                let higher = |_, other: &Site| {
+                    other.is_good() && other.sample.grade.band() == band && other.fitted > site.fitted
+                };
+                let apart = self
+                    .sites
+                    .nearest(self.now.axes, self.sites.point(index), higher)
+                    .map_or(0.0, |(_, distance)| distance);
+                let luck = self.between(0.3, 1.0);
+                put(
+                    ratings,
+                    index,
+                    luck * count * Maths::sqrt(apart) * (site.fitted - floor) * (site.fitted - floor),
+                );
+            }
+        }
+    }
+
+    /// Climbs from the best start that is left.
+    fn lesser_peak(&mut self, ratings: &mut [f64], point: &mut [f64], scratch: &mut [f64]) {
+        match highest(ratings.iter().copied().enumerate()).filter(|&(_, rating)| rating > 0.0) {
+            Some((index, _)) => {
+                put(ratings, index, 0.0);
+                copy(point, self.sites.point(index));
+            }
             None => point.fill_with(|| self.random.uniform()),
         }
-        settle(axes, point);
+        settle(self.now.axes, point);
         Climber::new(self.process, self.sites, self.now).climb(point, SHORT_CLIMB, scratch);
+    }
+
+    fn step_aside(&mut self, point: &mut [f64]) {
+        let radius = self.between(0.01, 0.05) / Maths::sqrt(point.len() as f64);
+        for (index, (unit, axis)) in point.iter_mut().zip(self.now.axes).enumerate() {
+            if !axis.is_categorical() {
+                *unit +=
+                    radius * self.process.kernel.length(index).at_most(1.0) * self.random.normal::<f64>();
+            }
+        }
     }
 
     /// Moves about `radius` lengths, along all axes or along a few.
@@ -108,6 +151,9 @@ impl Dealer<'_, '_> {
                 }
             } else if index == certain && axis.steps() > 0 {
                 *unit += step + if step < 0.0 { -0.5 } else { 0.5 } / f64::from(axis.steps());
+            } else if !(0.0..=1.0).contains(&(*unit + step)) && self.random.uniform::<f64>() < 0.6 {
+                // A model is least sure at the bounds, and would spend too much there.
+                *unit += self.random.uniform::<f64>() * (f64::from(step > 0.0) - *unit);
             } else {
                 *unit += step;
             }

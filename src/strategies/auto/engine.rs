@@ -64,6 +64,9 @@ pub(super) struct State {
     /// The results that the model has not seen.
     pub stale: u32,
     pub fits: u32,
+    /// The sites with a gap, when it was last tuned afresh.
+    pub dear_sites: u32,
+    padding: u32,
     /// The values that the closing evaluations gave.
     pub confirmations: u32,
     /// The failures that were evaluated again, to learn whether failures come at random.
@@ -84,7 +87,8 @@ pub(super) struct Shape {
 
 impl Shape {
     fn scratch(&self) -> usize {
-        let planning = Outlook::size(self.dim, self.sites, MOST_PROBES).max((Climber::WIDTH + 1) * self.dim);
+        let planning = Outlook::size(self.dim, self.sites, MOST_PROBES)
+            .max((Climber::WIDTH + 1) * self.dim + self.sites);
         Inverse::size(self.sites).max(CANDIDATES * self.dim + planning)
     }
 
@@ -140,6 +144,10 @@ impl<'a> Engine<'a> {
     /// The sites that a fit leaves. The other places are for the next round's picks and scouts.
     pub fn keep(&self) -> usize {
         self.sites.capacity().saturating_sub(MOST_PICKS) * 9 / 10
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.sites.all().len() >= self.keep()
     }
 
     pub fn propose(&mut self, now: &Moment<'_>, random: &mut Random, point: &mut [f64]) -> Decision {
@@ -248,7 +256,10 @@ impl<'a> Engine<'a> {
         let scouted = matches!(errand, Errand::Leaf(_) | Errand::Spread);
         self.state.schedule.asked(now, level, scouted);
         self.seen.insert(point, level.rung);
-        let index = self.sites.find(point, level).or_else(|| self.open_site(point, level, scouted));
+        let index = self
+            .sites
+            .find(point, level)
+            .or_else(|| (!scouted || !self.is_full()).then(|| self.open_site(point, level, scouted))?);
         if let Some(index) = index {
             self.sites.change(index, |site| site.flying = site.flying.saturating_add(1));
         }

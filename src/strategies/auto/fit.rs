@@ -27,28 +27,36 @@ pub(super) struct Fit<'f, 'a> {
     pub axes: &'f [Axis],
     pub span: Span,
     pub hint: NoiseHint,
+    pub trust: f64,
 }
 
 impl Fit<'_, '_> {
     /// Takes at least one step of tuning, and leaves at most `keep` sites if enough of them are idle.
     pub fn run(&mut self, steps: usize, keep: usize, peak: &[f64], scratch: &mut [f64]) {
         self.sites.all_mut().iter_mut().for_each(|site| site.sample.doubt = 0.0);
+        let mut outdated =
+            steps > 1 || self.sites.any_bad() || self.sites.such_that(|site| !site.is_idle()).count() > 0;
         for step in 0..steps.max(1) {
             self.load();
             let mut inverse = self.process.invert(scratch);
             if step == 0 {
                 self.screen(&mut inverse);
+                outdated |= self.sites.all().iter().any(|site| site.sample.doubt > 0.0);
             }
-            self.process.tune(&mut inverse);
+            self.process.tune(&mut inverse, self.trust);
             if step + 1 >= steps {
                 let excess = self.sites.all().len().saturating_sub(keep);
                 let excess = excess - self.thin_failures(excess, keep / 3, peak);
                 self.thin(&mut inverse, excess);
             }
         }
-        self.sites.sweep();
-        self.load();
+        // One small step of tuning can wait for the next fit, which saves factoring the matrix again.
+        if outdated {
+            self.sites.sweep();
+            self.load();
+        }
         self.each_modelled(|process, row, site| site.fitted = process.fitted(row));
+        self.sites.sweep();
         for (index, site) in self.sites.such_that(|site| site.is_bad(self.sites.flaky)) {
             self.process.suppose(self.sites.point(index), site.sample.grade, 1.0, FAILURE_SURPRISE);
         }
@@ -77,10 +85,16 @@ impl Fit<'_, '_> {
     /// Distrusts the lone values that the others contradict, worst first. One that would be the best is
     /// evaluated again, and then believed.
     fn screen(&mut self, inverse: &mut Inverse<'_>) {
-        for _ in 0..=self.process.len() / 12 {
+        let company = [0, 1, 2].map(|band| {
+            self.sites.such_that(|site| site.is_good() && site.sample.grade.band() == band).count()
+        });
+        let wild = self.span.top + 2.0 * self.span.reach;
+        for _ in 0..=self.process.len() / 20 {
             let lone = modelled(self.sites).enumerate().filter(|&(_, index)| {
                 let sample = self.sites.get(index).sample;
-                sample.count < 2.0 && sample.doubt == 0.0
+                let judged =
+                    crate::base::slices::at(&company, sample.grade.band()) >= 15 || sample.mean > wild;
+                judged && sample.count < 2.0 && sample.doubt == 0.0
             });
             let scores = lone.map(|(row, index)| {
                 let (surprise, variance) = inverse.surprise(row);

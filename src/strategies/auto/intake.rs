@@ -4,7 +4,7 @@ use super::answers::Role;
 use super::engine::{Engine, Errand};
 use super::moment::{Level, Moment};
 use super::site::{Mark, Site};
-use crate::model::process::NoiseHint;
+use crate::model::process::{NoiseHint, Place};
 use crate::strategies::contract::Reading;
 
 /// This many failures are evaluated again, to learn whether failures come at random.
@@ -47,9 +47,12 @@ impl Engine<'_> {
         self.state.confirmations += u32::from(
             errand == Some(Errand::Confirmation) && value.is_some() && self.state.confirmations == 0,
         );
-        let index = found
-            .or_else(|| self.open_site(point, level, true))
-            .or_else(|| self.crowd(now, point, level, value));
+        let index = found.or_else(|| {
+            let wanted = errand.is_none() || self.is_news(point, level, value);
+            wanted.then(|| {
+                self.open_site(point, level, true).or_else(|| self.crowd(now, point, level, value))
+            })?
+        });
         match (index, value) {
             (Some(index), Some(value)) => self.add_value(index, level, value),
             (Some(index), None) => self.add_failure(now, index, level, errand),
@@ -60,6 +63,18 @@ impl Engine<'_> {
         } else if self.state.modelled == 0 {
             self.answer_from_sites();
         }
+    }
+
+    /// Once the table is full, a scout enters it only with a good value that the model did not expect.
+    fn is_news(&mut self, point: &[f64], level: Level, value: Option<f64>) -> bool {
+        if self.state.modelled == 0 || !self.is_full() {
+            return true;
+        }
+        let span = self.process.span();
+        value.filter(|&value| value > span.top - 0.8 * span.reach).is_some_and(|value| {
+            let expected = self.process.value(Place { point, fidelity: level.grade.fidelity });
+            value - expected > (3.0 * self.process.noise(level.grade)).max(0.2 * (span.top - value))
+        })
     }
 
     /// In a full table, a result takes the place of the nearest lone scout of its band if it is better.

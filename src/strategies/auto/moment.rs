@@ -11,6 +11,9 @@ use crate::strategies::contract::Situation;
 /// Dearer tells more of the top, and buys fewer points.
 const MIDDLE_SHARE: f64 = 0.15;
 
+/// A larger budget is planned as if it were this, or twice what is spent, so that it can stop at any time.
+const HORIZON: f64 = 200.0;
+
 /// A rung, and what the strategy needs to know of it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Level {
@@ -75,6 +78,16 @@ impl<'s> Moment<'s> {
 
     pub fn allows(&self, level: Level) -> bool {
         level.rung <= self.ceiling
+    }
+
+    /// The budget to plan for.
+    pub fn horizon(&self) -> f64 {
+        self.total().at_most(HORIZON.at_least(2.0 * self.used))
+    }
+
+    /// The share of that which is spent.
+    pub fn progress(&self) -> f64 {
+        self.used / self.horizon()
     }
 
     /// The budget as it stands.

@@ -42,10 +42,24 @@ impl Engine<'_> {
             steps += 8;
         }
         self.state.modelled = 1;
+        let dear =
+            self.sites.such_that(|site| site.is_good() && site.sample.grade.fidelity > 0.0).count() as u32;
+        if dear > self.state.dear_sites * 3 / 2 && dear <= 24 {
+            self.state.dear_sites = dear;
+            self.process.loosen_gap();
+            steps += 3;
+        }
         let keep = self.keep();
         self.state.saturated |= u32::from(self.sites.all().len() > keep);
-        Fit { sites: &mut self.sites, process: &mut self.process, axes: now.axes, span, hint: self.hint }
-            .run(steps, keep, self.answers.peak(), self.scratch);
+        Fit {
+            sites: &mut self.sites,
+            process: &mut self.process,
+            axes: now.axes,
+            span,
+            hint: self.hint,
+            trust: now.progress() * now.progress(),
+        }
+        .run(steps, keep, self.answers.peak(), self.scratch);
         self.find_peak(now);
         self.answer_from_model(now);
     }

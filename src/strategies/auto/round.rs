@@ -22,9 +22,7 @@ impl Engine<'_> {
         }
         let mut scratch = &mut *self.scratch;
         let candidates = carve(&mut scratch, CANDIDATES * now.axes.len());
-        let span = self.process.span();
-        let finest = (0.1 * Maths::sqrt(self.process.noise(now.top().grade) / span.reach)).within(2e-3, 0.1);
-        Dealer { process: &mut self.process, sites: &self.sites, now, random, finest }.deal(
+        Dealer { process: &mut self.process, sites: &self.sites, now, random }.deal(
             self.answers.peak(),
             candidates,
             scratch,
@@ -76,13 +74,16 @@ fn choose(
         let levels = (0..outlook.probes()).step_by(CANDIDATES).map(|first| (first, outlook.level(first)));
         let offers = levels.filter(|(_, level)| level.grade.band() >= lowest).flat_map(|(first, level)| {
             let affordable = (schedule.spendable(now, level) - committed) / level.cost;
-            let most = if repeatable { (1.5 * quantum / level.cost + 0.5).at_most(affordable) } else { 1.0 };
+            let most = if repeatable { (2.0 * quantum / level.cost + 0.5).at_most(affordable) } else { 1.0 };
             let open = (first..first + CANDIDATES)
                 .filter(move |&probe| affordable >= 1.0 && !outlook.is_barred(probe));
             open.map(move |probe| {
                 let repeats =
                     f64::from((2.0 * outlook.useful_repeats(probe)).at_most(most).to_count().max(1));
-                ((probe, repeats), outlook.worth(probe, repeats) / (repeats * level.cost).at_least(quantum))
+                (
+                    (probe, repeats),
+                    outlook.worth(probe, repeats) / (repeats * level.cost).at_least(0.4 * quantum),
+                )
             })
         });
         highest(offers).map(|(offer, _)| offer)

@@ -12,18 +12,15 @@ use crate::model::process::Grade;
 const SURVEY_SHARE: f64 = 0.2;
 
 /// Later, the tree keeps this share. More finds other basins, and leaves less to refine the best.
-const SCOUT_SHARE: f64 = 0.12;
+const SCOUT_SHARE: f64 = 0.08;
 
 /// A round adds this share to what is spent. Less adapts sooner, and takes more time.
-const GROWTH: f64 = 0.08;
+const GROWTH: f64 = 0.11;
 
 /// Full fidelity gets at least `TOP_SHARE` of what is spent beyond `TOP_DELAY` of the budget, whatever
 /// the model believes of the cheaper levels.
 const TOP_SHARE: f64 = 0.4;
 const TOP_DELAY: f64 = 0.4;
-
-/// A larger budget is planned as if it were this, or twice what is spent, so that it can stop at any time.
-const HORIZON: f64 = 200.0;
 
 /// A level is given up once this many evaluations have failed there, and none has given a value.
 const HOPELESS: u32 = 12;
@@ -98,14 +95,10 @@ impl Schedule {
         (SURVEY_SHARE * affordable).within(least, 20.0 + 15.0 * dim).to_count()
     }
 
-    fn horizon(now: &Moment<'_>) -> f64 {
-        now.total().at_most(HORIZON.at_least(2.0 * now.used))
-    }
-
     /// Whether the tree is next. It gets at most `most` queries between two rounds.
     pub fn wants_scout(&self, now: &Moment<'_>, most: u32) -> bool {
         let cost = self.scout_level(now).cost;
-        let share = SCOUT_SHARE * (now.used * 1.5).at_most(Self::horizon(now));
+        let share = SCOUT_SHARE * (now.used * 1.5).at_most(now.horizon());
         let due = self.scouting + cost < share || now.used + cost < self.round_end;
         self.scouts < Self::survey(now) || (due && self.recent_scouts < most)
     }
@@ -132,8 +125,8 @@ impl Schedule {
 
     /// Begins a round, and returns what it should cost.
     pub fn begin_round(&mut self, now: &Moment<'_>) -> f64 {
-        let quota = GROWTH * now.used.at_least(0.1 * Self::horizon(now));
-        (self.round_end, self.recent_scouts) = (now.used + 0.7 * quota, 0);
+        let quota = GROWTH * now.used.at_least(0.1 * now.horizon());
+        (self.round_end, self.recent_scouts) = (now.used + 0.4 * quota, 0);
         self.rounds = self.rounds.saturating_add(1);
         quota
     }
@@ -146,7 +139,7 @@ impl Schedule {
     /// The lowest band that the next pick may be in, once `planned` is added to each band's spending.
     pub fn lowest_band(&self, now: &Moment<'_>, planned: &[f64; Grade::BANDS]) -> usize {
         let [_, middle, top] = [0, 1, 2].map(|band| at(&self.spent, band) + at(planned, band));
-        let (used, horizon) = (now.used + planned.iter().sum::<f64>(), Self::horizon(now));
+        let (used, horizon) = (now.used + planned.iter().sum::<f64>(), now.horizon());
         if top + 0.5 < TOP_SHARE * (used - TOP_DELAY * horizon) {
             2
         } else {

@@ -1,23 +1,23 @@
 //! What an evaluation is worth: how much it should raise the best mean among the candidates, which is
 //! a knowledge gradient. A probe is a candidate on a level.
 
-use super::candidates::CANDIDATES;
+use super::candidates::{BESIDE, CANDIDATES, home};
 use super::climb::SAFE;
 use super::moment::{Level, Moment};
 use super::sites::{Sites, highest};
 use crate::base::real::Maths;
 use crate::base::slices::{at, copy, head, put, row, row_mut};
-use crate::model::process::linear::{BLOCK, Block, add_scaled, carve, dots, part, tail};
+use crate::model::process::linear::{BLOCK, Block, add_scaled, carve, dots, part, read_lane, tail};
 use crate::model::process::{Grade, Place, Places, Process};
 
 pub(super) const MOST_PROBES: usize = Grade::BANDS * CANDIDATES;
 
 /// The most probes in one round.
-pub(super) const MOST_PICKS: usize = 12;
+pub(super) const MOST_PICKS: usize = 16;
 
 /// How quickly a rival's chance falls with how far it trails. A normal distribution falls about twice as
 /// fast, and looks only one evaluation ahead. Lower explores more.
-const DISCOURAGEMENT: f64 = 0.125;
+const DISCOURAGEMENT: f64 = 0.03;
 
 /// The joint belief about the probes, which sharpens with each that is picked. The top level's come
 /// first, and are the rivals.
@@ -33,7 +33,9 @@ pub(super) struct Outlook<'o, 'a> {
     moves: &'o mut [f64],
     picks: usize,
     means: &'o mut [f64],
+    /// Of what repeats cannot average out, and of one evaluation's noise.
     variances: &'o mut [f64],
+    noises: &'o mut [f64],
     /// The chance of a value, or 0 for a probe that is barred.
     chances: &'o mut [f64],
     /// How far each rival trails the leader, times the discouragement.
@@ -43,13 +45,14 @@ pub(super) struct Outlook<'o, 'a> {
 }
 
 impl<'o, 'a> Outlook<'o, 'a> {
-    fn sizes(dim: usize, sites: usize, probes: usize) -> [usize; 9] {
+    fn sizes(dim: usize, sites: usize, probes: usize) -> [usize; 10] {
         let places = Places::size(dim, probes);
         [
             places,
             probes * sites,
             probes * CANDIDATES,
             MOST_PICKS * probes,
+            probes,
             probes,
             probes,
             probes,
@@ -71,7 +74,7 @@ impl<'o, 'a> Outlook<'o, 'a> {
         mut scratch: &'o mut [f64],
     ) -> Self {
         let (levels, probes) = (now.levels(), now.levels().len() * CANDIDATES);
-        let [places, whitened, crossed, moves, means, variances, chances, lags, spare] =
+        let [places, whitened, crossed, moves, means, variances, noises, chances, lags, spare] =
             Self::sizes(now.axes.len(), process.len(), probes).map(|len| carve(&mut scratch, len));
         let (places, whitened) = (Places::new(places, probes), whitened.as_chunks_mut().0);
         let mut outlook = Self {
@@ -85,6 +88,7 @@ impl<'o, 'a> Outlook<'o, 'a> {
             picks: 0,
             means,
             variances,
+            noises,
             chances,
             lags,
             leader: 0,
@@ -120,14 +124,16 @@ impl<'o, 'a> Outlook<'o, 'a> {
         let len = self.process.len();
         for block in 0..self.probes() / BLOCK {
             let places: [Place<'_>; BLOCK] = core::array::from_fn(|lane| self.place(block * BLOCK + lane));
+            let grade = self.level(block * BLOCK).grade;
             let whitened = row_mut(self.whitened, block, len);
             self.process.whiten(places.into_iter(), whitened);
-            let means = dots(self.process.whitened_heights().iter().copied(), whitened);
+            let means = dots(self.process.whitened_heights(), whitened);
             copy(row_mut(self.means, block, BLOCK), &means);
             let variances = row_mut(self.variances, block, BLOCK);
-            for (variance, place) in variances.iter_mut().zip(places) {
+            row_mut(self.noises, block, BLOCK).fill(self.process.noise_variance(grade));
+            for ((variance, place), mean) in variances.iter_mut().zip(places).zip(means) {
                 self.process.kernel.push(&mut self.places, place);
-                *variance = self.process.kernel.variance(place);
+                *variance = self.process.kernel.variance(place) + self.process.slack_variance(grade, mean);
             }
             for entries in &*whitened {
                 variances.iter_mut().zip(entries).for_each(|(variance, entry)| *variance -= entry * entry);
@@ -139,11 +145,9 @@ impl<'o, 'a> Outlook<'o, 'a> {
     fn covariances(&mut self, probe: usize, out: &mut [f64]) {
         let len = self.process.len();
         self.process.prior(self.place(probe), &self.places, out);
-        for (slot, entries) in self.spare.iter_mut().zip(row(self.whitened, probe / BLOCK, len)) {
-            *slot = at(entries, probe % BLOCK);
-        }
+        read_lane(row(self.whitened, probe / BLOCK, len), probe % BLOCK, self.spare);
         for (block, slots) in out.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
-            add_scaled(slots, -1.0, &dots(self.spare.iter().copied(), row(self.whitened, block, len)));
+            add_scaled(slots, -1.0, &dots(self.spare, row(self.whitened, block, len)));
         }
     }
 
@@ -165,22 +169,30 @@ impl<'o, 'a> Outlook<'o, 'a> {
         let safe = rivals.clone().enumerate().filter(|&(_, (_, &chance))| chance >= SAFE);
         let (leader, best) =
             highest(safe.map(|(rival, (&mean, _))| (rival, mean))).unwrap_or((0, at(self.means, 0)));
-        for (lag, (mean, &chance)) in self.lags.iter_mut().zip(rivals) {
-            *lag = if chance < 0.3 { f64::MAX } else { DISCOURAGEMENT * (best - mean).at_least(1e-100) };
+        let late = now.progress() * now.progress() * now.progress();
+        let discouragement = DISCOURAGEMENT + 0.05 * late;
+        for (rival, (lag, (mean, &chance))) in self.lags.iter_mut().zip(rivals).enumerate() {
+            let allowance = 0.6
+                * (1.0 - late)
+                * (best - at(self.means, home(rival)).at_least(*mean)).at_least(0.0)
+                * f64::from(home(rival) > 0);
+            *lag = if chance < 0.3 {
+                f64::MAX
+            } else {
+                discouragement * (best - mean - allowance).at_least(1e-100)
+            };
         }
         self.leader = leader;
     }
 
     /// How many evaluations it takes for the noise to be as small as what is unknown of a probe.
     pub fn useful_repeats(&self, probe: usize) -> f64 {
-        self.process.noise_variance(self.level(probe).grade) / at(self.variances, probe).at_least(1e-30)
+        at(self.noises, probe) / at(self.variances, probe).at_least(1e-30)
     }
 
     /// The variance of a probe's result.
     fn scatter(&self, probe: usize, repeats: f64) -> f64 {
-        let grade = self.level(probe).grade;
-        let slack = self.process.slack_variance(grade, at(self.means, probe));
-        at(self.variances, probe).at_least(1e-12) + slack + self.process.noise_variance(grade) / repeats
+        at(self.variances, probe).at_least(1e-12) + at(self.noises, probe) / repeats
     }
 
     /// The gain, in heights, against the rival that offers most.
@@ -192,12 +204,24 @@ impl<'o, 'a> Outlook<'o, 'a> {
         {
             for ((gain, covariance), lag) in gains.iter_mut().zip(covariances).zip(lags) {
                 let swing = (covariance - own).abs() * scale;
-                let hope = (swing / (swing + lag)).at_least(1e-20);
-                let squared = (hope * hope) * (hope * hope);
-                *gain = (swing * squared * squared).at_least(*gain);
+                let hope = (swing / (swing + lag)).at_least(1e-6);
+                *gain = (swing * (0..5).fold(hope, |power, _| power * power)).at_least(*gain);
             }
         }
-        chance * chance * gains.into_iter().fold(0.0, Maths::at_least)
+        chance * chance * (gains.into_iter().fold(0.0, Maths::at_least) + self.refinement(crossed, scale))
+    }
+
+    /// The gain from moving the peak a little. Towards a rival beside it, the mean falls like a parabola
+    /// and a result tilts it like a line. Each such direction stands for its share of the axes.
+    fn refinement(&self, crossed: &[f64], scale: f64) -> f64 {
+        let (own, height) = (at(crossed, 0), at(self.means, 0));
+        let beside =
+            tail(crossed, BESIDE.start).iter().zip(tail(self.means, BESIDE.start)).take(BESIDE.len());
+        let gains = beside.map(|(covariance, mean)| {
+            let swing = (covariance - own).abs() * scale;
+            swing * swing / (4.0 * (height - mean).abs() + 2.5 * swing + 1e-100)
+        });
+        2.5 * self.process.kernel.dim() as f64 / BESIDE.len() as f64 * gains.sum::<f64>()
     }
 
     pub fn bar(&mut self, probe: usize) {
