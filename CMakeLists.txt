@@ -11,7 +11,7 @@ string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(MFTREE_INSTALL "Install the libraries, the headers and the package files" ${top_level})
 set(MFTREE_RUST_TARGET "" CACHE STRING "The Rust target triple, when cross-compiling")
 set(MFTREE_STRATEGIES "" CACHE STRING "The strategies to keep, of auto;lean;paper. Empty: all")
-set(MFTREE_CARGO_PROFILE release CACHE STRING "The Cargo profile: release, or quick to build sooner")
+set(MFTREE_CARGO_PROFILE release CACHE STRING "The Cargo profile: release, quick or firmware")
 set(MFTREE_CARGO_TARGET_DIR "$ENV{CARGO_TARGET_DIR}" CACHE PATH "Where Cargo builds. Empty: in the build folder")
 
 include(GNUInstallDirs)
