@@ -14,12 +14,11 @@ const SLOPE_RIDGE: f64 = 0.02;
 /// The same for the terms of degree 2, and of degree 3.
 const CURVE_RIDGE: f64 = 0.2;
 const CUBE_RIDGE: f64 = 1.0;
-/// A group of terms is left out unless it explains this many times what noise would.
-const EVIDENCE: f64 = 1.0;
-/// The same, for a difference from a base. Higher trusts the base for longer.
-const EVIDENCE_AGAINST_BASE: f64 = 1.8;
-/// Chance is taken to explain this many times the root of a group's size more, which guards small groups.
+/// A group of `n` terms is left out unless it explains as much as noise would in `n` terms, and this many
+/// times the root of `n` more. Higher has less noise and more bias.
 const CHANCE: f64 = 0.5;
+/// The same for a difference from a base. Higher trusts the base for longer.
+const CHANCE_AGAINST_BASE: f64 = 3.0;
 /// How many residuals' worth of trust the expected scatter starts with.
 const SCATTER_TRUST: f64 = 1.5;
 
@@ -35,6 +34,7 @@ pub(crate) struct Basis {
 
 impl Basis {
     /// The number of terms in each group, in their order.
+    #[inline(never)]
     fn groups(self) -> [usize; 6] {
         let dim = self.matrix.dim();
         let mixed = if self.mixed_cubes { dim * (dim + 1) * (dim + 2) / 6 - dim } else { 0 };
@@ -89,6 +89,7 @@ impl<'p, F: Real> Parts<'p, F> {
         Self { base, coefficients, sample, origin, local }
     }
 
+    #[inline(never)]
     fn locate(&mut self, point: &[F], unit: F) {
         for ((local, &origin), &coordinate) in self.local.iter_mut().zip(&*self.origin).zip(point) {
             *local = (coordinate - origin) / unit;
@@ -200,6 +201,7 @@ impl<'a, F: Real> Polynomial<'a, F> {
     }
 
     /// The standard deviation of the residuals: noise and misfit together.
+    #[inline(never)]
     pub fn scatter(&self) -> F {
         self.fit.variance().sqrt()
     }
@@ -208,7 +210,7 @@ impl<'a, F: Real> Polynomial<'a, F> {
     pub fn refit(&mut self, scatter: F, spreads: &[F]) {
         let (mut parts, count) = (Parts::of(self.numbers, self.terms.len()), self.terms.len());
         parts.ridges(self.terms, spreads, self.unit);
-        let evidence = if self.has_base { F::of(EVIDENCE_AGAINST_BASE) } else { F::of(EVIDENCE) };
+        let chance = if self.has_base { F::of(CHANCE_AGAINST_BASE) } else { F::of(CHANCE) };
         let mut start = 0;
         for size in self.basis.groups() {
             let (mut explained, mut known) = (F::zero(), F::zero());
@@ -218,7 +220,7 @@ impl<'a, F: Real> Polynomial<'a, F> {
                 known += information / at(parts.sample, term);
             }
             let members = F::from_count(size as u32);
-            let by_chance = evidence * (members + F::of(CHANCE) * members.sqrt()) * scatter * scatter;
+            let by_chance = (members + chance * members.sqrt()) * scatter * scatter;
             let doubt =
                 if start == 0 { F::zero() } else { (by_chance / explained).powi(2).at_most(F::one()) };
             // Within a group, the terms that the samples say least of shrink most.

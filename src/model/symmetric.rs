@@ -102,7 +102,7 @@ impl Symmetric {
 }
 
 /// Adds `factor` times `source` to as many entries as both hold.
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn add_multiple<F: Real>(target: &mut [F], factor: F, source: &[F]) {
     for (entry, &other) in target.iter_mut().zip(source) {
         *entry += factor * other;
@@ -110,7 +110,7 @@ pub(crate) fn add_multiple<F: Real>(target: &mut [F], factor: F, source: &[F]) {
 }
 
 /// Over as many entries as both hold.
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn dot<F: Real>(first: &[F], second: &[F]) -> F {
     first.iter().zip(second).fold(F::zero(), |sum, (&one, &other)| sum + one * other)
 }

@@ -4,9 +4,9 @@ use super::roster::{Entry, Roster};
 use crate::base::real::Real;
 
 /// Two rungs disagree on the difference of two seeds if it changes by this many standard deviations.
-const DISAGREEMENT: f64 = 4.5;
+const DISAGREEMENT: f64 = 2.8;
 /// A seed's deficit counts as larger by this share of the largest, so that near ties decide nothing.
-const TIE: f64 = 0.1;
+const TIE: f64 = 0.25;
 /// A race is decided when bounds of this many standard errors no longer overlap.
 const RACE_ERRORS: f64 = 1.5;
 
@@ -14,7 +14,7 @@ const RACE_ERRORS: f64 = 1.5;
 pub(super) struct Verdict<F> {
     /// Whether the rungs differ by more than an offset and noise.
     pub is_biased: bool,
-    /// The largest share of its deficit to the best seed that another makes up on the dearer rung.
+    /// The largest share of its deficit to the best seed that another makes up on the dearer rung, beyond noise.
     pub upset: F,
 }
 
@@ -30,7 +30,7 @@ pub(super) fn compare_rungs<F: Real>(seeds: &Roster<'_, F>, noise: F) -> Verdict
         let made_up = seed.mark - best.mark + deficit;
         verdict.is_biased |= made_up.abs() > by_chance;
         if made_up > by_chance {
-            verdict.upset = verdict.upset.at_least((made_up - noise) / (deficit + range * F::of(TIE)));
+            verdict.upset = verdict.upset.at_least((made_up - by_chance) / (deficit + range * F::of(TIE)));
         }
     }
     verdict

@@ -16,6 +16,8 @@ use crate::tree::sweep::Sweep;
 const MOST_TERMS: usize = 130;
 /// The most axes that get every term of degree 3.
 const MOST_AXES_WITH_MIXED_CUBES: usize = 4;
+/// How many models of `ranked_basis` are richer than plain squares.
+const WHOLE_MODELS: usize = 4;
 /// The least, the modest and the ample number of seeds, and of peaks.
 const LISTED: [u8; 3] = [2, 4, 6];
 /// The same for the sweep's leaves.
@@ -35,7 +37,8 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn least(dim: usize) -> Self {
-        let basis = basis(dim.min(2), false, 0);
+        let matrix = Symmetric { dim: dim.min(2) as u8, coupled: false };
+        let basis = Basis { matrix, cubes: false, mixed_cubes: false };
         Self { basis, listed: LISTED[0], leaves: LEAVES[0], fingerprints: FINGERPRINTS[0] }
     }
 
@@ -48,42 +51,46 @@ impl Layout {
     /// The best layout within `bytes`, or else the least.
     pub fn within<F: Real>(setup: &Setup<'_, F>, bytes: usize) -> Self {
         let (dim, mut layout) = (setup.dim, Self::least(setup.dim));
-        let mut try_to = |change: &dyn Fn(&mut Self)| {
-            let mut larger = layout;
-            change(&mut larger);
-            let fits = larger.basis.terms() <= MOST_TERMS && larger.bytes::<F>(dim) <= bytes;
-            layout = if fits { larger } else { layout };
-            fits
-        };
-        let most_leaves = (setup.capacity as usize).max(LEAVES[0]);
-        try_to(&|layout| (layout.listed, layout.leaves) = (LISTED[1], LEAVES[1].min(most_leaves)));
-        let richest = if dim <= MOST_AXES_WITH_MIXED_CUBES { 2 } else { 1 };
-        let whole = [(true, richest), (true, 1), (true, 0), (false, 1)];
-        if dim >= MOST_TERMS
-            || !whole.iter().any(|&(coupled, cubes)| try_to(&|it| it.basis = basis(dim, coupled, cubes)))
-        {
-            // The fewest blocks of equal size.
-            let _ = (1..dim)
-                .map(|blocks| dim.div_ceil(blocks.max(1)))
-                .any(|size| size < MOST_TERMS && try_to(&|it| it.basis = basis(size, false, 0)));
+        let most_leaves = (setup.capacity as usize).clamp(LEAVES[0], LEAVES[2]);
+        layout.grow::<F>(
+            Self { listed: LISTED[1], leaves: LEAVES[1].min(most_leaves), ..layout },
+            dim,
+            bytes,
+        );
+        for basis in (0..dim + WHOLE_MODELS).filter_map(|rank| ranked_basis(dim, rank)) {
+            if layout.grow::<F>(Self { basis, ..layout }, dim, bytes) {
+                break;
+            }
         }
-        try_to(&|layout| layout.listed = LISTED[2]);
-        let wanted = (setup.most_evaluations as usize).saturating_mul(2);
+        layout.grow::<F>(Self { listed: LISTED[2], ..layout }, dim, bytes);
         let most = if setup.noise == Noise::Absent { FINGERPRINTS[1] } else { SPARE_FINGERPRINTS };
-        let (mut leaves, mut fingerprints) = (LEAVES[1], FINGERPRINTS[0]);
-        while leaves < LEAVES[2] || fingerprints < wanted.min(most) {
-            leaves = (leaves + leaves / 2).min(LEAVES[2]);
-            try_to(&|layout| layout.leaves = leaves.min(most_leaves));
-            if fingerprints < wanted.min(most) {
-                fingerprints *= 2;
-                try_to(&|layout| layout.fingerprints = fingerprints);
+        let most_fingerprints = (setup.most_evaluations as usize).saturating_mul(2).min(most);
+        for _ in 0..FINGERPRINTS[1].ilog2() {
+            let leaves = (layout.leaves + layout.leaves / 2).min(most_leaves);
+            layout.grow::<F>(Self { leaves, ..layout }, dim, bytes);
+            if layout.fingerprints < most_fingerprints {
+                layout.grow::<F>(Self { fingerprints: 2 * layout.fingerprints, ..layout }, dim, bytes);
             }
         }
         layout
     }
+
+    /// Becomes the larger layout if that fits.
+    #[inline(never)]
+    fn grow<F: Real>(&mut self, larger: Self, dim: usize, bytes: usize) -> bool {
+        let fits = larger.basis.terms() <= MOST_TERMS && larger.bytes::<F>(dim) <= bytes;
+        if fits {
+            *self = larger;
+        }
+        fits
+    }
 }
 
-/// `cubes` is 0 for none, 1 for those of single axes, and 2 for all.
-fn basis(dim: usize, coupled: bool, cubes: u8) -> Basis {
-    Basis { matrix: Symmetric { dim: dim as u8, coupled }, cubes: cubes > 0, mixed_cubes: cubes > 1 }
+/// The models from the richest down: all cubes, the cubes of single axes, a quadratic, and single axes' cubes
+/// with no products. Then come squares with no products, on all axes and on ever more blocks of them.
+fn ranked_basis(dim: usize, rank: usize) -> Option<Basis> {
+    let size = dim.div_ceil(rank.saturating_sub(WHOLE_MODELS).saturating_add(1));
+    let matrix = Symmetric { dim: u8::try_from(size).ok()?, coupled: rank <= 2 };
+    let mixed_cubes = rank == 0 && dim <= MOST_AXES_WITH_MIXED_CUBES;
+    Some(Basis { matrix, cubes: matches!(rank, 0 | 1 | 3), mixed_cubes })
 }

@@ -5,8 +5,14 @@ use crate::base::arena::Arena;
 use crate::base::real::Real;
 use crate::strategies::contract::Noise;
 
-/// A difference this many times the median is taken for an outlier.
-const WILD: f64 = 6.0;
+/// A difference this many times the usual largest is taken for an outlier...
+const WILD: f64 = 2.0;
+/// ...plus this many over the number of repeats.
+const WILD_AMONG_FEW: f64 = 40.0;
+/// The share of the estimate that stays at each repeat, once there are many.
+const STEADINESS: f64 = 0.92;
+/// An estimate may be too low by this share of itself, over the number of repeats.
+const DOUBT: f64 = 1.5;
 /// This many repeats that all agree show that there is no noise.
 const PROOF_OF_SILENCE: usize = 3;
 
@@ -50,18 +56,26 @@ impl<'a, F: Real> Gauge<'a, F> {
             return;
         }
         self.differences.push(difference.abs() * (count / (count + F::one())).sqrt());
-        // Of a few, the lower middle is the one that an outlier leaves alone. Whole-numbered noise makes
-        // many ties, so those are passed over unless they may be all but one stray.
-        let ties = self.differences.numbers().iter().filter(|&&size| size == F::zero()).count();
-        let passed = if self.repeats() > ties + 1 + ties / 8 { ties } else { 0 };
-        let median =
-            self.differences.ranked(passed + (self.repeats() - passed).saturating_sub(1) / 2, &|size| size);
-        let limit = median * F::of(WILD) * (F::one() + F::of(4.0) / F::from_count(self.repeats() as u32));
-        let tame = self.differences.numbers().iter().filter(|&&size| size <= limit);
-        let (squares, count) = tame.fold((F::zero(), F::zero()), |(squares, count), &size| {
-            (squares + (size / median).powi(2), count + F::one())
-        });
-        self.deviation = if median > F::zero() { median * (squares / count).sqrt() } else { F::zero() };
+        // Wild differences are told by the size that all but a few stay within.
+        let repeats = self.repeats();
+        let usual = self.differences.ranked(repeats.saturating_sub(2 + repeats / 6), &|size| size);
+        let limit = usual * (F::of(WILD) + F::of(WILD_AMONG_FEW) / F::from_count(repeats as u32));
+        let (mut squares, mut count) = (F::zero(), F::zero());
+        for &size in self.differences.numbers().iter().filter(|&&size| size <= limit) {
+            squares += (size / usual).powi(2);
+            count += F::one();
+        }
+        let latest = if usual > F::zero() { usual * (squares / count).sqrt() } else { F::zero() };
+        let is_steady = self.differences.is_full() && latest > F::zero();
+        self.deviation =
+            if is_steady { latest + (self.deviation - latest) * F::of(STEADINESS) } else { latest };
+    }
+
+    /// A standard deviation that the true one seldom exceeds, for telling signals from noise.
+    #[inline(never)]
+    pub fn ceiling(&self) -> F {
+        let repeats = if self.deviation == self.declared { u32::MAX } else { self.repeats() as u32 };
+        self.deviation * (F::one() + F::of(DOUBT) / F::from_count(repeats.max(1)))
     }
 
     /// The standard deviation, or infinity while nothing is known of it.
@@ -83,6 +97,7 @@ impl<'a, F: Real> Gauge<'a, F> {
     }
 
     /// Whether a repeat is expected to give the same value.
+    #[inline(never)]
     pub fn is_silent(&self) -> bool {
         self.forbids_repeats() || (self.deviation == F::zero() && self.repeats() >= PROOF_OF_SILENCE)
     }

@@ -38,31 +38,33 @@ pub(super) struct Round<F> {
     begun: F,
     /// The most that it may use.
     most: F,
+    /// Its size when it began.
+    planned: F,
 }
 
 impl<F: Real> Round<F> {
     pub fn new(now: &Situation<'_, F>) -> Self {
         let first = F::of(FIRST_ROUND) * F::from_count(now.axes.len() as u32 + 1);
         let size = first.at_least(now.used * F::of(ROUND_GROWTH));
-        Self {
-            begun: now.used,
-            most: if now.left > size * F::of(LAST_ROUND) { size } else { size * F::of(LAST_ROUND) },
-        }
+        let most = if now.left > size * F::of(LAST_ROUND) { size } else { size * F::of(LAST_ROUND) };
+        Self { begun: now.used, most, planned: now.left.at_most(most) }
     }
 
     /// Shares out what is left as if it were all.
     pub fn restart(&mut self, now: &Situation<'_, F>) {
-        *self = Self { begun: now.used, most: self.most - self.spent(now) };
+        *self = Self { begun: now.used, most: self.most - self.spent(now), planned: self.left(now) };
     }
 
-    pub fn spent(&self, now: &Situation<'_, F>) -> F {
+    fn spent(&self, now: &Situation<'_, F>) -> F {
         now.used - self.begun
     }
 
+    #[inline(never)]
     pub fn left(&self, now: &Situation<'_, F>) -> F {
         now.left.at_most(self.most - self.spent(now))
     }
 
+    #[inline(never)]
     pub fn size(&self, now: &Situation<'_, F>) -> F {
         self.spent(now) + self.left(now)
     }
@@ -73,57 +75,66 @@ impl<F: Real> Round<F> {
     }
 
     /// How many evaluations on a rung fit before this share of the round is spent.
+    #[inline(never)]
     pub fn room(&self, now: &Situation<'_, F>, until: F, rung: Rung) -> u32 {
         count(now, self.size(now) * until - self.spent(now), rung)
     }
 
     /// How many evaluations on a rung a share of the round buys.
+    #[inline(never)]
     pub fn buys(&self, now: &Situation<'_, F>, share: F, rung: Rung) -> u32 {
         count(now, self.size(now) * share, rung)
     }
 
-    /// What is left beside the full evaluations that confirm the answer, of which `spare` allow for failures.
-    pub fn free(&self, now: &Situation<'_, F>, spare: u32) -> F {
-        let size = self.size(now);
-        if size < F::of(LEAST_CONFIRMED_BUDGET) && self.begun < F::one() {
-            return self.left(now);
+    /// The full evaluations that confirm the answer. Failures, or a cut in the budget, call for one more.
+    pub fn reserve(&self, now: &Situation<'_, F>, has_failed: bool) -> u32 {
+        if now.used + now.left < F::of(LEAST_CONFIRMED_BUDGET) {
+            return 0;
         }
-        let reserve = (size * F::of(CONFIRM_SHARE) + F::of(1.01)).to_count().saturating_add(spare);
-        self.left(now) - F::from_count(reserve)
+        let size = self.size(now);
+        let is_cut = size < self.planned * F::of(0.9);
+        (size * F::of(CONFIRM_SHARE) + F::of(1.01)).to_count().saturating_add((has_failed || is_cut).into())
     }
 
     /// The rung to explore on.
     pub fn cheap_rung(&self, now: &Situation<'_, F>) -> Rung {
-        let cheapest = now.ladder.share(0);
+        let cheapest = share(now, 0);
         if cheapest * F::of(LEAST_SAVING) > F::one() && self.size(now) >= F::one() {
             return now.ladder.top();
         }
-        let share = (self.size(now) / F::of(CHEAP_EVALUATIONS)).at_most(F::of(CHEAP_SHARE));
-        now.ladder.rung_costing(share.at_least(cheapest * F::of(NEARLY_FREE)) * F::of(1.001))
+        let wanted = (self.size(now) / F::of(CHEAP_EVALUATIONS)).at_most(F::of(CHEAP_SHARE));
+        rung_costing(now, wanted.at_least(cheapest * F::of(NEARLY_FREE)))
     }
 
     /// The rung that checks a cheaper one, and replaces it if it misleads.
     pub fn middle_rung(&self, now: &Situation<'_, F>, cheap: Rung) -> Rung {
-        let share = self.size(now) / F::of(MIDDLE_EVALUATIONS);
-        let share = share.within(F::of(LEAST_MIDDLE_SHARE), F::of(MOST_MIDDLE_SHARE));
-        let share = share.at_least(now.ladder.share(cheap) * F::of(LEAST_SAVING));
-        now.ladder.rung_costing(share * F::of(1.001)).max(cheap + 1).min(now.ladder.top())
+        let wanted = self.size(now) / F::of(MIDDLE_EVALUATIONS);
+        let wanted = wanted.within(F::of(LEAST_MIDDLE_SHARE), F::of(MOST_MIDDLE_SHARE));
+        rung_costing(now, wanted.at_least(share(now, cheap) * F::of(LEAST_SAVING)))
+            .max(cheap + 1)
+            .min(now.ladder.top())
     }
 }
 
 /// How many evaluations on a rung an amount buys. Rounding never costs one.
 pub(super) fn count<F: Real>(now: &Situation<'_, F>, amount: F, rung: Rung) -> u32 {
-    (amount / now.ladder.share(rung) + F::of(0.003)).to_count()
+    (amount / share(now, rung) + F::of(0.003)).to_count()
 }
 
-/// The highest rung on which an amount buys this many evaluations, if that is clearly above `rung`.
-pub(super) fn dearer_rung<F: Real>(
-    now: &Situation<'_, F>,
-    amount: F,
-    evaluations: u32,
-    rung: Rung,
-) -> Option<Rung> {
-    let dearer = now.ladder.rung_costing(amount / F::from_count(evaluations) * F::of(1.001));
-    let is_clearly_dearer = now.ladder.share(dearer) >= now.ladder.share(rung) * F::of(LEAST_SAVING);
-    (dearer > rung && (is_clearly_dearer || dearer == now.ladder.top())).then_some(dearer)
+/// The highest rung on which an amount buys this many evaluations, if that is clearly above `rung`, or
+/// else `rung`.
+pub(super) fn dearer_rung<F: Real>(now: &Situation<'_, F>, amount: F, evaluations: u32, rung: Rung) -> Rung {
+    let dearer = rung_costing(now, amount / F::from_count(evaluations));
+    let is_clearly_dearer = share(now, dearer) >= share(now, rung) * F::of(LEAST_SAVING);
+    if is_clearly_dearer || dearer == now.ladder.top() { dearer } else { rung }
+}
+
+/// The highest rung that costs this share of a full evaluation. Rounding never costs one.
+fn rung_costing<F: Real>(now: &Situation<'_, F>, share: F) -> Rung {
+    now.ladder.rung_costing(share * F::of(1.001))
+}
+
+#[inline(never)]
+fn share<F: Real>(now: &Situation<'_, F>, rung: Rung) -> F {
+    now.ladder.share(rung)
 }

@@ -10,7 +10,9 @@ use crate::strategies::contract::Estimate;
 
 /// The rival must lead by this many standard errors to become the answer. It was picked for its luck, and
 /// the answer rests on many samples nearby.
-const UPSET: f64 = 2.0;
+const UPSET: f64 = 2.8;
+/// The same for a lone value that no other can check.
+const LONE_UPSET: f64 = 4.5;
 /// The rival's lower bound lies this many standard errors below its mean, and twice as many below a lone value.
 const CAUTION: f64 = 1.5;
 
@@ -41,11 +43,13 @@ impl<'a, F: Real> Podium<'a, F> {
         (self.rung, self.nominated) = (0, false);
     }
 
+    #[inline(never)]
     pub fn point(&self) -> Option<&[F]> {
         (self.rows.len() > 0).then(|| self.rows.point(ANSWER))
     }
 
     /// The answer's values at full fidelity.
+    #[inline(never)]
     pub fn tally(&self) -> Tally<F> {
         self.rows.entry(ANSWER).tally
     }
@@ -67,7 +71,7 @@ impl<'a, F: Real> Podium<'a, F> {
                 self.rows.set(ANSWER, point, Entry::default());
             }
         }
-        self.rows.set_entry(ANSWER, Entry { tally: self.tally(), mark: value });
+        self.rows.set_mark(ANSWER, value);
     }
 
     /// Takes a value on any rung. Until a nomination, the best one on the highest rung is the answer.
@@ -95,7 +99,7 @@ impl<'a, F: Real> Podium<'a, F> {
         } else if rival.count > F::one() {
             self.lead(gauge) > F::of(UPSET)
         } else {
-            is_sure && self.lead(gauge) > F::of(2.0 * UPSET)
+            is_sure && self.lead(gauge) > F::of(LONE_UPSET)
         };
         if is_upset {
             self.rows.exchange(ANSWER, RIVAL);

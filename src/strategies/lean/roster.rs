@@ -4,7 +4,7 @@ use super::noise::Gauge;
 use super::tally::Tally;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
-use crate::base::slices::{copy, row, row_mut};
+use crate::base::slices::{copy, put, row, row_mut};
 use crate::problem::axis::Axis;
 
 /// What is kept beside a point.
@@ -13,6 +13,12 @@ pub(super) struct Entry<F> {
     pub tally: Tally<F>,
     /// A figure whose meaning is the owner's.
     pub mark: F,
+}
+
+impl<F: Real> Entry<F> {
+    pub fn of(value: F) -> Self {
+        Self { tally: Tally::of(value), mark: F::nan() }
+    }
 }
 
 const FIGURES: usize = 4;
@@ -43,10 +49,12 @@ impl<'a, F: Real> Roster<'a, F> {
         self.len.into()
     }
 
+    #[inline(never)]
     pub fn point(&self, index: usize) -> &[F] {
         row(self.rows, index, self.width as usize).get(FIGURES..).unwrap_or_default()
     }
 
+    #[inline(never)]
     pub fn entry(&self, index: usize) -> Entry<F> {
         match *row(self.rows, index, self.width as usize) {
             [mean, count, dissent, mark, ..] => Entry { tally: Tally { mean, count, dissent }, mark },
@@ -54,8 +62,13 @@ impl<'a, F: Real> Roster<'a, F> {
         }
     }
 
+    #[inline(never)]
     pub fn set_entry(&mut self, index: usize, Entry { tally, mark }: Entry<F>) {
         copy(row_mut(self.rows, index, self.width as usize), &[tally.mean, tally.count, tally.dissent, mark]);
+    }
+
+    pub fn set_mark(&mut self, index: usize, mark: F) {
+        put(self.rows, index * self.width as usize + FIGURES - 1, mark);
     }
 
     /// Writes a row, which is in use or the first that is not.
@@ -73,6 +86,7 @@ impl<'a, F: Real> Roster<'a, F> {
     }
 
     /// The last row takes its place.
+    #[inline(never)]
     pub fn remove(&mut self, index: usize) {
         self.len = self.len.saturating_sub(1);
         self.exchange(index, self.len());
@@ -92,6 +106,7 @@ impl<'a, F: Real> Roster<'a, F> {
     }
 
     /// The row with the highest score, if any is above minus infinity.
+    #[inline(never)]
     pub fn best_by(&self, score: &dyn Fn(usize, Entry<F>) -> F) -> Option<usize> {
         let mut best = (None, F::neg_infinity());
         for index in 0..self.len() {
@@ -104,8 +119,20 @@ impl<'a, F: Real> Roster<'a, F> {
     }
 
     /// The row with the highest mean.
+    #[inline(never)]
     pub fn best(&self) -> Option<usize> {
         self.best_by(&|_, entry| entry.tally.mean)
+    }
+
+    #[inline(never)]
+    pub fn worst(&self) -> Option<usize> {
+        self.best_by(&|_, entry| -entry.tally.mean)
+    }
+
+    /// A row's mean. No row is below all others.
+    #[inline(never)]
+    pub fn mean(&self, index: Option<usize>) -> F {
+        index.map_or(F::neg_infinity(), |index| self.entry(index).tally.mean)
     }
 
     /// Whether a row lies within `distance` of a point, and in the same categories.
@@ -117,10 +144,15 @@ impl<'a, F: Real> Roster<'a, F> {
         squares <= distance * distance
     }
 
+    #[inline(never)]
+    pub fn find_near(&self, axes: &[Axis], point: &[F], distance: F) -> Option<usize> {
+        (0..self.len()).find(|&index| self.is_near(index, axes, point, distance))
+    }
+
     /// Keeps the best points that stand `apart`. The new one drives out its worse neighbours, or else the
     /// worst of a full list.
     pub fn offer(&mut self, axes: &[Axis], point: &[F], entry: Entry<F>, apart: F) {
-        let is_better = |roster: &Self, index| roster.entry(index).tally.mean >= entry.tally.mean;
+        let is_better = |roster: &Self, index| roster.mean(Some(index)) >= entry.tally.mean;
         if (0..self.len()).any(|index| is_better(self, index) && self.is_near(index, axes, point, apart)) {
             return;
         }
@@ -129,12 +161,14 @@ impl<'a, F: Real> Roster<'a, F> {
                 self.remove(index);
             }
         }
-        if self.len < self.capacity {
-            self.set(self.len(), point, entry);
-        } else if let Some(worst) = self.best_by(&|_, other| -other.tally.mean)
-            && !is_better(self, worst)
-        {
-            self.set(worst, point, entry);
+        if self.len < self.capacity || entry.tally.mean > self.mean(self.worst()) {
+            self.force(point, entry);
         }
+    }
+
+    /// Lists a point, in place of the worst if there is no room.
+    pub fn force(&mut self, point: &[F], entry: Entry<F>) {
+        let index = if self.len < self.capacity { self.len() } else { self.worst().unwrap_or(0) };
+        self.set(index, point, entry);
     }
 }

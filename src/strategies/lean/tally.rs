@@ -32,7 +32,7 @@ impl<F: Real> Tally<F> {
         }
         let difference = value - self.mean;
         gauge.compare(difference, self.count);
-        if difference.abs() <= F::of(STRAY) * gauge.deviation() {
+        if difference.abs() <= F::of(STRAY) * gauge.ceiling() {
             self.count += F::one();
             self.mean += difference / self.count;
         } else if self.count + F::from_count((difference > F::zero()).into()) > self.dissent + F::one() {
@@ -44,6 +44,7 @@ impl<F: Real> Tally<F> {
     }
 
     /// The mean, plus this many standard errors.
+    #[inline(never)]
     pub fn bound(&self, errors: F, deviation: F) -> F {
         let error = deviation / self.count.at_least(F::one()).sqrt();
         if error.is_finite() { self.mean + errors * error } else { self.mean }

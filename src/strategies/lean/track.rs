@@ -8,8 +8,8 @@
 use super::plan::count;
 use super::roster::{Entry, Roster};
 use super::stages::Stage;
-use super::tally::Tally;
-use super::{Lean, Note};
+
+use super::Lean;
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
@@ -137,8 +137,7 @@ impl<F: Real> Lean<'_, F> {
 
     fn begin_generation(&mut self, now: &Situation<'_, F>, generation: u8) {
         let (percentage, samples) = at(&GENERATIONS, generation.into());
-        let amount = self.round.free(now, self.progress.has_failed.into()) * F::from_count(percentage.into())
-            / F::of(100.0);
+        let amount = self.free(now) * F::from_count(percentage.into()) / F::of(100.0);
         let wanted = F::from_count(u32::from(samples) * (now.axes.len() as u32 + 1));
         self.rung = now.ladder.rung_costing(amount / wanted) as u16;
         self.track.population = count(now, amount, self.rung()).max(1);
@@ -147,21 +146,22 @@ impl<F: Real> Lean<'_, F> {
         self.begin_climb(Stage::Track);
     }
 
+    /// Writes the next sample, and returns the number of its generation's comparison.
     pub(super) fn track_query(
         &mut self,
         now: &Situation<'_, F>,
         random: &mut Random,
         point: &mut [F],
-    ) -> (Note, u32) {
+    ) -> u32 {
         self.track.sample(&self.peaks, random, point);
         snap(now.axes, point);
-        (Note::Climb(self.climbs), self.track.salt)
+        self.track.salt
     }
 
     pub(super) fn track_result(&mut self, now: &Situation<'_, F>, point: &[F], value: Option<F>) {
         self.track.results = self.track.results.saturating_add(1);
         let Some(value) = value else { return };
-        self.seeds.offer(now.axes, point, Entry { tally: Tally::of(value), mark: F::nan() }, F::zero());
+        self.seeds.offer(now.axes, point, Entry::of(value), F::zero());
         if self.track.generation == 0 {
             self.climb.observe(now.axes, point, Some(value), &mut self.gauge);
             let Track { first, variation, results, .. } = &mut self.track;
@@ -186,7 +186,7 @@ impl<F: Real> Lean<'_, F> {
         let elites = ((2 + results / SAMPLES_PER_ELITE) as usize).min(self.seeds.len());
         self.track.recombine(&self.seeds, elites, if is_last { F::of(LAST_STRIDE) } else { F::one() });
         if let Some(weakest) = elites.checked_sub(1) {
-            self.podium.nominate(self.track.centre(), self.seeds.entry(weakest).tally.mean, &self.gauge);
+            self.podium.nominate(self.track.centre(), self.seeds.mean(Some(weakest)), &self.gauge);
         }
         if !is_out {
             self.begin_generation(now, generation + u8::from(!is_last));

@@ -44,7 +44,7 @@ impl<'a> Visited<'a> {
         is_new
     }
 
-    pub fn contains<F: Real>(&self, point: &[F], rung: Rung) -> bool {
+    fn contains<F: Real>(&self, point: &[F], rung: Rung) -> bool {
         let (place, entry) = self.locate(point, rung);
         at(self.table, place) == entry
     }
@@ -55,26 +55,28 @@ impl<'a> Visited<'a> {
     }
 
     /// Writes a point of a small lattice that is new on this rung, if there is one.
-    pub fn first_gap<F: Real>(&self, axes: &[Axis], rung: Rung, point: &mut [F]) -> bool {
-        (0..lattice_size(axes).min(self.table.len() as u32)).any(|mut number| {
+    pub fn first_gap<F: Real>(&self, axes: &[Axis], rung: Rung, point: &mut [F]) {
+        for mut number in 0..lattice_size(axes).min(self.table.len() as u32) {
             for (unit, axis) in point.iter_mut().zip(axes) {
                 *unit = axis.position(number.checked_rem(axis.steps()).unwrap_or(0));
                 number = number.checked_div(axis.steps()).unwrap_or(0);
             }
-            !self.contains(point, rung)
-        })
+            if !self.contains(point, rung) {
+                return;
+            }
+        }
     }
 
     /// A point's entry, and the place where it is or should go.
     fn locate<F: Real>(&self, point: &[F], rung: Rung) -> (usize, u32) {
         let words: &[u32] = bytemuck::try_cast_slice(point).unwrap_or_default();
-        let hash = words.iter().fold(u64::from(self.run) << 32 | rung as u64, |hash, &word| {
-            (hash.rotate_left(29) ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        });
-        let hash = crate::base::random::mix(0, hash);
+        let stir =
+            |hash: u64, word: u32| (hash ^ hash >> 32 ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let hash =
+            words.iter().chain(&[self.run, 0]).fold(stir(0, rung as u32), |hash, &word| stir(hash, word));
         let run = self.run % RUN_BITS + 1;
-        let (entry, mask) = (hash as u32 & !RUN_BITS | run, self.table.len().saturating_sub(1));
-        let home = (hash >> 32) as usize & mask;
+        let (entry, mask) = ((hash >> 32) as u32 & !RUN_BITS | run, self.table.len().saturating_sub(1));
+        let home = (hash >> 16) as u32 as usize & mask;
         let ends_search =
             |&place: &usize| at(self.table, place) == entry || at(self.table, place) & RUN_BITS != run;
         ((home..home + MOST_PROBES).map(|place| place & mask).find(ends_search).unwrap_or(home), entry)

@@ -20,6 +20,7 @@ impl<'a, F: Real> Window<'a, F> {
         self.0.fill(F::zero());
     }
 
+    #[inline(never)]
     pub fn push(&mut self, number: F) {
         let [numbers @ .., count, next] = &mut *self.0;
         let index = next.to_count() as usize;
@@ -28,11 +29,16 @@ impl<'a, F: Real> Window<'a, F> {
         *next = F::from_count(((index + 1) % LENGTH) as u32);
     }
 
+    pub fn is_full(&self) -> bool {
+        self.numbers().len() == LENGTH
+    }
+
     pub fn numbers(&self) -> &[F] {
         head(&self.0[..LENGTH], self.0[LENGTH].to_count() as usize)
     }
 
     /// The value of `measure` with `rank` others below it, or 0 if there are too few.
+    #[inline(never)]
     pub fn ranked(&self, rank: usize, measure: &dyn Fn(F) -> F) -> F {
         let mut sorted = [F::zero(); LENGTH];
         for (count, &number) in self.numbers().iter().enumerate() {

@@ -1,8 +1,8 @@
 //! Keeps outliers and penalties out of a climb's model, and brings the other values to its scale.
 
-use super::window::Window;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
+use crate::strategies::lean::window::Window;
 
 /// A residual counts as at most this many typical ones. Less resists outliers, and learns surprises slowly.
 const CLIP: f64 = 4.5;
@@ -60,6 +60,7 @@ impl<'a, F: Real> Screen<'a, F> {
     }
 
     /// A difference of values, in the model's scale.
+    #[inline(never)]
     pub fn shrink(&self, difference: F) -> F {
         if self.scale > F::zero() {
             (difference / self.scale).within(F::of(-LARGEST), F::of(LARGEST))
@@ -122,6 +123,7 @@ impl<'a, F: Real> Screen<'a, F> {
         !is_spoilt
     }
 
+    /// The size of a typical residual. Infinite in the first batch.
     pub fn typical(&self) -> F {
         self.typical
     }

@@ -10,12 +10,14 @@ use crate::problem::axis::Axis;
 /// The share of its shape that the region takes from the model's curvature at each move. More follows
 /// a valley sooner, and follows noise too.
 const RESHAPING: f64 = 0.4;
+/// The size changes by this power of how far the fall is from the wanted one; 0.5 would close the gap at once.
+const RESIZING: f64 = 0.35;
 /// How much of the metric is taken off along a step that reached the rim.
 const STRETCH: f64 = 0.35;
 /// The most that samples spread along an axis, as a standard deviation in the unit cube.
-const WIDEST_SPREAD: f64 = 0.25;
+const WIDEST_SPREAD: f64 = 0.3;
 /// On an axis held at a bound, the slope alone may cost this many times the wanted fall.
-const FALL_AT_BOUND: f64 = 2.0;
+const FALL_AT_BOUND: f64 = 0.8;
 /// The most factorisations for one step.
 const STEP_ROUNDS: usize = 10;
 
@@ -76,7 +78,8 @@ impl<'a, F: Real> Region<'a, F> {
         self.matrix.dim()
     }
 
-    fn count(&self) -> F {
+    /// The dimension, as a float.
+    pub fn count(&self) -> F {
         F::from_count(self.matrix.dim.into())
     }
 
@@ -88,6 +91,7 @@ impl<'a, F: Real> Region<'a, F> {
     }
 
     /// The root mean square of the spreads.
+    #[inline(never)]
     pub fn spread(&self) -> F {
         (dot(self.spreads(), self.spreads()) / self.count()).sqrt()
     }
@@ -100,8 +104,14 @@ impl<'a, F: Real> Region<'a, F> {
             *cell = if row == column { stiffness } else { F::zero() };
         }
         parts.spreads.fill(spread);
+        self.factor();
+    }
+
+    #[inline(never)]
+    fn factor(&mut self) -> bool {
+        let (matrix, parts) = (self.matrix, self.parts());
         copy(parts.factor, parts.metric);
-        matrix.factor(parts.factor);
+        matrix.factor(parts.factor)
     }
 
     /// Draws a new set of directions.
@@ -176,30 +186,16 @@ impl<'a, F: Real> Region<'a, F> {
 
     /// Takes on the shape of the model's contours, and returns the factor by which the size changed.
     pub fn reshape(&mut self, axes: &[Axis], centre: &[F], change: &Change<F>) -> F {
-        let curvature = self.measure();
-        let (matrix, count, mut parts) = (self.matrix, self.count(), self.parts());
+        let curvature = self.measure().at_least(F::zero());
         let wanted = (F::of(2.0) * change.fall).at_least(F::min_positive_value());
         let excess = (curvature / wanted).at_least(F::of(0.01));
-        let growth = excess.pow(F::of(-0.35)).within(change.growth[0], change.growth[1]);
+        let growth = excess.pow(F::of(-RESIZING)).within(change.growth[0], change.growth[1]);
+        let (matrix, count, mut parts) = (self.matrix, self.count(), self.parts());
         let unit = curvature.at_least(wanted);
-        for (row, ((&axis, &here), &slope)) in axes.iter().zip(centre).zip(&*parts.slope).enumerate() {
-            if is_pressed(axis, here, slope) {
-                let index = matrix.index(row, row);
-                let pressure = (slope / (F::of(0.5 * FALL_AT_BOUND) * unit)).powi(2);
-                let pressure = pressure.at_most(at(parts.metric, index) * F::of(4.0));
-                put(parts.bend, index, at(parts.bend, index).at_least(pressure * unit));
-            }
-        }
-        // A saddle may not take away more than half of what stays of the metric.
-        let (kept, mut share) = (F::of(1.0 - RESHAPING), F::of(RESHAPING) / unit);
-        for attempt in 0..3 {
-            parts.blend(kept * F::of(0.5), share);
-            if matrix.factor(parts.factor) {
-                break;
-            }
-            share = if attempt < 2 { share * F::of(0.35) } else { F::zero() };
-        }
-        let scale = F::one() / ((kept + share * curvature.at_least(F::zero())) * growth * growth);
+        parts.stiffen_at_bounds(matrix, axes, centre, unit);
+        let (kept, share) = (F::of(1.0 - RESHAPING), parts.safe_share(matrix, F::of(RESHAPING) / unit));
+        let scale = F::one() / ((kept + share * curvature) * growth * growth);
+
         let length = matrix.form(parts.metric, parts.step).at_least(F::one());
         let stretch =
             if change.stretch && matrix.coupled { F::of(STRETCH) * kept / length } else { F::zero() };
@@ -207,32 +203,23 @@ impl<'a, F: Real> Region<'a, F> {
         let widest = F::one() / (F::of(WIDEST_SPREAD * WIDEST_SPREAD) * count);
         for ((cell, &bend), (row, column)) in parts.metric.iter_mut().zip(&*parts.bend).zip(matrix.places()) {
             let along = stretch * at(parts.scratch, row) * at(parts.scratch, column);
-            *cell = (kept * *cell + if share > F::zero() { share * bend } else { F::zero() } - along) * scale;
+            *cell = (kept * *cell + share * bend - along) * scale;
             if row == column {
                 let narrowness = F::one() / (at(parts.spreads, row).powi(2) * count);
                 *cell += (widest - narrowness * kept * scale).at_least(F::zero());
             }
         }
-        self.settle();
+        self.measure();
         growth
     }
 
-    /// Factors a changed metric, or goes back to a ball if the float type cannot hold it.
-    fn settle(&mut self) {
-        let (matrix, parts) = (self.matrix, self.parts());
-        copy(parts.factor, parts.metric);
-        if matrix.factor(parts.factor) {
-            self.measure();
-        } else {
+    /// Factors the metric, brings the spreads up to date, and returns the model's mean curvature per squared
+    /// radius. A metric that the float type cannot hold becomes a ball.
+    fn measure(&mut self) -> F {
+        if !self.factor() {
             self.reset(self.spread());
         }
-    }
-
-    /// Brings the spreads up to date, and returns the model's mean curvature per squared radius.
-    fn measure(&mut self) -> F {
         let (matrix, count, parts) = (self.matrix, self.count(), self.parts());
-        copy(parts.factor, parts.metric);
-        matrix.factor(parts.factor);
         parts.spreads.fill(F::zero());
         let mut curvature = F::zero();
         for direction in 0..matrix.dim() {
@@ -285,7 +272,33 @@ impl<F: Real> Parts<'_, F> {
         found
     }
 
+    /// Lets the slope of an axis that is pressed against a bound count as curvature, of which `unit` is
+    /// the wanted amount.
+    fn stiffen_at_bounds(&mut self, matrix: Symmetric, axes: &[Axis], centre: &[F], unit: F) {
+        for (row, ((&axis, &here), &slope)) in axes.iter().zip(centre).zip(&*self.slope).enumerate() {
+            if is_pressed(axis, here, slope) {
+                let index = matrix.index(row, row);
+                let pressure = (slope / (F::of(0.5 * FALL_AT_BOUND) * unit)).powi(2);
+                let pressure = pressure.at_most(at(self.metric, index) * F::of(4.0));
+                put(self.bend, index, at(self.bend, index).at_least(pressure * unit));
+            }
+        }
+    }
+
+    /// Cuts the curvature's share until a saddle takes away at most half of what stays of the metric.
+    fn safe_share(&mut self, matrix: Symmetric, mut share: F) -> F {
+        for _ in 0..3 {
+            self.blend(F::of(0.5 * (1.0 - RESHAPING)), share);
+            if matrix.factor(self.factor) {
+                return share;
+            }
+            share *= F::of(0.35);
+        }
+        F::zero()
+    }
+
     /// Writes `of_metric metric + of_bend bend` where the factor goes.
+    #[inline(never)]
     fn blend(&mut self, of_metric: F, of_bend: F) {
         for ((cell, &metric), &bend) in self.factor.iter_mut().zip(&*self.metric).zip(&*self.bend) {
             *cell = of_metric * metric + of_bend * bend;
@@ -294,6 +307,7 @@ impl<F: Real> Parts<'_, F> {
 }
 
 /// Whether a coordinate is at a bound, and the slope points beyond it.
+#[inline(never)]
 fn is_pressed<F: Real>(axis: Axis, here: F, slope: F) -> bool {
     here == axis.snap(if slope > F::zero() { F::one() } else { F::zero() }) && slope != F::zero()
 }

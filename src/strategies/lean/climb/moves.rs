@@ -1,0 +1,192 @@
+//! The end of a batch: the climb refits, moves its centre, reshapes its region and ages its samples.
+
+use super::Climb;
+use super::region::Change;
+use crate::base::real::Real;
+use crate::base::slices::{copy, parts, parts_mut};
+use crate::problem::axis::Axis;
+use crate::strategies::lean::noise::Gauge;
+
+/// At the rim the model should fall by this many scatters, times the root of the dimension. More lifts the
+/// signal above the noise, and bends the fit.
+const FALL: f64 = 1.7;
+/// Beyond this many samples for each axis, bias starts to matter more than noise...
+const MATURE: f64 = 10.0;
+/// ...so the fall shrinks with this power of their number.
+const FALL_DECAY: f64 = 0.12;
+/// A scatter of this many times the noise shows that the model does not fit.
+const MISFIT: f64 = 1.5;
+/// The scatter counts as at least this share of the noise, since few residuals can be small by luck.
+const LEAST_SCATTER: f64 = 0.85;
+/// The most radii that one move covers. More gets there sooner, and trusts the model where it has no samples.
+const REACH: f64 = 1.2;
+/// The same with a base, whose curvature is well known.
+const REACH_WITH_BASE: f64 = 1.7;
+/// A move of fewer radii than this has found the model's maximum.
+const INSIDE: f64 = 0.9;
+/// How firmly an uncertain model is kept from moving the centre.
+const DAMPING: f64 = 0.5;
+/// The least and the most factor on the region's size at one move. A wider range adapts sooner, to noise too.
+const MOST_SHRINKING: f64 = 0.6;
+const MOST_GROWTH: f64 = 1.4;
+/// The most after a misfit, and after a move that lost height.
+const MISFIT_SHRINKING: f64 = 0.8;
+const SETBACK_SHRINKING: f64 = 0.7;
+/// How fast old samples fade with each squared radius moved, and how much faster if the model does not fit.
+/// Faster has less bias and more noise.
+const FADING_BY_MOVE: f64 = 0.15;
+const FADING_BY_MISFIT_MOVE: f64 = 1.0;
+/// The same for each factor of e by which the region shrinks.
+const FADING_BY_SHRINKING: f64 = 1.0;
+const FADING_BY_MISFIT_SHRINKING: f64 = 4.0;
+/// Old samples keep at least this share of their weight, so that the terms stay determined.
+const LEAST_KEPT: f64 = 0.05;
+/// The model holds at most this many samples' weight, so that a new one still counts in f32.
+const MOST_WEIGHT: f64 = 1e6;
+/// A batch is about this share of the samples so far. Less moves more often, and costs more time.
+const BATCH_SHARE: f64 = 0.15;
+/// One value must lead by this many standard deviations to overrule the model.
+const CLEAR_LEAD: f64 = 5.0;
+/// The record loses this many at each move, so that luck wears off.
+const RECORD_DECAY: f64 = 1.0;
+/// A residual up to this share of the fall, or of the last move's gain, is no surprise.
+const EXPECTED_ERROR: f64 = 0.2;
+/// The moves that a block of axes gets before the next has its turn.
+const MOVES_PER_BLOCK: u8 = 3;
+
+/// How a move went.
+#[derive(Clone, Copy)]
+pub(crate) struct Move<F> {
+    /// The model's value at the new centre.
+    pub value: F,
+    /// How much more the peak may hold, as far as the model can tell.
+    pub doubt: F,
+    /// Whether the maximum over all axes lay well inside the region.
+    pub has_arrived: bool,
+}
+
+/// A step of the centre, in the model's scale.
+struct Stride<F> {
+    /// In radii.
+    length: F,
+    before: F,
+    after: F,
+}
+
+impl<F: Real> Climb<'_, F> {
+    /// Ends a batch. `None` means that it gave nothing to go by.
+    #[inline(never)]
+    pub fn advance(&mut self, axes: &[Axis], gauge: &Gauge<'_, F>) -> Option<Move<F>> {
+        let (results, failures) = (core::mem::take(&mut self.results), core::mem::take(&mut self.failures));
+        self.is_walled = u32::from(failures) > if self.is_walled { 0 } else { (results / 3).max(2) };
+        let known_noise = if gauge.deviation().is_finite() { gauge.deviation() } else { F::zero() };
+        if !self.screen.review(known_noise, self.model.has_base()) {
+            self.record_value = F::neg_infinity();
+            self.clear_model(F::zero());
+            return None;
+        }
+        if self.model.weight() < F::one() {
+            self.region.reset((self.spread() * F::of(SETBACK_SHRINKING)).at_least(Self::least_spread()));
+            return None;
+        }
+        let scatter = self.model.scatter().at_least(self.screen.shrink(known_noise) * F::of(LEAST_SCATTER));
+        let noise = if gauge.deviation().is_finite() { self.screen.shrink(gauge.ceiling()) } else { scatter };
+        let was_on_record = self.is_on_record();
+        let stride = self.stride(axes, scatter);
+        self.adapt(axes, &stride, scatter, noise);
+
+        let doubt = self.screen.expand((stride.after - stride.before).abs() + scatter);
+        let is_whole = self.region.dim() == axes.len();
+        let has_arrived = is_whole && stride.length < F::of(INSIDE);
+        let mut outcome = Move { value: self.screen.value(stride.after), doubt, has_arrived };
+        let noise = self.screen.expand(noise);
+        let is_overruled = !was_on_record && self.record_value > outcome.value + noise * F::of(CLEAR_LEAD);
+        let is_lost =
+            self.is_walled && self.centre_value == F::neg_infinity() && self.record_value.is_finite();
+        if is_overruled || is_lost {
+            (outcome.value, outcome.has_arrived) = (self.record_value, false);
+            self.jump_to_record(axes);
+        } else if stride.length > F::zero() {
+            self.centre_value = F::nan();
+        }
+        self.record_value -= noise * F::of(RECORD_DECAY);
+        self.to_beat = self.record_value;
+        self.renew_model(axes.len());
+        Some(outcome)
+    }
+
+    /// Refits, and moves the centre to the model's maximum.
+    fn stride(&mut self, axes: &[Axis], scatter: F) -> Stride<F> {
+        self.model.refit(scatter, self.region.spreads());
+        let reach = if self.model.has_base() { F::of(REACH_WITH_BASE) } else { F::of(REACH) };
+        let damping = F::of(DAMPING) * scatter * (self.region.count() / self.model.weight()).sqrt();
+        let (axes, centre) = (axes.get(self.block()).unwrap_or_default(), self.block());
+        let centre = self.points.get_mut(centre).unwrap_or_default();
+        let before = self.model.predict(centre);
+        let (slope, bend) = self.region.derivatives();
+        self.model.differentiate(centre, slope, bend);
+        let length = self.region.step(axes, centre, damping, reach);
+        Stride { length, before, after: self.model.predict(centre) }
+    }
+
+    /// Fits the region, the samples' weights, the screen and the batch to what the last batch showed.
+    fn adapt(&mut self, axes: &[Axis], stride: &Stride<F>, scatter: F, noise: F) {
+        let (dim, weight) = (self.region.count(), self.model.weight());
+        let is_setback = self.centre_value < self.to_beat - self.screen.expand(noise) * F::of(CLEAR_LEAD)
+            && (self.centre_value.is_finite() || self.is_walled);
+        let stretch = stride.length >= F::of(INSIDE);
+        let growth = if self.is_tiny() {
+            [F::one(); 2]
+        } else if is_setback {
+            [F::of(MOST_SHRINKING), F::of(SETBACK_SHRINKING)]
+        } else if stretch {
+            [F::one(), F::of(MOST_GROWTH)]
+        } else if scatter > noise * F::of(MISFIT) {
+            [F::of(MOST_SHRINKING), F::of(MISFIT_SHRINKING)]
+        } else {
+            [F::of(MOST_SHRINKING), F::of(MOST_GROWTH)]
+        };
+        let maturity = (weight / (F::of(MATURE) * (dim + F::one()))).at_least(F::one());
+        let fall = F::of(FALL) * dim.sqrt() * scatter * maturity.pow(F::of(-FALL_DECAY));
+        let (axes, centre) = (axes.get(self.block()), self.points.get(self.block()));
+        let change = Change { fall, growth, stretch };
+        let growth = self.region.reshape(axes.unwrap_or_default(), centre.unwrap_or_default(), &change);
+
+        let misfit = (F::one() - (noise / scatter).powi(2)).at_least(F::zero());
+        let by_move = (F::of(FADING_BY_MOVE) + misfit * F::of(FADING_BY_MISFIT_MOVE)) * stride.length.powi(2);
+        let by_size = (F::of(FADING_BY_SHRINKING) + misfit * F::of(FADING_BY_MISFIT_SHRINKING)) * growth.ln();
+        let keep = (by_size.at_most(F::zero()) - by_move).exp();
+        let keep = keep.within(F::of(LEAST_KEPT), F::of(MOST_WEIGHT) / weight);
+        self.model.age(keep, self.region.spreads());
+        let error = fall.at_least((stride.after - stride.before).abs()) * F::of(EXPECTED_ERROR);
+        self.screen.expect(stride.before, scatter.at_least(error));
+        self.batch = (weight * keep * F::of(BATCH_SHARE) / F::from_count(self.cycle())).to_count() + 1;
+    }
+
+    fn jump_to_record(&mut self, axes: &[Axis]) {
+        let [_, record] = parts(self.points);
+        let is_modelled = self.is_modelled(axes, record);
+        let [centre, record] = parts_mut(self.points);
+        copy(centre, record);
+        self.centre_value = F::nan();
+        if !is_modelled {
+            self.reframe();
+        }
+    }
+
+    /// Starts a new model if another block has its turn, or the region has left the old one's origin behind.
+    fn renew_model(&mut self, dim: usize) {
+        self.moves_in_block = (self.moves_in_block + 1) % MOVES_PER_BLOCK;
+        let last = dim.saturating_sub(self.region.dim()) as u16;
+        if last > 0 && self.moves_in_block == 0 {
+            self.block = if self.block == last { 0 } else { (self.block().end as u16).min(last) };
+            self.region.reset(self.spread());
+            self.reframe();
+        } else if self
+            .model
+            .is_strained(self.points.get(self.block()).unwrap_or_default(), self.region.spreads())
+        {
+            self.reframe();
+        }
+    }
+}
