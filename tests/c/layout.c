@@ -82,4 +82,32 @@ NEXT(result, strategy, saturated, 4);
 NEXT(result, saturated, max_pending, 4);
 LAST(result, max_pending);
 
+#ifndef MFT_BARE_METAL
+/* One struct serves both float types. */
+#undef API
+#define API(name) mft_##name
+
+FIRST(journal_info);
+NEXT(journal_info, size, adopted, WORD);
+NEXT(journal_info, adopted, evaluations, 8);
+NEXT(journal_info, evaluations, earlier, 8);
+NEXT(journal_info, earlier, torn_bytes, 8);
+LAST(journal_info, torn_bytes);
+
+FIRST(table_options);
+NEXT(table_options, size, value_column, WORD);
+NEXT(table_options, value_column, fidelity_column, WORD);
+NEXT(table_options, fidelity_column, level_column, WORD);
+NEXT(table_options, level_column, decimal_mark, WORD);
+HOLDS(table_options_ends, sizeof(mft_table_options) == END(table_options, decimal_mark));
+
+FIRST(table_report);
+NEXT(table_report, size, used, WORD);
+NEXT(table_report, used, failed, WORD);
+NEXT(table_report, failed, known, WORD);
+NEXT(table_report, known, left_out, WORD);
+NEXT(table_report, left_out, assumed_full, WORD);
+LAST(table_report, assumed_full);
+#endif
+
 int main(void) { return 0; }

@@ -1,0 +1,101 @@
+//! A journal that another search wrote keeps every evaluation, ticket and cost.
+
+use mftree::{Config, Real, Strategy};
+
+use crate::harness::{ALL, ask, config, cube, drive, rough_bowl};
+use crate::scratch::{Scratch, in_flight, resealed};
+
+in_both_floats!(
+    any_strategy_takes_over_from_any_other,
+    a_later_release_that_searches_differently_loses_nothing,
+    more_queries_in_flight_than_the_new_table_holds_all_report,
+    a_cheap_result_never_passes_for_full_fidelity,
+);
+
+fn any_strategy_takes_over_from_any_other<F: Real>() {
+    let parameters = cube::<F>(2);
+    for (former, latter) in ALL.into_iter().flat_map(|former| ALL.map(|latter| (former, latter))) {
+        let (file, label) = (Scratch::new(), format!("{former:?} to {latter:?}"));
+        let (before, flying) = file.session(&config(&parameters, former, 30.0, 1), |search| {
+            drive(search, 2, 14, rough_bowl);
+            (0..3).for_each(|_| drop(ask(search, 2)));
+            (search.progress(), in_flight(search, 2))
+        });
+        let config = config(&parameters, latter, 30.0, 2);
+        let finish = |search: &mut mftree::Search<'_, F>| {
+            assert_eq!(in_flight(search, 2), flying, "{label}");
+            flying.iter().for_each(|(query, _)| search.tell(query.ticket, F::one()).unwrap());
+            drive(search, 2, usize::MAX, rough_bowl)
+        };
+        let (copy, unbroken) = file.session(&config, |search| {
+            let now = search.progress();
+            assert!(search.journal_status().unwrap().adopted, "{label}");
+            assert_eq!(
+                (now.evaluations, now.spent, now.reserved),
+                (14, before.spent, before.reserved),
+                "{label}"
+            );
+            (Scratch::holding(file.text()), finish(search))
+        });
+        assert!(unbroken.best.as_ref().unwrap().confirmed && rough_bowl(unbroken.x(), 1.0) < 0.1, "{label}");
+
+        // From the takeover on, the run is again as if it were never closed.
+        assert_eq!(copy.session(&config, finish).trace, unbroken.trace, "{label}");
+        assert!(!copy.session(&config, |search| search.journal_status().unwrap().adopted), "{label}");
+        assert_eq!(copy.text(), file.text(), "{label}");
+    }
+}
+
+fn a_later_release_that_searches_differently_loses_nothing<F: Real>() {
+    let (file, parameters) = (Scratch::new(), cube::<F>(2));
+    let before = file
+        .session(&config(&parameters, Strategy::Mfpoo, 30.0, 1), |search| drive(search, 2, 25, rough_bowl));
+    let forged = Scratch::holding(resealed(&file.text().replace("strategy=mfpoo", "strategy=auto")));
+    forged.session(&config(&parameters, Strategy::Auto, 30.0, 1), |search| {
+        assert!(search.journal_status().unwrap().adopted && search.best().is_ok());
+        assert_eq!((search.progress().evaluations, search.progress().spent), (25, before.progress.spent));
+        assert_eq!(ask(search, 2).unwrap().0.ticket, 26);
+    });
+}
+
+fn more_queries_in_flight_than_the_new_table_holds_all_report<F: Real>() {
+    let parameters = cube::<F>(3);
+    for strategy in ALL {
+        let (file, config) = (Scratch::new(), config(&parameters, strategy, 500.0, 1));
+        let flying = file.session(&config.max_pending(50), |search| {
+            while ask(search, 3).is_some() {}
+            in_flight(search, 3)
+        });
+        assert!(flying.len() > 32, "{strategy:?}");
+        for told in 0..flying.len() {
+            file.session(&config.max_pending(2), |search| {
+                assert_eq!(in_flight(search, 3), flying[told..], "{strategy:?}");
+                search.tell(flying[told].0.ticket, F::one()).unwrap();
+            });
+        }
+    }
+}
+
+fn a_cheap_result_never_passes_for_full_fidelity<F: Real>() {
+    let (file, parameters, costs) = (Scratch::new(), cube::<F>(2), [F::of(0.1), F::one()]);
+    let config = Config::minimize(&parameters).budget(F::of(30.0)).level_costs(&costs);
+    let jobs = file.session(&config.strategy(Strategy::Mfhoo), |search| {
+        let jobs = [(); 2].map(|()| {
+            loop {
+                match ask(search, 2).unwrap().0 {
+                    query if query.level == 0 => break query,
+                    query => search.tell(query.ticket, F::one()).unwrap(),
+                }
+            }
+        });
+        search.tell(jobs[0].ticket, F::of(-100.0)).unwrap();
+        jobs
+    });
+    file.session(&config.strategy(Strategy::Poo), |search| {
+        search.tell(jobs[1].ticket, F::of(-100.0)).unwrap();
+        assert_eq!((search.progress().last_fidelity, search.progress().last_cost), (F::zero(), costs[0]));
+    });
+    let end =
+        file.session(&config.strategy(Strategy::Poo), |search| drive(search, 2, usize::MAX, rough_bowl));
+    assert!(end.best.unwrap().value > -1.0);
+}

@@ -1,0 +1,83 @@
+//! A journal as an SVG.
+
+use mftree::{Config, ErrorKind, Parameter, Real, Strategy, plot_journal};
+
+use crate::harness::{config, cube, drive, noisy_bowl};
+use crate::scratch::Scratch;
+
+in_both_floats!(
+    a_running_journal_is_drawn_with_each_result,
+    runs_with_nothing_to_show_are_drawn_too,
+    a_long_run_gives_a_small_picture,
+    a_picture_never_overwrites_a_journal,
+);
+
+fn picture(journal: &Scratch) -> String {
+    let svg = Scratch::new();
+    plot_journal(&journal.0, &svg.0).unwrap();
+    let text = svg.text();
+    assert!(
+        text.starts_with("<svg")
+            && text.ends_with("</svg>\n")
+            && !text.contains("NaN")
+            && !text.contains("inf")
+    );
+    text
+}
+
+fn a_running_journal_is_drawn_with_each_result<F: Real>() {
+    let (file, parameters) = (Scratch::new(), [Parameter::real(F::zero(), F::one()).named("a<b & c")]);
+    file.session(&config(&parameters, Strategy::Auto, 20.0, 1), |search| {
+        let (run, svg) = (drive(search, 1, usize::MAX, noisy_bowl(1)), picture(&file));
+        let views: Vec<_> = svg.split("<g ").collect();
+        assert!(views[0].contains(&format!(">{} evaluations (0 failed)", run.trace.len())));
+        assert!(
+            views[1].contains("Best value against cost")
+                && views[1].matches("<circle").count() >= run.trace.len() * 9 / 10
+        );
+        let full = run.trace.iter().filter(|evaluation| evaluation.fidelity == 1.0).count();
+        assert!(
+            views[2].contains("Spending by fidelity")
+                && views[2].contains(&format!("\"#222\">{full}</text>"))
+        );
+        assert!(views[3].contains("Cheap against full values"));
+        assert!(
+            views[4].contains("a&lt;b &amp; c") && views[4].matches("<circle").count() == run.trace.len()
+        );
+    });
+}
+
+fn runs_with_nothing_to_show_are_drawn_too<F: Real>() {
+    for (parameters, value, count) in [
+        (cube(2), 0.0, 0),
+        (cube(2), f64::NAN, 5),
+        (cube(30), 0.0, 5),
+        (vec![Parameter::fixed(F::one())], 1e28, 3),
+    ] {
+        let file = Scratch::new();
+        file.session(&Config::maximize(&parameters).budget(F::of(9.0)), |search| {
+            drive(search, parameters.len(), count, |_, _| value)
+        });
+        assert_eq!(
+            picture(&file).contains("No evaluation has given a value yet"),
+            count == 0 || value.is_nan()
+        );
+    }
+}
+
+fn a_long_run_gives_a_small_picture<F: Real>() {
+    let (file, parameters) = (Scratch::new(), cube::<F>(8));
+    file.session(&config(&parameters, Strategy::Mfhoo, 1e5, 1), |search| {
+        drive(search, 8, 3000, noisy_bowl(1))
+    });
+    let svg = picture(&file);
+    assert!(svg.len() < 400_000 && svg.contains(">3000 evaluations") && svg.contains("Not all are drawn"));
+}
+
+fn a_picture_never_overwrites_a_journal<F: Real>() {
+    let (file, parameters) = (Scratch::new(), cube::<F>(1));
+    file.session(&config(&parameters, Strategy::Lean, 9.0, 1), |_| ());
+    let before = file.text();
+    assert_eq!(plot_journal(&file.0, &file.0).unwrap_err().kind(), ErrorKind::File);
+    assert_eq!(file.text(), before);
+}
