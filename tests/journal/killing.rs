@@ -14,7 +14,7 @@ use crate::scratch::Scratch;
 in_both_floats!(two_hundred_kills_lose_no_result_and_change_no_answer);
 
 const KILLS: u32 = 200;
-const BUDGET: f64 = 12.0;
+const BUDGET: f64 = 6.0;
 
 /// Set for the process to kill: the number of its run, and its journal.
 const VICTIM: &str = "MFTREE_TEST_VICTIM";
