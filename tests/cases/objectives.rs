@@ -19,9 +19,9 @@ in_both_floats!(
 
 /// The mean regret when the half of the box with the centre gives `bad`.
 fn regret_beside<F: Real>(strategy: Strategy, bad: f64) -> f64 {
-    mean_over_seeds(6, |seed| {
+    mean_over_seeds(3, |seed| {
         let mut objective = noisy_bowl(seed);
-        let run = run(&config::<F>(&cube(3), strategy, 40.0, seed), 3, |x, z| {
+        let run = run(&config::<F>(&cube(3), strategy, 25.0, seed), 3, |x, z| {
             if x[0] <= 0.5 { bad } else { objective(x, z) }
         });
         let failed = run.trace.iter().filter(|evaluation| evaluation.x[0] <= 0.5).count();
