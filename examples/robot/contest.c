@@ -7,8 +7,9 @@
 
 const Contestant contestants[CONTESTANTS] = {
     {"mftree", {.spread = PLANNER_RADIUS}},
-    {"random shooting", {.level = 0, .spread = 0.15f, .shares_seeds = 1, .generations = 1}},
-    {"cross-entropy method", {.level = 0, .spread = 0.2f, .shares_seeds = 1, .generations = 4, .elite_share = 0.03f}},
+    {"random shooting", {.level = 0, .spread = 0.3f, .shares_seeds = 1, .generations = 1}},
+    {"cross-entropy method",
+     {.level = 0, .spread = 0.4f, .shares_seeds = 1, .generations = 4, .elite_share = 0.03f, .inertia = 0.1f}},
 };
 
 void enter(const Settings *settings, unsigned course, Trip *trip) {

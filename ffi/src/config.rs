@@ -136,9 +136,12 @@ impl<F: Real> Config<F> {
         let bias = |fidelity| self.bias.map_or(F::zero(), |bias| unsafe { bias(fidelity, self.user) });
 
         let parameters = Parameters::from_fn(self.dim, &describe);
-        let start =
-            if self.goal == MFT_MAXIMIZE { optimiser::Config::maximize } else { optimiser::Config::minimize };
-        let mut config = start(parameters).strategy(strategy).budget(self.budget).seed(self.seed);
+        let start = if self.goal == MFT_MAXIMIZE {
+            optimiser::Config::maximize(parameters)
+        } else {
+            optimiser::Config::minimize(parameters)
+        };
+        let mut config = start.strategy(strategy).budget(self.budget).seed(self.seed);
         config = config.min_fidelity(self.min_fidelity);
         macro_rules! set {
             ($($method:ident if $value:expr;)*) => {

@@ -23,7 +23,7 @@ impl<'a> Arena<'a> {
 
     /// What `take::<T>(count)` uses.
     pub const fn bytes_for<T>(count: usize) -> usize {
-        size_of::<T>().saturating_mul(count).saturating_add(ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT
+        padded(size_of::<T>(), count)
     }
 
     pub fn remaining(&self) -> usize {
@@ -32,8 +32,7 @@ impl<'a> Arena<'a> {
 
     /// The items hold whatever the memory held, so write each before reading it.
     pub fn take<T: Pod>(&mut self, count: usize) -> Option<&'a mut [T]> {
-        let bytes = self.take_bytes(Self::bytes_for::<T>(count))?;
-        bytemuck::try_cast_slice_mut(bytes.get_mut(..size_of::<T>() * count)?).ok()
+        bytemuck::try_cast_slice_mut(self.take_bytes(size_of::<T>(), count)?).ok()
     }
 
     /// Like `take`, with every bit cleared.
@@ -43,12 +42,20 @@ impl<'a> Arena<'a> {
         Some(items)
     }
 
-    fn take_bytes(&mut self, count: usize) -> Option<&'a mut [u8]> {
-        if count > self.bytes.len() {
+    #[inline(never)]
+    fn take_bytes(&mut self, size: usize, count: usize) -> Option<&'a mut [u8]> {
+        let length = padded(size, count);
+        if length > self.bytes.len() {
             return None;
         }
-        let (taken, rest) = core::mem::take(&mut self.bytes).split_at_mut_checked(count)?;
+        let (taken, rest) = core::mem::take(&mut self.bytes).split_at_mut_checked(length)?;
         self.bytes = rest;
-        Some(taken)
+        taken.get_mut(..size * count)
     }
+}
+
+/// It has dozens of callers, and a copy in each would cost flash.
+#[inline(never)]
+const fn padded(size: usize, count: usize) -> usize {
+    size.saturating_mul(count).saturating_add(ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT
 }

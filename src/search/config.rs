@@ -63,6 +63,7 @@ pub struct Config<'a, F> {
 
 impl<'a, F: Real> Config<'a, F> {
     /// Looks for the lowest value, over a list of ranges or of [`Parameter`](crate::Parameter)s.
+    #[inline(always)]
     pub fn minimize(parameters: impl Into<Parameters<'a, F>>) -> Self {
         Self {
             parameters: parameters.into(),
@@ -89,6 +90,7 @@ impl<'a, F: Real> Config<'a, F> {
     }
 
     /// Looks for the highest value.
+    #[inline(always)]
     pub fn maximize(parameters: impl Into<Parameters<'a, F>>) -> Self {
         Self { maximize: true, ..Self::minimize(parameters) }
     }

@@ -40,8 +40,16 @@ impl<'a, F: Real> Search<'a, F> {
         slot: &mut Option<Self>,
     ) -> Result<(), Error> {
         let (plan, bytes) = (Plan::new(config)?, memory.len());
-        let made =
-            plan.divide(bytes).and_then(|division| Self::carve(config, &plan, &division, memory, slot));
+        let arena = &mut Arena::new(memory);
+        let made = plan.divide(bytes).and_then(|division| {
+            let search = Self::carve(config, &plan, &division, arena, slot)?;
+            let ladder = &search.books.ladder;
+            let bias = |rung| config.bias.map_or(F::zero(), |bias| bias.at(ladder.fidelity(rung)));
+            let bias = config.bias.map(|_| &bias as &dyn Fn(usize) -> F);
+            let setup = Setup { smoothness: Smoothness { bias, ..plan.setup.smoothness }, ..plan.setup };
+            search.strategy.make(division.family, &setup, arena)?;
+            Some(search)
+        });
         let Some(search) = made else {
             let error = Error::new(ErrorKind::Memory, "memory has # bytes, and this config needs at least $");
             return Err(error.counts(bytes, plan.least_bytes()));
@@ -50,15 +58,15 @@ impl<'a, F: Real> Search<'a, F> {
         Ok(())
     }
 
+    /// Makes all but the strategy.
     #[inline(never)]
     fn carve<'s>(
         config: &Config<'_, F>,
         plan: &Plan<'_, '_, F>,
         division: &Division,
-        memory: &'a mut [u8],
+        arena: &mut Arena<'a>,
         slot: &'s mut Option<Self>,
     ) -> Option<&'s mut Self> {
-        let arena = &mut Arena::new(memory);
         let (parameters, dim) = (config.parameters.len(), plan.setup.dim);
         let cost = |index| declared_cost(config, &plan.grid, index);
         let books = Books {
@@ -76,12 +84,9 @@ impl<'a, F: Real> Search<'a, F> {
             best_confirmed: arena.take_zeroed(parameters)?,
         };
         let learner = if config.measured_cost { Some(Learner::new(&books.ladder, arena)?) } else { None };
-        let bias = |rung| config.bias.map_or(F::zero(), |bias| bias.at(books.ladder.fidelity(rung)));
-        let bias = config.bias.map(|_| &bias as &dyn Fn(usize) -> F);
-        let setup = Setup { smoothness: Smoothness { bias, ..plan.setup.smoothness }, ..plan.setup };
         let sign = if config.maximize { F::one() } else { -F::one() };
         Some(slot.insert(Self {
-            strategy: Chosen::new(division.family, &setup, arena)?,
+            strategy: Chosen::Unmade(core::marker::PhantomData),
             books,
             learner,
             random: Random::new(config.seed),

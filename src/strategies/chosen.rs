@@ -31,8 +31,8 @@ pub(crate) enum Chosen<'a, F: Real> {
     Lean(Lean<'a, F>),
     #[cfg(feature = "paper")]
     Paper(Paper<'a, F>),
-    #[cfg(not(any(feature = "auto", feature = "lean", feature = "paper")))]
-    Never(core::convert::Infallible, core::marker::PhantomData<&'a F>),
+    /// Holds the place until `make` fills it, which spares a microcontroller's stack a copy.
+    Unmade(core::marker::PhantomData<&'a F>),
 }
 
 /// Calls a function of the family's type.
@@ -59,8 +59,7 @@ macro_rules! forward {
             Chosen::Lean(strategy) => strategy.$($call)*,
             #[cfg(feature = "paper")]
             Chosen::Paper(strategy) => strategy.$($call)*,
-            #[cfg(not(any(feature = "auto", feature = "lean", feature = "paper")))]
-            Chosen::Never(never, _) => match *never {},
+            Chosen::Unmade(_) => Default::default(),
         }
     };
 }
@@ -90,15 +89,15 @@ impl Family {
 }
 
 impl<'a, F: Real> Chosen<'a, F> {
-    #[inline]
-    pub fn new(family: Family, setup: &Setup<'_, F>, arena: &mut Arena<'a>) -> Option<Self> {
+    #[inline(never)]
+    pub fn make(&mut self, family: Family, setup: &Setup<'_, F>, arena: &mut Arena<'a>) -> Option<()> {
         match family {
             #[cfg(feature = "auto")]
-            Family::Auto => Auto::new(setup, arena).map(Self::Auto),
+            Family::Auto => Auto::new(setup, arena).map(|made| *self = Self::Auto(made)),
             #[cfg(feature = "lean")]
-            Family::Lean => Lean::new(setup, arena).map(Self::Lean),
+            Family::Lean => Lean::new(setup, arena).map(|made| *self = Self::Lean(made)),
             #[cfg(feature = "paper")]
-            Family::Paper => Paper::new(setup, arena).map(Self::Paper),
+            Family::Paper => Paper::new(setup, arena).map(|made| *self = Self::Paper(made)),
         }
     }
 

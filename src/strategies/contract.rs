@@ -98,13 +98,14 @@ pub(crate) struct Proposal {
 
 /// What `propose` decided. Only `Evaluate` may change the strategy or draw random numbers, since a
 /// journal replays queries alone.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Step {
     Evaluate(Proposal),
     /// Allowed only while queries are in flight. It idles workers, so use it sparingly.
     Wait,
     /// Nothing that fits is worth evaluating: a noiseless space is used up, or the answer is confirmed and
     /// less than one full evaluation is left. The search asks again if the budget changes.
+    #[default]
     Finished,
 }
 
