@@ -2,8 +2,8 @@
 
 use mftree::{Config, Real, Strategy};
 
+use super::scratch::{Scratch, in_flight, resealed};
 use crate::harness::{ALL, ask, config, cube, drive, rough_bowl};
-use crate::scratch::{Scratch, in_flight, resealed};
 
 in_both_floats!(
     any_strategy_takes_over_from_any_other,

@@ -4,8 +4,8 @@ use std::fs::File;
 
 use mftree::{ErrorKind, Journal, MAX_JOURNAL_SIZE, MAX_ROW_LENGTH, Parameter, Real, Strategy, plot_journal};
 
+use super::scratch::{Scratch, resealed};
 use crate::harness::{Dice, config, cube, drive, rough_bowl};
-use crate::scratch::{Scratch, resealed};
 
 in_both_floats!(
     a_journal_cut_at_every_byte_resumes_with_each_whole_row,

@@ -2,8 +2,8 @@
 
 use mftree::{Config, ErrorKind, Parameter, Real, Strategy, plot_journal};
 
+use super::scratch::Scratch;
 use crate::harness::{config, cube, drive, noisy_bowl};
-use crate::scratch::Scratch;
 
 in_both_floats!(
     a_running_journal_is_drawn_with_each_result,

@@ -2,8 +2,8 @@
 
 use mftree::{Config, ErrorKind, Parameter, Real};
 
+use super::scratch::{Scratch, in_flight, resealed};
 use crate::harness::{ALL, Dice, ask, cube, drive, narrow, rough_bowl};
-use crate::scratch::{Scratch, in_flight, resealed};
 
 in_both_floats!(
     the_format_1_sample_resumes_with_every_strategy,
@@ -16,9 +16,9 @@ in_both_floats!(
 /// These files hold every kind of row. They must never be written again.
 pub fn sample<F: Real>() -> &'static str {
     if F::NAME == "f32" {
-        include_str!("../fixtures/format-1-f32.csv")
+        include_str!("../../fixtures/format-1-f32.csv")
     } else {
-        include_str!("../fixtures/format-1-f64.csv")
+        include_str!("../../fixtures/format-1-f64.csv")
     }
 }
 

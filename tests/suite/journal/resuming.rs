@@ -2,8 +2,8 @@
 
 use mftree::{Ask, Config, ErrorKind, Journal, Outcome, Parameter, Real, Restart, Search};
 
+use super::scratch::{Scratch, in_flight};
 use crate::harness::{ALL, Dice, ask, best, config, cube, drive, narrow, rough_bowl, with_search};
-use crate::scratch::{Scratch, in_flight};
 
 in_both_floats!(
     any_calls_resume_to_the_search_that_was_never_closed,

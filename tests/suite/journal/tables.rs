@@ -5,9 +5,9 @@ use mftree::{
     TableReport,
 };
 
-use crate::format::{sample, with_sample_config};
+use super::format::{sample, with_sample_config};
+use super::scratch::Scratch;
 use crate::harness::{ALL, best, drive, narrow, with_search};
-use crate::scratch::Scratch;
 
 in_both_floats!(
     tables_as_people_save_them_read_like_the_clean_one,
@@ -183,7 +183,7 @@ fn a_table_is_added_once_however_often_the_program_runs<F: Real>() {
 }
 
 fn a_journal_that_a_spreadsheet_saved_again_is_a_table<F: Real>() {
-    for text in [sample::<F>(), include_str!("../fixtures/saved-by-gnumeric.csv")] {
+    for text in [sample::<F>(), include_str!("../../fixtures/saved-by-gnumeric.csv")] {
         let file = Scratch::holding(text);
         let report = with_sample_config::<F, _>(|config| {
             with_search(&config, |search| search.add_table(&config, &Table::at(&file.0)))

@@ -8,8 +8,8 @@ use std::{env, thread};
 
 use mftree::{Journal, Query, Real, Search};
 
+use super::scratch::Scratch;
 use crate::harness::{ALL, Dice, best, config, cube, rough_bowl, widen, with_search};
-use crate::scratch::Scratch;
 
 in_both_floats!(two_hundred_kills_lose_no_result_and_change_no_answer);
 

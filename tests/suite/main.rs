@@ -1,0 +1,22 @@
+//! The Rust tests, a module for each feature. They are one program, since each program compiles every strategy anew.
+//!
+//! What they say of safety binds every strategy. What they say of the answer's quality binds the default and the
+//! lean one.
+
+#[macro_use]
+mod floats;
+
+mod allocation;
+mod bounds;
+mod budgets;
+mod configs;
+mod costs;
+mod driving;
+mod earlier;
+mod harness;
+mod journal;
+mod kinds;
+mod memory;
+mod objectives;
+mod parallel;
+mod properties;
