@@ -3,7 +3,7 @@
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
-use crate::base::slices::{at, copy};
+use crate::base::slices::{at, copy, put};
 use crate::problem::axis::Axis;
 
 /// A continuous side is not split once it is this many last bits wide: its halves' centres would merge.
@@ -50,27 +50,26 @@ impl<'a, F: Real> Cell<'a, F> {
 
     /// Becomes the cell that a path leads to from `root`. An odd node is an upper half.
     pub fn follow(&mut self, root: &Self, axes: &[Axis], path: &[u32]) {
-        // While no side is a lattice or runs out, each axis takes every `dim`-th split, whatever the others do.
-        let (dim, mut regular) = (axes.len(), true);
-        for (first, ((side, &[mut start, mut end]), axis)) in
-            self.sides.iter_mut().zip(&*root.sides).zip(axes).enumerate()
-        {
-            let mut level = first;
-            while let Some(node) = path.get(level) {
-                let middle = (start + end) * F::of(0.5);
-                (start, end) = if node & 1 == 1 { (middle, end) } else { (start, middle) };
-                level += dim;
+        // Unless a side is a lattice or runs out, every round of splits halves each axis once.
+        copy(self.sides, root.sides);
+        self.turn = 0;
+        if axes.iter().all(|axis| axis.steps() == 0) {
+            for round in path.chunks(axes.len().max(1)) {
+                for (side, node) in self.sides.iter_mut().zip(round) {
+                    let [start, end] = *side;
+                    // An index, where a branch would be mispredicted half the time.
+                    put(side, (!node & 1) as usize, (start + end) * F::of(0.5));
+                }
+                self.turn = round.len();
             }
-            *side = [start, end];
-            regular &= axis.steps() == 0 && end - start > F::of(LEAST_WIDTH) * F::epsilon();
-        }
-        self.turn = path.len().checked_rem(dim).unwrap_or(0);
-        if !regular {
+            if self.sides.iter().all(|&[start, end]| end - start > F::of(LEAST_WIDTH) * F::epsilon()) {
+                return;
+            }
             copy(self.sides, root.sides);
             self.turn = 0;
-            for node in path {
-                self.descend(axes, node & 1 == 1);
-            }
+        }
+        for node in path {
+            self.descend(axes, node & 1 == 1);
         }
     }
 

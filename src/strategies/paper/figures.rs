@@ -59,10 +59,4 @@ impl<F: Real> Figures<F> {
         let square = self.weight * self.weight;
         self.weight -= count * self.weight * square / (F::of(2.0) + F::of(1.5) * square);
     }
-
-    /// The weight for a whole number of visits.
-    #[inline(never)]
-    pub fn exact_weight(self) -> F {
-        F::from_count(self.visits().max(1)).sqrt().recip()
-    }
 }

@@ -50,6 +50,8 @@ pub(super) struct Forest<'a, F> {
     /// The cell in which the last walk ended.
     pub cell: Cell<'a, F>,
     depth: u16,
+    /// The next walk in the same tree would follow the path at least to this depth.
+    settled: u16,
     /// `rho^h` at that depth.
     shrinkage: F,
     /// Whether that cell is too small to split.
@@ -73,6 +75,7 @@ impl<'a, F: Real> Forest<'a, F> {
             region: Cell::new(dim, arena)?,
             cell: Cell::new(dim, arena)?,
             depth: 0,
+            settled: 0,
             shrinkage: F::one(),
             at_point: false,
             saturated: false,
@@ -83,7 +86,7 @@ impl<'a, F: Real> Forest<'a, F> {
     pub fn reset(&mut self, trees: usize, axes: &[Axis], guess: Option<Guess<'_, F>>) {
         self.nodes.reset(trees);
         (0..self.nodes.extent()).for_each(|root| self.set(root, Figures::unvisited(F::zero())));
-        self.saturated = false;
+        (self.settled, self.saturated) = (0, false);
         match guess {
             Some(Guess { point, radius: Some(radius) }) => self.region.reset_around(axes, point, radius),
             _ => self.region.reset(axes),
@@ -122,8 +125,11 @@ impl<'a, F: Real> Forest<'a, F> {
 
     /// Follows the highest bounds to an unvisited cell, or to a leaf that cannot be split.
     pub fn explore(&mut self, root: Node, axes: &[Axis], optimism: &Optimism<F>, random: &mut Random) {
-        let (mut node, mut length, bonus) = (root, 0, optimism.live_bonus);
-        for entry in self.path.iter_mut() {
+        let settled = core::mem::take(&mut self.settled);
+        let mut length = if settled > 0 && at(self.path, 0) as Node == root { settled } else { 0 };
+        let mut node = if length == 0 { root } else { at(self.path, length.into()) as Node };
+        let bonus = optimism.live_bonus;
+        for entry in self.path.get_mut(length.into()..).unwrap_or_default() {
             (*entry, length) = (node as u32, length + 1);
             let Some(lower) = self.nodes.children(node) else { break };
             let Some(&[below, above]) = self.figures.get(lower / 2) else { break };
@@ -173,28 +179,46 @@ impl<'a, F: Real> Forest<'a, F> {
             Outcome::Failure(cost) => (self.reached().mean - cost, F::one()),
             Outcome::Nothing | Outcome::Exhausted => (self.reached().mean, F::zero()),
         };
-        let (visits, inverse_rho) = (F::from_count(visit.into()), optimism.rho.recip());
+        let (visits, inverse_rho) = (F::from_count((visit && !exact).into()), optimism.rho.recip());
+        if visit && exact {
+            self.count_exactly();
+        }
         let mut shrinkage = self.shrinkage;
         let mut bound_below = self.bound_below(outcome, value, optimism);
-        for &node in head(self.path, usize::from(self.depth) + 1).iter().rev() {
+        let mut settled = self.depth();
+        for (depth, &node) in head(self.path, self.depth() + 1).iter().enumerate().rev() {
             let Some([lower, upper]) = self.figures.get_mut(node as usize / 2) else { break };
             let (stored, sibling) = if node & 1 == 1 { (upper, lower) } else { (lower, upper) };
             let (mut cell, slack) = (Figures::load(*stored), optimism.slack(shrinkage));
             cell.add_visits(visits);
-            if exact {
-                cell.weight = cell.exact_weight();
-            }
+
             cell.mean += trust * cell.weight * cell.weight * (value - cell.mean);
             let promise = (cell.mean + noise_bonus * cell.weight).at_most(bound_below - slack);
             cell.bound = promise - live_bonus * cell.weight;
             *stored = cell.store();
-            bound_below = promise.at_least(Figures::load(*sibling).promise(live_bonus)) + slack;
+            let rival = Figures::load(*sibling).promise(live_bonus);
+            settled = if promise <= rival && depth > 0 { depth - 1 } else { settled };
+            bound_below = promise.at_least(rival) + slack;
             shrinkage *= inverse_rho;
+        }
+        self.settled = settled as u16;
+    }
+
+    /// Counts a visit along the last walk, with no approximation.
+    fn count_exactly(&mut self) {
+        for depth in 0..=self.depth() {
+            let node = at(self.path, depth) as Node;
+            let cell = self.get(node);
+            self.set(
+                node,
+                Figures { weight: (F::from_count(cell.visits()) + F::one()).sqrt().recip(), ..cell },
+            );
         }
     }
 
     /// Makes the last walk's cell unvisited again, if nothing else has been there.
     pub fn withdraw(&mut self) {
+        self.settled = 0;
         let cell = self.reached();
         if cell.visits() == 1 && self.nodes.children(self.last()).is_none() {
             self.set(self.last(), Figures::unvisited(cell.mean));

@@ -100,8 +100,9 @@ impl<F: Real> Paper<'_, F> {
             return false;
         };
         let gap = now.ladder.fidelity(rung) - now.ladder.fidelity(record.rung);
-        self.scales.compare(before, value, gap.abs());
-        self.race.rank(&self.scales);
+        if self.scales.compare(before, value, gap.abs()) {
+            self.race.rank(&self.scales);
+        }
         true
     }
 

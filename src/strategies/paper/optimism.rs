@@ -2,6 +2,7 @@
 
 use super::scales::Scales;
 use crate::base::real::Real;
+use crate::base::slices::at;
 
 /// With estimated parameters, `ln n` is kept until n has grown by one part in this many.
 const CONFIDENCE_PARTS: u32 = 16;
@@ -58,9 +59,7 @@ impl<F: Real> Optimism<F> {
     pub fn shrinkage(&self, depth: u16) -> F {
         let (mut power, mut square, mut exponent) = (F::one(), self.rho, depth);
         while exponent > 0 {
-            if exponent & 1 == 1 {
-                power *= square;
-            }
+            power *= at(&[F::one(), square], (exponent & 1).into());
             square *= square;
             exponent >>= 1;
         }

@@ -187,9 +187,10 @@ impl<'a, F: Real> Scales<'a, F> {
         self.mean += deviation / F::from_count(self.values);
     }
 
-    /// Learns from two values of one point, whose fidelities are `gap` apart.
+    /// Learns from two values of one point, whose fidelities are `gap` apart. Returns whether that changed anything.
     #[inline(never)]
-    pub fn compare(&mut self, first: F, second: F, gap: F) {
+    pub fn compare(&mut self, first: F, second: F, gap: F) -> bool {
+        let before = (self.noise, self.slope, self.repeats);
         let clipped = (self.clip(first), self.clip(second));
         let distance = (clipped.0 - clipped.1).abs();
         if gap > F::zero() {
@@ -198,6 +199,7 @@ impl<'a, F: Real> Scales<'a, F> {
             self.repeats = (self.repeats + 1).min(NOISE_MEMORY);
             self.noise += (F::of(SIGMA_PER_DISTANCE) * distance - self.noise) / F::from_count(self.repeats);
         }
+        before != (self.noise, self.slope, self.repeats)
     }
 
     fn learn_bias(&mut self, distance: F, gap: F) {
