@@ -82,22 +82,34 @@ impl<'a, F: Real> Forest<'a, F> {
         })
     }
 
-    /// Leaves the roots alone, which are the nodes `0..trees`. A guess with a radius is their cell.
+    /// Begins a run.
     pub fn reset(&mut self, trees: usize, axes: &[Axis], guess: Option<Guess<'_, F>>) {
+        self.saturated = false;
+        self.replant(trees, axes, guess);
+    }
+
+    /// Leaves the roots alone, which are the nodes `0..trees`. A guess with a radius is their cell.
+    #[inline(never)]
+    pub fn replant(&mut self, trees: usize, axes: &[Axis], guess: Option<Guess<'_, F>>) {
         self.nodes.reset(trees);
         (0..self.nodes.extent()).for_each(|root| self.set(root, Figures::unvisited(F::zero())));
-        (self.settled, self.saturated) = (0, false);
+        self.settled = 0;
         match guess {
             Some(Guess { point, radius: Some(radius) }) => self.region.reset_around(axes, point, radius),
             _ => self.region.reset(axes),
         }
     }
 
-    /// Gives the run's first value to the cells that were made before it, whose means are all 0.
+    /// Gives a first value to the cells that were made before any was known, whose means are all 0.
+    #[inline(never)]
     pub fn anchor(&mut self, value: F) {
         for [mean, bound, _] in self.figures.as_flattened_mut().iter_mut().take(self.nodes.extent()) {
             (*mean, *bound) = (value, *bound + value);
         }
+    }
+
+    pub fn pairs(&self) -> usize {
+        self.figures.len()
     }
 
     pub fn saturated(&self) -> bool {

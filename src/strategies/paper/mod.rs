@@ -18,6 +18,7 @@ mod race;
 
 mod scales;
 mod schedule;
+mod zoom;
 
 use self::elite::Elites;
 use self::forest::{Forest, Outcome};
@@ -29,6 +30,7 @@ use self::race::Race;
 
 use self::scales::Scales;
 use self::schedule::{MOST_INSTANCES, Turns};
+use self::zoom::Zoom;
 use super::contract::{Estimate, Observation, Searcher, Setup, Situation, Start, Step};
 use crate::base::arena::Arena;
 use crate::base::random::Random;
@@ -44,6 +46,7 @@ pub(crate) struct Paper<'a, F> {
     elites: Elites<'a, F>,
     race: Race<'a, F>,
     turns: Turns<F>,
+    zoom: Zoom<F>,
     confidence: Confidence<F>,
     rhos: [F; MOST_INSTANCES],
     instances: u8,
@@ -58,7 +61,7 @@ impl<F: Real> Paper<'_, F> {
     fn optimism(&mut self, instance: usize, visit: bool) -> Optimism<F> {
         let steps = self.forest.get(instance).visits().saturating_add(visit.into());
         let confidence = self.confidence.after(steps, self.scales.all_known());
-        Optimism::new(&self.scales, at(&self.rhos, instance), confidence)
+        Optimism::new(&self.scales, at(&self.rhos, instance), self.zoom.width, confidence)
     }
 
     /// Counts the open walk's visit, before another walk replaces it.
@@ -90,6 +93,7 @@ impl<'a, F: Real> Searcher<'a, F> for Paper<'a, F> {
             elites: Elites::new(setup.dim, layout.instances, arena)?,
             race: Race::new(setup.dim, layout.instances, arena)?,
             turns: Turns::default(),
+            zoom: Zoom::default(),
             confidence: Confidence::default(),
             rhos: schedule::rhos(setup, layout.instances),
             instances: layout.instances as u8,
@@ -99,6 +103,7 @@ impl<'a, F: Real> Searcher<'a, F> for Paper<'a, F> {
 
     fn start(&mut self, now: &Situation<'_, F>, start: &Start<'_, F>) {
         self.forest.reset(self.instances.into(), now.axes, start.guess);
+        self.zoom = Zoom::new(self.forest.pairs(), start.guess);
         self.memo.clear();
         self.scales.reset(now.ladder, start.keep_noise);
         self.probes.reset(&self.scales);

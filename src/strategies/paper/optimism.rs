@@ -42,13 +42,14 @@ pub(super) struct Optimism<F> {
 }
 
 impl<F: Real> Optimism<F> {
-    pub fn new(scales: &Scales<'_, F>, rho: F, confidence: F) -> Self {
+    /// `width` is the share of nu that applies to the root cell.
+    pub fn new(scales: &Scales<'_, F>, rho: F, width: F, confidence: F) -> Self {
         let (noise_bonus, exact) = (scales.noise() * confidence, scales.all_known());
         Self {
             noise_bonus,
             live_bonus: if exact { F::zero() } else { noise_bonus },
             rho,
-            nu: scales.nu(),
+            nu: scales.nu() * width,
             worst_bias: scales.worst_bias(),
             exact,
             noiseless: scales.noiseless(),

@@ -124,6 +124,7 @@ impl<F: Real> Paper<'_, F> {
         let instance = self.turns.take(now, self.instances.into(), spare, self.scales.values());
         let mut levels = 0;
         self.close_walk(Outcome::Nothing);
+        self.zoom_if_due(now);
         while !self.forest.get(instance).is_closed() {
             let optimism = self.optimism(instance, true);
             self.forest.explore(instance, now.axes, &optimism, random);
