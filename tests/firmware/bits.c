@@ -5,7 +5,7 @@
 
 enum { DIM = 4 };
 
-static unsigned char memory[64 * 1024];
+static unsigned char memory[512 * 1024];
 static uint32_t digest;
 
 /* FNV-1a. All the targets are little-endian. */
@@ -55,7 +55,7 @@ int main(void) {
     static const real lower[DIM] = {0, 0.01f, -2, 0}, upper[DIM] = {1, 1, 3, 2};
     for (int32_t strategy = MFT_AUTO; strategy <= MFT_HOO; strategy++) {
         size_t bytes = strategy == MFT_AUTO ? sizeof memory : 8 * 1024;
-        API(config) plain = problem(DIM, strategy, strategy == MFT_AUTO ? 6 : 30), mixed = plain;
+        API(config) plain = problem(DIM, strategy, strategy == MFT_AUTO ? 3 : 30), mixed = plain;
         mixed.kinds = kinds;
         mixed.lower = lower;
         mixed.upper = upper;

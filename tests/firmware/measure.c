@@ -9,7 +9,7 @@
 enum { PAINTED_WORDS = 4096, KIBIBYTE = 1024 };
 #define PAINT 0x5AFEC0DEu
 
-static unsigned char memory[160 * KIBIBYTE];
+static unsigned char memory[512 * KIBIBYTE];
 
 static struct {
     uint64_t step_instructions;

@@ -1,6 +1,6 @@
 MEMORY {
     FLASH (rx) : ORIGIN = 0, LENGTH = 1M
-    RAM (rwx) : ORIGIN = 0x20000000, LENGTH = 256K
+    RAM (rwx) : ORIGIN = 0x20000000, LENGTH = 1M
 }
 ENTRY(reset)
 SECTIONS {

@@ -39,7 +39,7 @@ link_program() {
     rv32imac)
         set -- "$@" $boards/riscv.c --oslib=semihost --crt0=semihost \
             -Wl,--defsym=__flash=0x80000000,--defsym=__flash_size=1M \
-            -Wl,--defsym=__ram=0x80100000,--defsym=__ram_size=256K,--defsym=__stack_size=32K
+            -Wl,--defsym=__ram=0x80100000,--defsym=__ram_size=1M,--defsym=__stack_size=32K
         ;;
     esac
     compile "$@" -Wl,--gc-sections,-z,noexecstack -lm
@@ -52,7 +52,7 @@ emulate() {
     # The board's own 16 KiB of RAM would not hold the default strategy.
     cortex-m0)
         set -- "$2" qemu-system-arm -M microbit -icount shift=8 \
-            -global nrf51-soc.flash-size=1048576 -global nrf51-soc.sram-size=262144
+            -global nrf51-soc.flash-size=1048576 -global nrf51-soc.sram-size=1048576
         ;;
     rv32imac) set -- "$2" qemu-system-riscv32 -M virt -bios none -icount shift=0 ;;
     *)
