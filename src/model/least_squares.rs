@@ -27,6 +27,24 @@ fn row_start(feature: usize, count: usize) -> usize {
     feature * (2 * count + 3 - feature) / 2
 }
 
+/// Takes `lead` times a row off the rest of a sample, and adds `gain` times what remains to the row. Most of
+/// the time goes here, so it works on four at once.
+#[inline]
+fn rotate<F: Real>(row: &mut [F], rest: &mut [F], lead: F, gain: F) {
+    let turn = |(entry, remainder): (&mut F, &mut F)| {
+        *remainder -= lead * *entry;
+        *entry += gain * *remainder;
+    };
+    let ((row_fours, row_tail), (rest_fours, rest_tail)) =
+        (row.as_chunks_mut::<4>(), rest.as_chunks_mut::<4>());
+    for (entries, remainders) in row_fours.iter_mut().zip(rest_fours) {
+        let (mut new_entries, mut new_remainders) = (*entries, *remainders);
+        new_entries.iter_mut().zip(&mut new_remainders).for_each(turn);
+        (*entries, *remainders) = (new_entries, new_remainders);
+    }
+    row_tail.iter_mut().zip(rest_tail).take(3).for_each(turn);
+}
+
 impl<'a, F: Real> LeastSquares<'a, F> {
     pub fn bytes(features: usize) -> usize {
         Arena::bytes_for::<F>(row_start(features, features))
@@ -68,10 +86,7 @@ impl<'a, F: Real> LeastSquares<'a, F> {
             let share = weight / *information;
             let gain = share * lead;
             weight = share * before;
-            for (entry, remainder) in row.iter_mut().zip(rest.iter_mut()) {
-                *remainder -= lead * *entry;
-                *entry += gain * *remainder;
-            }
+            rotate(row, rest, lead, gain);
             (rows, sample) = (later, rest);
         }
         let residual = at(sample, 0);

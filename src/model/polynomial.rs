@@ -185,7 +185,7 @@ impl<'a, F: Real> Polynomial<'a, F> {
     /// Adds a sample at the point that `predict` was just given.
     pub fn add(&mut self, value: F) {
         let parts = Parts::of(self.numbers, self.terms.len());
-        let base = dot(head(parts.base, self.terms.len()), parts.sample);
+        let base = dot(head(parts.base, if self.has_base { self.terms.len() } else { 0 }), parts.sample);
         put(parts.sample, self.terms.len(), value - base);
         self.fit.add(parts.sample);
     }
@@ -264,5 +264,64 @@ impl<'a, F: Real> Polynomial<'a, F> {
             let distance = (coordinate - origin).abs().at_least(self.unit * F::of(0.1));
             (spread / distance).powi(3) < F::epsilon()
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::random::Random;
+
+    const MATRIX: Symmetric = Symmetric { dim: 2, coupled: true };
+
+    /// A number of samples, and their function.
+    type Source = (usize, fn(f64, f64) -> f64);
+
+    /// The slope and the curvature at (0.5, 0.25), of a fit to each function in turn with the last as its base.
+    fn derivatives<F: Real>(noise: f64, functions: &[Source]) -> std::vec::Vec<f64> {
+        let basis = Basis { matrix: MATRIX, cubes: true, mixed_cubes: true };
+        let mut memory = std::vec![0xa5; Polynomial::<F>::bytes(basis) + Arena::SLACK];
+        let mut model = Polynomial::<F>::new(basis, &mut Arena::new(&mut memory)).unwrap();
+        let (mut random, spreads) = (Random::new(1), [F::of(0.3); 2]);
+        model.reframe(&[F::of(0.4); 2], F::of(0.3));
+        for &(samples, function) in functions {
+            model.clear(F::of(noise));
+            model.age(F::one(), &spreads);
+            for _ in 0..samples {
+                let point: [F; 2] = [random.uniform(), random.uniform()];
+                model.predict(&point);
+                model.add(F::of(
+                    function(point[0].widen(), point[1].widen()) + noise * random.normal::<f64>(),
+                ));
+            }
+            model.refit(model.scatter(), &spreads);
+            model.rebase();
+        }
+        let (mut slope, mut bend) = ([F::zero(); 2], [F::zero(); 3]);
+        model.differentiate(&[F::of(0.5), F::of(0.25)], &mut slope, &mut bend);
+        slope.iter().chain(&bend).map(|entry| entry.widen()).collect()
+    }
+
+    fn cubic(x: f64, y: f64) -> f64 {
+        1.0 + x - 2.0 * y * y + 3.0 * x * y + x * x * x - 4.0 * x * x * y
+    }
+
+    fn assert_near(found: &[f64], expected: [f64; 5], tolerance: f64) {
+        assert!(found.iter().zip(expected).all(|(one, other)| (one - other).abs() < tolerance), "{found:?}");
+    }
+
+    #[test]
+    fn recovers_the_derivatives_of_a_cubic() {
+        for found in [derivatives::<f32>, derivatives::<f64>].map(|fit| fit(0.0, &[(20_000, cubic)])) {
+            assert_near(&found, [1.5, -0.5, -1.0, 1.0, 4.0], 0.02);
+        }
+    }
+
+    #[test]
+    fn a_few_samples_correct_the_slope_of_a_base_and_leave_its_curvature() {
+        let functions: [Source; 2] = [(20_000, cubic), (12, |x, y| cubic(x, y) + 7.0 + 2.0 * y)];
+        for found in [derivatives::<f32>, derivatives::<f64>].map(|fit| fit(0.02, &functions)) {
+            assert_near(&found, [1.5, 1.5, -1.0, 1.0, 4.0], 0.2);
+        }
     }
 }

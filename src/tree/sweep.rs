@@ -183,11 +183,6 @@ impl<'a, F: Real> Sweep<'a, F> {
         }
     }
 
-    /// How many times the cell of a query in flight was halved.
-    pub fn depth(&self, slot: Slot) -> u32 {
-        self.leaf(slot).depth.into()
-    }
-
     /// Whether poor leaves were dropped to make room.
     pub fn saturated(&self) -> bool {
         self.saturated

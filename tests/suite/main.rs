@@ -16,6 +16,7 @@ mod earlier;
 mod harness;
 mod journal;
 mod kinds;
+mod lean;
 mod memory;
 mod objectives;
 mod parallel;

@@ -29,6 +29,8 @@ const STRAGGLER_SHARE: f64 = 0.3;
 const MISLEADING: f64 = 0.15;
 /// ...when that affords this many cycles. With fewer it takes more, by the fourth root of the shortage.
 const PLENTY_OF_CYCLES: f64 = 20.0;
+/// With fewer than this, a biased answer is better than an unfinished one.
+const LEAST_CYCLES: f64 = 3.5;
 /// No new peak is sought once this share of a round is spent.
 const EXPLORE_SHARE: f64 = 0.42;
 /// The same where there is no noise, so that refining is quick.
@@ -111,9 +113,10 @@ impl<F: Real> Lean<'_, F> {
         let verdict = compare_rungs(&self.seeds, self.gauge.ceiling());
         self.progress.is_biased = verdict.is_biased;
         let evaluations = count(now, self.round.left(now), self.dear_rung.into());
-        let shortage =
-            F::of(PLENTY_OF_CYCLES) * F::from_count(self.climb.cycle()) / F::from_count(evaluations);
-        if verdict.upset <= F::of(MISLEADING) * shortage.sqrt().sqrt() {
+        let shortage = F::of(PLENTY_OF_CYCLES) * F::from_count(self.climb.tour(now.axes.len()))
+            / F::from_count(evaluations);
+        let is_affordable = shortage * F::of(LEAST_CYCLES) <= F::of(PLENTY_OF_CYCLES);
+        if !is_affordable || verdict.upset <= F::of(MISLEADING) * shortage.sqrt().sqrt() {
             return self.explore(now, random);
         }
         for index in (0..self.seeds.len()).rev() {

@@ -176,12 +176,12 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
         } else {
             self.list(now, note, point, rung, value);
         }
+        if let Some(value) = value.filter(|_| is_believed) {
+            self.podium.notice(point, rung, value, &self.gauge);
+        }
         if rung == now.ladder.top() && is_believed {
             let is_last = now.left < F::one() && now.pending.is_empty();
             self.podium.record(point, value, &mut self.gauge, is_last);
-        }
-        if let Some(value) = value {
-            self.podium.notice(point, rung, value, &self.gauge);
         }
     }
 

@@ -3,12 +3,15 @@
 use super::window::Window;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
+use crate::base::slices::at;
 use crate::strategies::contract::Noise;
 
 /// A difference this many times the usual largest is taken for an outlier...
 const WILD: f64 = 2.0;
 /// ...plus this many over the number of repeats.
 const WILD_AMONG_FEW: f64 = 40.0;
+/// The usual largest is at most this many times a small one, even if outliers are most of a few.
+const WIDEST_RANGE: f64 = 30.0;
 /// The share of the estimate that stays at each repeat, once there are many.
 const STEADINESS: f64 = 0.92;
 /// An estimate may be too low by this share of itself, over the number of repeats.
@@ -57,8 +60,12 @@ impl<'a, F: Real> Gauge<'a, F> {
         }
         self.differences.push(difference.abs() * (count / (count + F::one())).sqrt());
         // Wild differences are told by the size that all but a few stay within.
-        let repeats = self.repeats();
-        let usual = self.differences.ranked(repeats.saturating_sub(2 + repeats / 6), &|size| size);
+        let (repeats, sizes) = (self.repeats(), self.differences.sorted(&|size| size));
+        let (small, mut usual) =
+            (at(&sizes, repeats.saturating_sub(1) / 3), at(&sizes, repeats.saturating_sub(2 + repeats / 6)));
+        if small > F::zero() {
+            usual = usual.at_most(small * F::of(WIDEST_RANGE));
+        }
         let limit = usual * (F::of(WILD) + F::of(WILD_AMONG_FEW) / F::from_count(repeats as u32));
         let (mut squares, mut count) = (F::zero(), F::zero());
         for &size in self.differences.numbers().iter().filter(|&&size| size <= limit) {
@@ -66,7 +73,7 @@ impl<'a, F: Real> Gauge<'a, F> {
             count += F::one();
         }
         let latest = if usual > F::zero() { usual * (squares / count).sqrt() } else { F::zero() };
-        let is_steady = self.differences.is_full() && latest > F::zero();
+        let is_steady = self.differences.is_full() && latest * F::of(3.0) > self.deviation;
         self.deviation =
             if is_steady { latest + (self.deviation - latest) * F::of(STEADINESS) } else { latest };
     }

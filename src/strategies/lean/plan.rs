@@ -22,6 +22,8 @@ const CHEAP_EVALUATIONS: f64 = 1500.0;
 const CHEAP_SHARE: f64 = 0.05;
 /// Rungs that save less than this factor are not worth their bias.
 const LEAST_SAVING: f64 = 2.0;
+/// From this share on, a few evaluations fewer at full fidelity are the better buy.
+const NEARLY_FULL: f64 = 0.7;
 /// The rung that checks the cheap one costs from the first to the second share of a full evaluation.
 const LEAST_MIDDLE_SHARE: f64 = 0.3;
 const MOST_MIDDLE_SHARE: f64 = 0.6;
@@ -124,7 +126,8 @@ pub(super) fn count<F: Real>(now: &Situation<'_, F>, amount: F, rung: Rung) -> u
 /// The highest rung on which an amount buys this many evaluations, if that is clearly above `rung`, or
 /// else `rung`.
 pub(super) fn dearer_rung<F: Real>(now: &Situation<'_, F>, amount: F, evaluations: u32, rung: Rung) -> Rung {
-    let dearer = rung_costing(now, amount / F::from_count(evaluations));
+    let each = amount / F::from_count(evaluations);
+    let dearer = if each >= F::of(NEARLY_FULL) { now.ladder.top() } else { rung_costing(now, each) };
     let is_clearly_dearer = share(now, dearer) >= share(now, rung) * F::of(LEAST_SAVING);
     if is_clearly_dearer || dearer == now.ladder.top() { dearer } else { rung }
 }

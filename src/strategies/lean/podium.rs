@@ -74,6 +74,13 @@ impl<'a, F: Real> Podium<'a, F> {
         self.rows.set_mark(ANSWER, value);
     }
 
+    /// The answer was evaluated at full fidelity before, and may not be again. Unless its value is still
+    /// here, the rival's was higher.
+    pub fn recall(&mut self, gauge: &Gauge<'_, F>) {
+        self.rows.doubt(ANSWER);
+        self.review(gauge, true);
+    }
+
     /// Takes a value on any rung. Until a nomination, the best one on the highest rung is the answer.
     pub fn notice(&mut self, point: &[F], rung: Rung, value: F, gauge: &Gauge<'_, F>) {
         let Entry { tally, mark } = self.rows.entry(ANSWER);
@@ -92,14 +99,22 @@ impl<'a, F: Real> Podium<'a, F> {
         {
             self.rows.set(RIVAL, point, Entry { tally, mark: tally.mean });
         }
+        self.review(gauge, is_last || gauge.forbids_repeats());
+    }
+
+    /// Lets the rival take over if the answer fails or clearly trails. `is_sure` takes lone results at their word.
+    #[inline(never)]
+    fn review(&mut self, gauge: &Gauge<'_, F>, is_sure: bool) {
         let (answer, rival) = (self.tally(), self.rows.entry(RIVAL).tally);
-        let is_sure = is_last || gauge.forbids_repeats();
         let is_upset = if answer.is_empty() {
             !rival.is_empty() && answer.dissent > if is_sure { F::zero() } else { F::one() }
         } else if rival.count > F::one() {
             self.lead(gauge) > F::of(UPSET)
         } else {
-            is_sure && self.lead(gauge) > F::of(LONE_UPSET)
+            // An answer that falls short of its promise explains a lead. Otherwise an outlier may.
+            let promise = self.rows.entry(ANSWER).mark;
+            let is_plausible = gauge.forbids_repeats() || rival.mean - promise <= promise - answer.mean;
+            is_sure && is_plausible && self.lead(gauge) > F::of(LONE_UPSET)
         };
         if is_upset {
             self.rows.exchange(ANSWER, RIVAL);

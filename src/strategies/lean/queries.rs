@@ -116,10 +116,9 @@ impl<F: Real> Lean<'_, F> {
 
     fn next_runner(&mut self) -> Option<&[F]> {
         let peak = next_in_race(&self.peaks, self.gauge.deviation())?;
-        let mut entry = self.peaks.entry(peak);
+
         // Until its first value, a peak counts each query against itself, so that the others get theirs.
-        entry.tally.dissent += F::from_count(entry.tally.is_empty().into());
-        self.peaks.set_entry(peak, entry);
+        self.peaks.doubt(peak);
         Some(self.peaks.point(peak))
     }
 

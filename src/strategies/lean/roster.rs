@@ -71,6 +71,13 @@ impl<'a, F: Real> Roster<'a, F> {
         put(self.rows, index * self.width as usize + FIGURES - 1, mark);
     }
 
+    /// Counts a failure against a row that has no value yet.
+    pub fn doubt(&mut self, index: usize) {
+        let mut entry = self.entry(index);
+        entry.tally.dissent += F::from_count(entry.tally.is_empty().into());
+        self.set_entry(index, entry);
+    }
+
     /// Writes a row, which is in use or the first that is not.
     pub fn set(&mut self, index: usize, point: &[F], entry: Entry<F>) {
         copy(row_mut(self.rows, index, self.width as usize).get_mut(FIGURES..).unwrap_or_default(), point);

@@ -156,7 +156,7 @@ impl<F: Real> Lean<'_, F> {
             }
         }
         self.begin_climb(Stage::Refine);
-        self.publish();
+        self.publish(now);
     }
 
     /// Goes back to the winning peak, with a smaller region. It happens once a round at most.
@@ -170,7 +170,8 @@ impl<F: Real> Lean<'_, F> {
     }
 
     fn begin_finish(&mut self, now: &Situation<'_, F>) {
-        let rung = dearer_rung(now, self.free(now), self.climb.cycle(), self.rung()).min(now.ceiling);
+        let rung =
+            dearer_rung(now, self.free(now), self.climb.tour(now.axes.len()), self.rung()).min(now.ceiling);
         if rung > self.rung() {
             self.move_climb(now);
             self.climb.change_rung();
@@ -184,7 +185,7 @@ impl<F: Real> Lean<'_, F> {
         if self.is_climbing() {
             self.move_climb(now);
             if self.stage != Stage::Scout && self.round.outweighs_the_past(now) {
-                self.nominate();
+                self.nominate(now);
             }
         }
         self.progress.was_short = self.must_confirm(now);
@@ -202,27 +203,30 @@ impl<F: Real> Lean<'_, F> {
         }
     }
 
-    fn nominate(&mut self) {
+    fn nominate(&mut self, now: &Situation<'_, F>) {
         if self.height.is_finite() {
             self.podium.nominate(self.climb.centre(), self.height, &self.gauge);
+            if self.gauge.forbids_repeats() && self.visited.contains(self.climb.centre(), now.ladder.top()) {
+                self.podium.recall(&self.gauge);
+            }
         }
     }
 
     /// In the first round the answer follows the best climb. A later round must finish before it counts.
-    fn publish(&mut self) {
+    fn publish(&mut self, now: &Situation<'_, F>) {
         let is_behind = self.stage == Stage::Scout && self.peaks.mean(self.peaks.best()) > self.height;
         if self.progress.is_first_round && !is_behind {
-            self.nominate();
+            self.nominate(now);
         }
     }
 
     /// Ends the climb's batch, complete or not.
     fn move_climb(&mut self, now: &Situation<'_, F>) -> Option<Move<F>> {
-        let last = self.climb.has_news().then(|| self.climb.advance(now.axes, &self.gauge))??;
+        let last = self.climb.has_news(now.axes).then(|| self.climb.advance(now.axes, &self.gauge))??;
         self.height = last.value;
         self.largest_doubt = self.largest_doubt.at_least(last.doubt);
         self.progress.arrivals = if last.has_arrived { self.progress.arrivals.saturating_add(1) } else { 0 };
-        self.publish();
+        self.publish(now);
         Some(last)
     }
 

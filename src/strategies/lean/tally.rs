@@ -31,8 +31,10 @@ impl<F: Real> Tally<F> {
             return *self = Self::of(value);
         }
         let difference = value - self.mean;
+        let tolerance = F::of(STRAY) * gauge.ceiling();
         gauge.compare(difference, self.count);
-        if difference.abs() <= F::of(STRAY) * gauge.ceiling() {
+        // While the noise is unknown, either value may be the stray.
+        if difference.abs() <= tolerance && tolerance.is_finite() {
             self.count += F::one();
             self.mean += difference / self.count;
         } else if self.count + F::from_count((difference > F::zero()).into()) > self.dissent + F::one() {

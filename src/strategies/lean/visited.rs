@@ -44,7 +44,7 @@ impl<'a> Visited<'a> {
         is_new
     }
 
-    fn contains<F: Real>(&self, point: &[F], rung: Rung) -> bool {
+    pub fn contains<F: Real>(&self, point: &[F], rung: Rung) -> bool {
         let (place, entry) = self.locate(point, rung);
         at(self.table, place) == entry
     }

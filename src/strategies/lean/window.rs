@@ -2,7 +2,7 @@
 
 use crate::base::arena::Arena;
 use crate::base::real::Real;
-use crate::base::slices::{at, head, put};
+use crate::base::slices::{head, put};
 
 const LENGTH: usize = 16;
 
@@ -37,9 +37,9 @@ impl<'a, F: Real> Window<'a, F> {
         head(&self.0[..LENGTH], self.0[LENGTH].to_count() as usize)
     }
 
-    /// The value of `measure` with `rank` others below it, or 0 if there are too few.
+    /// Each number's `measure` in rising order, followed by zeros.
     #[inline(never)]
-    pub fn ranked(&self, rank: usize, measure: &dyn Fn(F) -> F) -> F {
+    pub fn sorted(&self, measure: &dyn Fn(F) -> F) -> [F; LENGTH] {
         let mut sorted = [F::zero(); LENGTH];
         for (count, &number) in self.numbers().iter().enumerate() {
             let mut carried = measure(number);
@@ -48,6 +48,6 @@ impl<'a, F: Real> Window<'a, F> {
             }
             put(&mut sorted, count, carried);
         }
-        at(&sorted, rank)
+        sorted
     }
 }

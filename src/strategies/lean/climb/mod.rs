@@ -27,6 +27,8 @@ const INNER_SHARE: f64 = 0.2;
 /// Behind a wall of failures, values are taken to lie this many typical residuals below the best. More
 /// keeps further from the wall, and bends the fit.
 const WALL_DEPTH: f64 = 2.0;
+/// The moves that a block of axes gets before the next has its turn.
+const MOVES_PER_BLOCK: u16 = 3;
 /// Samples spread at least this many last bits.
 const LEAST_SPREAD: f64 = 64.0;
 
@@ -51,7 +53,7 @@ pub(super) struct Climb<'a, F> {
     place: u16,
     /// The first axis of the block.
     block: u16,
-    moves_in_block: u8,
+    moves: u16,
     /// Whether failures come from a region, rather than by chance.
     is_walled: bool,
     /// Whether a cycle ends with the centre again, which measures the noise.
@@ -80,7 +82,7 @@ impl<'a, F: Real> Climb<'a, F> {
             failures: 0,
             place: 0,
             block: 0,
-            moves_in_block: 0,
+            moves: 0,
             is_walled: false,
             repeats_centre: false,
         })
@@ -98,16 +100,19 @@ impl<'a, F: Real> Climb<'a, F> {
 
     /// Goes on at another rung, where the model so far is the first guess of the shape.
     pub fn change_rung(&mut self) {
-        self.model.rebase();
-        self.screen.clear(true);
         self.repeats_centre = false;
         self.forget_values();
+        if !self.knows_shape() {
+            return self.reframe();
+        }
+        self.model.rebase();
+        self.screen.clear(true);
         self.clear_model(self.model.scatter());
     }
 
     fn forget_values(&mut self) {
         (self.record_value, self.to_beat) = (F::neg_infinity(), F::neg_infinity());
-        (self.centre_value, self.place, self.results, self.failures) = (F::nan(), 0, 0, 0);
+        (self.centre_value, self.place, self.results, self.failures, self.moves) = (F::nan(), 0, 0, 0, 0);
     }
 
     /// Starts a new model, whose origin is the centre.
@@ -167,6 +172,7 @@ impl<'a, F: Real> Climb<'a, F> {
     }
 
     /// Writes the next sample. Returns a number that it shares with its mirror image, if it has one.
+    #[inline(never)]
     pub fn propose(&mut self, axes: &[Axis], random: &mut Random, point: &mut [F]) -> Option<u32> {
         let (place, directions) = (usize::from(self.place), self.region.dim());
         self.place = if u32::from(self.place) + 1 < self.whole_cycle(axes) { self.place + 1 } else { 0 };
@@ -284,13 +290,28 @@ impl<'a, F: Real> Climb<'a, F> {
     }
 
     /// Whether a batch is complete.
+    #[inline(never)]
     pub fn is_due(&self, axes: &[Axis]) -> bool {
         let cycles = self.batch.max(if self.region.dim() == 1 { 2 } else { 1 });
         self.results >= cycles.saturating_mul(self.whole_cycle(axes))
     }
 
-    pub fn has_news(&self) -> bool {
-        self.results > 0
+    /// Whether there are results to move by. Part of a cycle alone cannot tell a slope from a curvature.
+    pub fn has_news(&self, axes: &[Axis]) -> bool {
+        self.is_due(axes) || self.results > 0 && self.knows_shape()
+    }
+
+    fn knows_shape(&self) -> bool {
+        self.model.has_base() || self.model.weight() >= F::from_count(self.cycle())
+    }
+
+    /// The fewest samples that can move every axis.
+    pub fn tour(&self, dim: usize) -> u32 {
+        if self.region.dim() == dim {
+            self.cycle()
+        } else {
+            u32::from(MOVES_PER_BLOCK) * (2 * dim as u32 + 1)
+        }
     }
 }
 

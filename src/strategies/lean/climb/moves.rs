@@ -1,7 +1,7 @@
 //! The end of a batch: the climb refits, moves its centre, reshapes its region and ages its samples.
 
-use super::Climb;
 use super::region::Change;
+use super::{Climb, MOVES_PER_BLOCK};
 use crate::base::real::Real;
 use crate::base::slices::{copy, parts, parts_mut};
 use crate::problem::axis::Axis;
@@ -51,8 +51,8 @@ const CLEAR_LEAD: f64 = 5.0;
 const RECORD_DECAY: f64 = 1.0;
 /// A residual up to this share of the fall, or of the last move's gain, is no surprise.
 const EXPECTED_ERROR: f64 = 0.2;
-/// The moves that a block of axes gets before the next has its turn.
-const MOVES_PER_BLOCK: u8 = 3;
+/// A block's model starts afresh at each turn, so its batches grow by a cycle after this many moves of each.
+const MOVES_PER_LONGER_BATCH: u32 = 9;
 
 /// How a move went.
 #[derive(Clone, Copy)]
@@ -176,9 +176,9 @@ impl<F: Real> Climb<'_, F> {
 
     /// Starts a new model if another block has its turn, or the region has left the old one's origin behind.
     fn renew_model(&mut self, dim: usize) {
-        self.moves_in_block = (self.moves_in_block + 1) % MOVES_PER_BLOCK;
+        self.moves = self.moves.wrapping_add(1);
         let last = dim.saturating_sub(self.region.dim()) as u16;
-        if last > 0 && self.moves_in_block == 0 {
+        if last > 0 && self.moves.is_multiple_of(MOVES_PER_BLOCK) {
             self.block = if self.block == last { 0 } else { (self.block().end as u16).min(last) };
             self.region.reset(self.spread());
             self.reframe();
@@ -187,6 +187,10 @@ impl<F: Real> Climb<'_, F> {
             .is_strained(self.points.get(self.block()).unwrap_or_default(), self.region.spreads())
         {
             self.reframe();
+        }
+        if last > 0 {
+            let turns = u32::from(self.moves) * self.region.dim() as u32 / (dim as u32).max(1);
+            self.batch = turns / MOVES_PER_LONGER_BATCH + 1;
         }
     }
 }

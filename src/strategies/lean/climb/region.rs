@@ -98,13 +98,14 @@ impl<'a, F: Real> Region<'a, F> {
 
     /// Becomes a ball, in which samples spread this far along each axis.
     pub fn reset(&mut self, spread: F) {
-        let (matrix, stiffness) = (self.matrix, F::one() / (spread * spread * self.count()));
+        let (matrix, radius) = (self.matrix, spread * self.count().sqrt());
         let parts = self.parts();
-        for (cell, (row, column)) in parts.metric.iter_mut().zip(matrix.places()) {
-            *cell = if row == column { stiffness } else { F::zero() };
+        for ((cell, factor), (row, column)) in parts.metric.iter_mut().zip(parts.factor).zip(matrix.places())
+        {
+            (*cell, *factor) =
+                if row == column { ((radius * radius).recip(), radius) } else { (F::zero(), F::zero()) };
         }
         parts.spreads.fill(spread);
-        self.factor();
     }
 
     #[inline(never)]

@@ -2,12 +2,16 @@
 
 use crate::base::arena::Arena;
 use crate::base::real::Real;
+use crate::base::slices::at;
 use crate::strategies::lean::window::Window;
 
 /// A residual counts as at most this many typical ones. Less resists outliers, and learns surprises slowly.
 const CLIP: f64 = 4.5;
 /// A residual of this many typical ones is an outlier or a penalty, and does not count.
 const WILD: f64 = 30.0;
+/// In the first batch, a residual of this many spoils the model. The values there vary more without a base.
+const SPOILING: f64 = 50.0;
+const SPOILING_A_BASE: f64 = 10.0;
 /// The model's values stay below this size, so that their squares add up in f32.
 const LARGEST: f64 = 1e12;
 
@@ -103,18 +107,21 @@ impl<'a, F: Real> Screen<'a, F> {
 
     /// Ends a batch. Returns false if a wild value reached the model before it could be known for one: the
     /// model must then be cleared, and the screen is ready for it.
-    pub fn review(&mut self, noise: F, keep_scale: bool) -> bool {
+    #[inline(never)]
+    pub fn review(&mut self, noise: F, has_base: bool) -> bool {
         // Penalties may be the majority, so the middle is taken from above.
         let count = self.residuals.numbers().len();
-        let middle = self.residuals.ranked(count * 5 / 8, &|offset| offset);
-        let spread = self.residuals.ranked(count * 7 / 16, &|offset| (offset - middle).abs()) * F::of(2.0);
+        let middle = at(&self.residuals.sorted(&|offset| offset), count * 5 / 8);
+        let spread =
+            at(&self.residuals.sorted(&|offset| (offset - middle).abs()), count * 7 / 16) * F::of(2.0);
         let is_first = self.typical.is_infinite();
         let typical =
             if is_first { spread } else { spread.at_least((middle - self.level).abs()) }.at_least(noise);
-        let is_spoilt = is_first && typical > F::zero() && self.largest > typical * F::of(2.0 * WILD);
+        let limit = typical * if has_base { F::of(SPOILING_A_BASE) } else { F::of(SPOILING) };
+        let is_spoilt = is_first && typical > F::zero() && self.largest > limit;
         if is_spoilt {
             self.level = middle;
-            self.scale = if keep_scale { self.scale } else { typical };
+            self.scale = if has_base { self.scale } else { typical };
         }
         if count > 2 && typical > F::zero() {
             self.typical = typical;
