@@ -28,13 +28,16 @@ fn row_start(feature: usize, count: usize) -> usize {
 }
 
 /// Takes `lead` times a row off the rest of a sample, and adds `gain` times what remains to the row. Most of
-/// the time goes here, so it works on four at once.
+/// the time goes here, so it works on four at once where there are vector units. The bits are the same.
 #[inline]
 fn rotate<F: Real>(row: &mut [F], rest: &mut [F], lead: F, gain: F) {
     let turn = |(entry, remainder): (&mut F, &mut F)| {
         *remainder -= lead * *entry;
         *entry += gain * *remainder;
     };
+    if cfg!(target_os = "none") {
+        return row.iter_mut().zip(rest).for_each(turn);
+    }
     let ((row_fours, row_tail), (rest_fours, rest_tail)) =
         (row.as_chunks_mut::<4>(), rest.as_chunks_mut::<4>());
     for (entries, remainders) in row_fours.iter_mut().zip(rest_fours) {

@@ -17,10 +17,13 @@ const CUBE_RIDGE: f64 = 1.0;
 /// A group of `n` terms is left out unless it explains as much as noise would in `n` terms, and this many
 /// times the root of `n` more. Higher has less noise and more bias.
 const CHANCE: f64 = 0.5;
-/// The same for a difference from a base. Higher trusts the base for longer.
-const CHANCE_AGAINST_BASE: f64 = 3.0;
+/// The same for a difference from a base's slope, and from its other terms. Higher trusts the base for longer.
+const CHANCE_AGAINST_SLOPE: f64 = 2.5;
+const CHANCE_AGAINST_CURVE: f64 = 6.0;
 /// How many residuals' worth of trust the expected scatter starts with.
 const SCATTER_TRUST: f64 = 1.5;
+/// The same for the scatter that the base had.
+const BASE_SCATTER_TRUST: f64 = 8.0;
 
 /// Which terms a polynomial has beside the constant, and each axis's slope and square.
 #[derive(Clone, Copy)]
@@ -164,7 +167,8 @@ impl<'a, F: Real> Polynomial<'a, F> {
     pub fn clear(&mut self, expected_scatter: F) {
         let parts = Parts::of(self.numbers, self.terms.len());
         copy(parts.coefficients, parts.base);
-        self.fit.clear(expected_scatter * expected_scatter, F::of(SCATTER_TRUST));
+        let trust = if self.has_base { F::of(BASE_SCATTER_TRUST) } else { F::of(SCATTER_TRUST) };
+        self.fit.clear(expected_scatter * expected_scatter, trust);
     }
 
     /// Multiplies the weight of all samples by `keep`. The next ones will spread this far along each axis.
@@ -210,7 +214,7 @@ impl<'a, F: Real> Polynomial<'a, F> {
     pub fn refit(&mut self, scatter: F, spreads: &[F]) {
         let (mut parts, count) = (Parts::of(self.numbers, self.terms.len()), self.terms.len());
         parts.ridges(self.terms, spreads, self.unit);
-        let chance = if self.has_base { F::of(CHANCE_AGAINST_BASE) } else { F::of(CHANCE) };
+
         let mut start = 0;
         for size in self.basis.groups() {
             let (mut explained, mut known) = (F::zero(), F::zero());
@@ -219,6 +223,11 @@ impl<'a, F: Real> Polynomial<'a, F> {
                 explained += information * effect * effect;
                 known += information / at(parts.sample, term);
             }
+            let chance = match (self.has_base, start) {
+                (false, _) => F::of(CHANCE),
+                (true, ..=1) => F::of(CHANCE_AGAINST_SLOPE),
+                (true, _) => F::of(CHANCE_AGAINST_CURVE),
+            };
             let members = F::from_count(size as u32);
             let by_chance = (members + chance * members.sqrt()) * scatter * scatter;
             let doubt =

@@ -18,6 +18,8 @@ const STRETCH: f64 = 0.35;
 const WIDEST_SPREAD: f64 = 0.3;
 /// On an axis held at a bound, the slope alone may cost this many times the wanted fall.
 const FALL_AT_BOUND: f64 = 0.8;
+/// A step of fewer radii is not taken, so that rounding never decides whether the centre has moved.
+const LEAST_STEP: f64 = 1e-3;
 /// The most factorisations for one step.
 const STEP_ROUNDS: usize = 10;
 
@@ -173,7 +175,7 @@ impl<'a, F: Real> Region<'a, F> {
                 break;
             }
         }
-        if length.is_finite() && length > F::zero() {
+        if length.is_finite() && length > F::of(LEAST_STEP) {
             let scale = (reach * F::of(1.15) / length).at_most(F::one());
             for ((here, step), axis) in centre.iter_mut().zip(parts.step.iter_mut()).zip(axes) {
                 let there = axis.snap(*here + *step * scale);
