@@ -6,8 +6,8 @@
  * or loop over mft_ask and mft_tell. mft_best gives the answer at any time.
  *
  * - `mft_` is double and `mftf_` is float. The constants serve both.
- * - A negative status is an error. The call then changed nothing and wrote no output, though a run keeps the
- *   evaluations that it finished. Every call is valid in every state of a search, with the effect that it states.
+ * - A negative status is an error. The call then changed nothing and wrote no output but its `text`, though a run
+ *   keeps the evaluations that it finished. Every call is valid in every state, with the effect that it states.
  * - Every struct starts with `size`: set it to the sizeof, and zero the rest. Structs only grow at the end, so
  *   programs built with this header work with later libraries.
  * - A pointer may be null only where that is said. Each `x` has room for `dim` values.
@@ -135,7 +135,7 @@
 #define MFT_STOP_TARGET 2
 
 /**
- * `stop`: the progress callback stopped the run. It can go on.
+ * `stop`: the progress callback stopped the run, or the objective cancelled 100 queries in a row. It can go on.
  */
 #define MFT_STOP_CALLBACK 3
 
@@ -257,7 +257,8 @@ typedef struct mft_result {
      */
     int32_t confirmed;
     /**
-     * MFT_RUNNING, or the MFT_STOP_ constant that says why the run ended.
+     * MFT_RUNNING, or the MFT_STOP_ constant that says why the run ended. Only an ask or a run finds that the budget
+     * or the points are used up.
      */
     int32_t stop;
     /**
@@ -314,8 +315,9 @@ typedef struct mft_config {
     double min_fidelity;
     /**
      * What one evaluation costs at a fidelity in [0, 1]. It must never fall as the fidelity rises. It is read
-     * only when the config is, at 101 evenly spaced fidelities, and only those are asked for. Fidelities that
-     * cost less than a thousandth of a full evaluation are left out.
+     * only when the config is, several times, and must give the same cost each time. It is read at 101 evenly
+     * spaced fidelities, and only those are asked for. Fidelities that cost less than a thousandth of a full
+     * evaluation are left out.
      */
     double (*cost)(double fidelity, void *user);
     /**
@@ -524,7 +526,8 @@ typedef struct mftf_result {
      */
     int32_t confirmed;
     /**
-     * MFT_RUNNING, or the MFT_STOP_ constant that says why the run ended.
+     * MFT_RUNNING, or the MFT_STOP_ constant that says why the run ended. Only an ask or a run finds that the budget
+     * or the points are used up.
      */
     int32_t stop;
     /**
@@ -581,8 +584,9 @@ typedef struct mftf_config {
     float min_fidelity;
     /**
      * What one evaluation costs at a fidelity in [0, 1]. It must never fall as the fidelity rises. It is read
-     * only when the config is, at 101 evenly spaced fidelities, and only those are asked for. Fidelities that
-     * cost less than a thousandth of a full evaluation are left out.
+     * only when the config is, several times, and must give the same cost each time. It is read at 101 evenly
+     * spaced fidelities, and only those are asked for. Fidelities that cost less than a thousandth of a full
+     * evaluation are left out.
      */
     float (*cost)(float fidelity, void *user);
     /**
@@ -970,19 +974,20 @@ MFT_API mft_status mft_init(void *memory, size_t bytes, const mft_config *config
 
 /**
  * Evaluates the objective until the run ends or the progress callback stops it, and returns MFT_OK; the result's
- * `stop` says which. Queries that are in flight, as after a journal is resumed, are evaluated first.
+ * `stop` says which. Queries that are in flight, as after a journal is resumed, are evaluated first. Each
+ * evaluation is charged as reserved, so `measured_cost` needs mft_run_with.
  */
 MFT_API mft_status mft_run(mft_search *search, mft_objective objective);
 
 /**
  * Like mft_run, with an objective that sees the whole query and fills in a report. After a bad report the run
- * ends with an error, and that query stays in flight.
+ * ends with an error, and that query stays in flight. 100 cancellations in a row stop it, as `progress` can.
  */
 MFT_API mft_status mft_run_with(mft_search *search, mft_full_objective objective);
 
 /**
  * One slice of mft_run_with, for a caller with a deadline: at most `evaluations` of them. Returns MFT_DONE once it
- * finds the run over, and otherwise MFT_OK.
+ * finds the run over, and otherwise MFT_OK, also if a callback cut the slice short.
  */
 MFT_API mft_status mft_run_for(mft_search *search, mft_full_objective objective, size_t evaluations);
 
@@ -1023,7 +1028,8 @@ MFT_API mft_status mft_pending(const mft_search *search, size_t index, double *x
 
 /**
  * Adds an evaluation that was made outside this search, at any time and at no charge. NaN means "failed". Level i
- * of n has fidelity i / (n - 1). A search that runs at full fidelity alone passes over cheaper evaluations.
+ * of n has fidelity i / (n - 1). A fidelity below 1 counts as the nearest cheap one that the search uses. A search
+ * that runs at full fidelity alone passes over it.
  */
 MFT_API mft_status mft_add_earlier(mft_search *search, const double *x, double fidelity, double value);
 
@@ -1034,9 +1040,9 @@ MFT_API mft_status mft_add_earlier(mft_search *search, const double *x, double f
 MFT_API mft_status mft_set_budget(mft_search *search, double budget);
 
 /**
- * Begins again with the whole budget, in time that does not grow with the memory. The evaluations are forgotten, and
- * the tickets in flight become unknown. `guess` and `guess_radius` are as in the config, and may be null and 0.
- * `flags` is 0 or MFT_KEEP_NOISE.
+ * Begins again with all of the budget as it was last set, in time that does not grow with the memory. The evaluations
+ * are forgotten, the tickets in flight become unknown, and learnt costs are kept. `guess` and `guess_radius` replace
+ * the config's, and may be null and 0. `flags` is 0 or MFT_KEEP_NOISE.
  */
 MFT_API mft_status mft_restart(mft_search *search, const double *guess, double guess_radius, uint32_t flags);
 

@@ -171,6 +171,9 @@ template <class Real> struct Values : std::vector<Real> {
 
 using Names = std::vector<std::string>;
 
+/// This many cancellations in a row stop a run, as in mft_run_with.
+inline constexpr int most_cancellations = 100;
+
 struct KeepGoing {
     template <class Result> void operator()(const Result &) const {}
 };
@@ -585,15 +588,17 @@ private:
     Status repeat(Objective &objective, Progress &&watch, uint64_t evaluations) {
         interrupted_ = false;
         Result<Real> result = progress();
-        for (; evaluations > 0 && !interrupted_; --evaluations) {
+        for (int cancellations = 0; evaluations > 0 && !interrupted_; --evaluations) {
             const Query<Real> query = result.pending > 0 ? in_flight(0) : ask();
             if (!query) return query.status;
             if (Status status = evaluate(objective, query); !status) return status;
-            result = progress();
+            const uint64_t told = std::exchange(result, progress()).evaluations;
+            cancellations = result.evaluations == told ? cancellations + 1 : 0;
             if constexpr (std::is_void_v<decltype(watch(std::as_const(result)))>)
                 watch(std::as_const(result));
             else
                 interrupted_ = static_cast<bool>(watch(std::as_const(result)));
+            if (cancellations == detail::most_cancellations) interrupted_ = true;
         }
         return MFT_OK;
     }

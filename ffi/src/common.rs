@@ -48,7 +48,7 @@ pub const MFT_RUNNING: i32 = 0;
 pub const MFT_STOP_BUDGET: i32 = 1;
 /// `stop`: the target was reached.
 pub const MFT_STOP_TARGET: i32 = 2;
-/// `stop`: the progress callback stopped the run. It can go on.
+/// `stop`: the progress callback stopped the run, or the objective cancelled 100 queries in a row. It can go on.
 pub const MFT_STOP_CALLBACK: i32 = 3;
 /// `stop`: the objective is noiseless, and no point is left to try.
 pub const MFT_STOP_EXHAUSTED: i32 = 4;

@@ -34,8 +34,9 @@ pub struct Config<F> {
     /// The least fidelity of a continuous range, in [0, 1].
     pub min_fidelity: F,
     /// What one evaluation costs at a fidelity in [0, 1]. It must never fall as the fidelity rises. It is read
-    /// only when the config is, at 101 evenly spaced fidelities, and only those are asked for. Fidelities that
-    /// cost less than a thousandth of a full evaluation are left out.
+    /// only when the config is, several times, and must give the same cost each time. It is read at 101 evenly
+    /// spaced fidelities, and only those are asked for. Fidelities that cost less than a thousandth of a full
+    /// evaluation are left out.
     pub cost: Option<unsafe extern "C" fn(fidelity: F, user: *mut c_void) -> F>,
     /// Goes to every callback.
     pub user: *mut c_void,

@@ -63,21 +63,22 @@ pub unsafe extern "C" fn mft_init(
 }
 
 /// Evaluates the objective until the run ends or the progress callback stops it, and returns MFT_OK; the result's
-/// `stop` says which. Queries that are in flight, as after a journal is resumed, are evaluated first.
+/// `stop` says which. Queries that are in flight, as after a journal is resumed, are evaluated first. Each
+/// evaluation is charged as reserved, so `measured_cost` needs mft_run_with.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mft_run(search: *mut mft_search, objective: mft_objective) -> mft_status {
     flatten(unsafe { run::run(search.cast(), objective.map(Objective::Plain)) })
 }
 
 /// Like mft_run, with an objective that sees the whole query and fills in a report. After a bad report the run
-/// ends with an error, and that query stays in flight.
+/// ends with an error, and that query stays in flight. 100 cancellations in a row stop it, as `progress` can.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mft_run_with(search: *mut mft_search, objective: mft_full_objective) -> mft_status {
     flatten(unsafe { run::run(search.cast(), objective.map(Objective::Full)) })
 }
 
 /// One slice of mft_run_with, for a caller with a deadline: at most `evaluations` of them. Returns MFT_DONE once it
-/// finds the run over, and otherwise MFT_OK.
+/// finds the run over, and otherwise MFT_OK, also if a callback cut the slice short.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mft_run_for(
     search: *mut mft_search,
@@ -147,7 +148,8 @@ pub unsafe extern "C" fn mft_pending(
 }
 
 /// Adds an evaluation that was made outside this search, at any time and at no charge. NaN means "failed". Level i
-/// of n has fidelity i / (n - 1). A search that runs at full fidelity alone passes over cheaper evaluations.
+/// of n has fidelity i / (n - 1). A fidelity below 1 counts as the nearest cheap one that the search uses. A search
+/// that runs at full fidelity alone passes over it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mft_add_earlier(
     search: *mut mft_search,
@@ -165,9 +167,9 @@ pub unsafe extern "C" fn mft_set_budget(search: *mut mft_search, budget: f64) ->
     flatten(unsafe { drive::set_budget(search.cast(), budget) })
 }
 
-/// Begins again with the whole budget, in time that does not grow with the memory. The evaluations are forgotten, and
-/// the tickets in flight become unknown. `guess` and `guess_radius` are as in the config, and may be null and 0.
-/// `flags` is 0 or MFT_KEEP_NOISE.
+/// Begins again with all of the budget as it was last set, in time that does not grow with the memory. The evaluations
+/// are forgotten, the tickets in flight become unknown, and learnt costs are kept. `guess` and `guess_radius` replace
+/// the config's, and may be null and 0. `flags` is 0 or MFT_KEEP_NOISE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mft_restart(
     search: *mut mft_search,

@@ -69,7 +69,8 @@ pub struct Summary<F> {
     pub has_answer: i32,
     /// 1 if the answer's very point was evaluated at full fidelity.
     pub confirmed: i32,
-    /// MFT_RUNNING, or the MFT_STOP_ constant that says why the run ended.
+    /// MFT_RUNNING, or the MFT_STOP_ constant that says why the run ended. Only an ask or a run finds that the budget
+    /// or the points are used up.
     pub stop: i32,
     /// The strategy that runs: MFT_LEAN if MFT_AUTO had too little memory.
     pub strategy: i32,

@@ -111,7 +111,8 @@ impl<'a, F: Real> Config<'a, F> {
         Self { seed, ..self }
     }
 
-    /// What one evaluation costs at a fidelity in [0, 1]. It must never fall as the fidelity rises.
+    /// What one evaluation costs at a fidelity in [0, 1]. It must never fall as the fidelity rises, and
+    /// must give the same cost each time.
     ///
     /// It is read when the search is made, at 101 evenly spaced fidelities, and only those are asked for.
     /// Fidelities that cost less than a thousandth of a full evaluation are left out.

@@ -98,7 +98,7 @@ pub enum Stop {
     Budget,
     /// The target was reached.
     Target,
-    /// The progress callback stopped it. It can go on.
+    /// The progress callback stopped it, or the objective cancelled 100 queries in a row. It can go on.
     Callback,
     /// The objective is noiseless, and no point is left to try.
     Exhausted,
@@ -128,7 +128,7 @@ pub struct Progress<F> {
     pub pending: usize,
     /// The most that can be in flight.
     pub max_pending: usize,
-    /// Why the run ended, if it has.
+    /// Why the run ended, once an ask has found it over, the target is reached or a callback stopped it.
     pub stop: Option<Stop>,
     /// The strategy that runs, which differs from the config's if the default had to fall back.
     pub strategy: Strategy,

@@ -3,9 +3,13 @@
 use core::ops::ControlFlow;
 
 use super::Search;
-use super::messages::{Answer, Ask, Outcome, Query, Stop};
+use super::messages::{Answer, Ask, Ending, Outcome, Query, Stop};
 use crate::base::error::Error;
 use crate::base::real::Real;
+
+/// This many cancellations in a row stop a callback run, which their refunds would otherwise make endless. Fewer
+/// stop a run whose objective would have recovered.
+const MOST_CANCELLATIONS: u8 = 100;
 
 impl<'a, F: Real> Search<'a, F> {
     /// Evaluates `objective(x, fidelity)` until the run ends, and gives the answer. NaN means "failed".
@@ -18,8 +22,8 @@ impl<'a, F: Real> Search<'a, F> {
     }
 
     /// Like [`run`](Self::run), with an objective that sees the whole query and may give an [`Outcome`], and a
-    /// `progress` callback that follows each evaluation and can stop the run. The search remains, to be read
-    /// or run further.
+    /// `progress` callback that follows each evaluation and can stop the run. So do 100 cancellations in a
+    /// row. The search remains, to be read or run further.
     ///
     /// # Errors
     /// Those of [`tell`](Self::tell). The query then stays in flight.
@@ -28,24 +32,23 @@ impl<'a, F: Real> Search<'a, F> {
         mut objective: impl FnMut(&[F], &Query<F>) -> O,
         mut progress: impl FnMut(&Self) -> ControlFlow<()>,
     ) -> Result<Stop, Error> {
+        let mut cancellations = 0;
         loop {
             let x = core::mem::take(&mut self.points.x);
             let next = self.next_query(x);
             self.points.x = x;
             let Some(query) = next? else { return Ok(self.round.stop.unwrap_or(Stop::Budget)) };
-            let outcome = objective(self.points.x, &query);
-            self.tell(query.ticket, outcome)?;
-            if progress(self).is_break() {
+            let outcome = objective(self.points.x, &query).into();
+            let gave_up = self.tell_counting(query.ticket, &outcome, &mut cancellations)?;
+            if progress(self).is_break() || gave_up {
                 return Ok(self.interrupt());
             }
         }
     }
 
-    /// For a loop that evaluates one query at a time: a query that is in flight if there is one, as after a
-    /// journal is resumed, and otherwise a new one. `None` ends the loop.
-    ///
-    /// # Errors
-    /// Those of [`ask`](Self::ask).
+    /// For the C API's loop: a query that is in flight if there is one, as after a journal is resumed, and
+    /// otherwise a new one. `None` ends the loop.
+    #[doc(hidden)]
     pub fn next_query(&mut self, x: &mut [F]) -> Result<Option<Query<F>>, Error> {
         if self.in_flight() > 0 {
             return self.pending(0, x).map(Some);
@@ -53,8 +56,21 @@ impl<'a, F: Real> Search<'a, F> {
         Ok(if let Ask::Query(query) = self.ask(x)? { Some(query) } else { None })
     }
 
-    /// For such a loop: notes that its caller stopped it, and returns what [`Progress::stop`](crate::Progress::stop)
-    /// now says. The run goes on at the next query.
+    /// For that loop: `tell`, which also counts the cancellations in a row, and says whether they stop the run.
+    #[doc(hidden)]
+    pub fn tell_counting(
+        &mut self,
+        ticket: u64,
+        outcome: &Outcome<F>,
+        count: &mut u8,
+    ) -> Result<bool, Error> {
+        self.tell_outcome(ticket, outcome)?;
+        *count = if matches!(outcome.ending, Ending::Cancelled) { count.saturating_add(1) } else { 0 };
+        Ok(*count >= MOST_CANCELLATIONS)
+    }
+
+    /// For that loop: notes that a callback stopped it, unless it is over anyway, and returns the cause.
+    #[doc(hidden)]
     pub fn interrupt(&mut self) -> Stop {
         *self.round.stop.get_or_insert(Stop::Callback)
     }

@@ -105,8 +105,9 @@ impl<'a, F: Real> Search<'a, F> {
         }))
     }
 
-    /// Begins again with the whole budget, in time that does not grow with the memory or with the run so
-    /// far. The evaluations are forgotten, and the tickets in flight become unknown. Learnt costs are kept.
+    /// Begins again with all of the budget as it was last set, in time that does not grow with the memory or
+    /// with the run so far. The evaluations are forgotten, and the tickets in flight become unknown. Learnt
+    /// costs are kept.
     ///
     /// # Errors
     /// The guess is out of bounds, or its radius is not in (0, 1].

@@ -31,7 +31,7 @@ impl<F: Real> Search<'_, F> {
         self.tell_outcome(ticket, &outcome.into())
     }
 
-    fn tell_outcome(&mut self, ticket: u64, outcome: &Outcome<F>) -> Result<(), Error> {
+    pub(super) fn tell_outcome(&mut self, ticket: u64, outcome: &Outcome<F>) -> Result<(), Error> {
         let unknown =
             Error::new(ErrorKind::Ticket, "ticket is not pending: it was never given, or already told");
         let index =

@@ -100,6 +100,25 @@ static void the_result_says_why_it_stopped(void) {
     CHECK(result.stop == MFT_STOP_EXHAUSTED && result.evaluations == 4 && x[0] == 1 && x[1] == 0);
 }
 
+/* Cancels all but the 99th of its calls. */
+static void cancelling(const real *x, size_t dim, const API(query) *query, API(report) *report, void *calls) {
+    CHECK(++*(int *)calls < 1000);
+    full_bowl(x, dim, query, report, NULL);
+    if (*(int *)calls != 99) report->outcome = MFT_CANCELLED;
+}
+
+static void cancellations_in_a_row_stop_a_run(void) {
+    API(config) config = square_config(MFT_LEAN, 5);
+    int calls = 0;
+    real x[2];
+    config.user = &calls;
+    API(search) *search = fresh_search(&config);
+    EXPECT(MFT_OK, API(run_with)(search, cancelling));
+    CHECK(calls == 199 && answer(search, x).stop == MFT_STOP_CALLBACK && answer(search, x).evaluations == 1);
+    EXPECT(MFT_OK, API(run)(search, bowl));
+    CHECK(answer(search, x).stop == MFT_STOP_BUDGET && answer(search, x).confirmed);
+}
+
 /* What a report is charged, as a share of its reservation. */
 static double charged(int measured, size_t outcome, real cost) {
     API(config) config = square_config(MFT_MFHOO, 10);
@@ -171,6 +190,7 @@ int main(void) {
         failures_are_survived(strategy);
     }
     the_result_says_why_it_stopped();
+    cancellations_in_a_row_stop_a_run();
     reports_are_charged_as_documented();
     knowledge_and_restarts_reach_the_search();
     a_search_inside_an_objective_is_independent();

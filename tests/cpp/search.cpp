@@ -114,6 +114,15 @@ template <class Real> void stopped_run_says_why_and_can_go_on() {
     CHECK(best.stop == MFT_STOP_BUDGET && best.spent > 20 && watched == best.evaluations - 8);
 }
 
+template <class Real> void cancellations_in_a_row_stop_a_run() {
+    int calls = 0;
+    const auto best = mftree::Search(plane<Real>().strategy(MFT_LEAN)).run([&](const auto &x) {
+        CHECK(++calls < 1000);
+        return calls == 99 ? mftree::Outcome(bowl(x)) : mftree::Outcome::cancelled();
+    });
+    CHECK(calls == 199 && best.stop == MFT_STOP_CALLBACK && best.evaluations == 1);
+}
+
 template <class Real> void zero_is_a_real_target() {
     const auto best = mftree::Search(plane<Real>().noise(0).target(0)).run([](auto &x) { return bowl(x) - 2; });
     CHECK(best.stop == MFT_STOP_TARGET && best.value <= 0);
@@ -150,6 +159,7 @@ int main() {
     IN_BOTH_TYPES(outcomes_are_charged_as_they_say);
     IN_BOTH_TYPES(levels_come_with_their_costs);
     IN_BOTH_TYPES(stopped_run_says_why_and_can_go_on);
+    IN_BOTH_TYPES(cancellations_in_a_row_stop_a_run);
     IN_BOTH_TYPES(zero_is_a_real_target);
     IN_BOTH_TYPES(run_evaluates_queries_in_flight_first);
     IN_BOTH_TYPES(restart_forgets_earlier_evaluations);

@@ -53,6 +53,7 @@ pub(crate) unsafe fn run_for<F: Real>(
 }
 
 unsafe fn repeat<F: Real>(handle: *mut Handle<F>, objective: Objective<F>, evaluations: u64) -> Reply {
+    let mut cancellations = 0;
     for _ in 0..evaluations {
         let (head, search) = unsafe { Handle::change(handle, true) }?;
         let next = search.next_query(unsafe { pointers::required_mut(head.x, head.dim) }?);
@@ -60,10 +61,12 @@ unsafe fn repeat<F: Real>(handle: *mut Handle<F>, objective: Objective<F>, evalu
         let outcome = unsafe { objective.evaluate(&head, &Query::of(&query)) }?;
 
         let (_, search) = unsafe { Handle::change(handle, true) }?;
-        search.tell(query.ticket, outcome).map_err(status::of_error)?;
-        if let Some(progress) = head.progress
-            && unsafe { progress(&summary(search), head.user) } != 0
-        {
+        let mut stops =
+            search.tell_counting(query.ticket, &outcome, &mut cancellations).map_err(status::of_error)?;
+        if let Some(progress) = head.progress {
+            stops |= unsafe { progress(&summary(search), head.user) } != 0;
+        }
+        if stops {
             unsafe { Handle::change(handle, true) }?.1.interrupt();
             break;
         }
