@@ -37,7 +37,7 @@
  * Bytes in which every strategy works, in either float type. An explicit `max_pending`, `measured_cost`, `bias`, or
  * more than 101 levels can need more.
  */
-#define MFT_MIN_MEMORY(dim) (3584 + 384 * (size_t)(dim))
+#define MFT_MIN_MEMORY(dim) (4096 + 384 * (size_t)(dim))
 
 /**
  * `goal`: look for the lowest value.
