@@ -171,10 +171,6 @@ impl<'a, F: Real> Ladder<'a, F> {
         if self.grid.levels { self.index(rung) } else { 0 }
     }
 
-    pub fn grid(&self) -> &Grid<F> {
-        &self.grid
-    }
-
     #[inline]
     fn index(&self, rung: Rung) -> usize {
         self.grid.count.saturating_sub(self.costs.len()) + rung
