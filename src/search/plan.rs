@@ -86,10 +86,10 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
     }
 
     pub fn ample_bytes(&self) -> usize {
-        let [(_, family), _] = self.choices;
+        let [(_, family), (_, smallest)] = self.choices;
         let max_pending = self.config.max_pending.unwrap_or(DEFAULT_PENDING);
         let ample = self.bytes_with(max_pending, family, Family::ample_bytes).min(MAX_MEMORY_SIZE);
-        ample.max(self.bytes_with(max_pending, family, Family::least_bytes))
+        ample.max(self.bytes_with(max_pending, smallest, Family::least_bytes))
     }
 
     /// `None` if the memory is below `least_bytes`.

@@ -64,6 +64,8 @@ struct Row {
     height: f64,
     /// The derivative of the height in the value.
     steepness: f64,
+    /// The standard deviation of one evaluation, in the objective's units.
+    deviation: f64,
     /// The variances, in heights, that come from noise and from lying far below the best.
     noise: f64,
     slack: f64,
@@ -175,7 +177,9 @@ impl<'a> Process<'a> {
         for row in rows.iter_mut() {
             let (height, slope) = warp.height(row.sample.mean);
             (row.height, row.steepness) = (height, slope / span.reach);
-            let noise = self.settings.noise(row.sample.grade.dearness) * row.steepness;
+            row.deviation = self.settings.noise(row.sample.grade.dearness)
+                * self.settings.flare(warp.stretch(row.sample.mean));
+            let noise = row.deviation * row.steepness;
             row.noise = noise * noise / row.sample.count;
             if let Some(best) = tops.get_mut(row.sample.grade.band()) {
                 *best = height.within(*best, top);
@@ -312,6 +316,11 @@ impl<'a> Process<'a> {
     /// The standard deviation of one evaluation, in the objective's units.
     pub fn noise(&self, grade: Grade) -> f64 {
         self.settings.noise(grade.dearness)
+    }
+
+    /// The same for an evaluation near this value, which may be a bad one.
+    pub fn noise_at(&self, grade: Grade, value: f64) -> f64 {
+        self.noise(grade) * self.settings.flare(self.heights.warp.stretch(value))
     }
 
     /// The variance of one good evaluation, in heights.

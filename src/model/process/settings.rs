@@ -99,14 +99,16 @@ pub(super) struct Shared {
     /// Of the noise's standard deviation on the cheapest rung and the top one, in the objective's units.
     pub cheap_noise: Setting,
     pub top_noise: Setting,
+    /// Not a logarithm: 0 if the noise is even in values, and 1 if it is even in heights.
+    pub flare: Setting,
 }
 
 impl Shared {
-    fn with_priors(&mut self, span: Span) -> [(&mut Setting, Prior); 13] {
+    fn with_priors(&mut self, span: Span) -> [(&mut Setting, Prior); 14] {
         let reach = Maths::ln(span.reach);
         // The noise passes through the warp as through a straight line, so the warp must bend slowly beside it.
-        let stiffest =
-            (self.cheap_noise.value.at_most(self.top_noise.value) + 2.5).within(reach + -3.0, reach + 1.0);
+        let stiffest = (self.cheap_noise.value.at_most(self.top_noise.value) + 2.5 - 1.8 * self.flare.value)
+            .within(reach + -3.0, reach + 1.0);
         let noise = |spread| prior(reach - 3.0, spread, reach + Maths::ln(LEAST_NOISE), reach + 3.0);
         [
             (&mut self.smooth, prior(0.0, 2.5, -8.0, 10.0)),
@@ -119,9 +121,10 @@ impl Shared {
             (&mut self.grain, prior(-8.0, f64::INFINITY, -30.0, 0.0)),
             (&mut self.gain, prior(1.0, 0.6, -2.0, 30.0)),
             (&mut self.slack, prior(-8.0, 4.0, -20.0, -5.0)),
-            (&mut self.softness, prior(reach + 1.5, 1.5, stiffest, reach + 7.0)),
+            (&mut self.softness, prior(reach + 0.7, 1.5, stiffest, reach + 7.0)),
             (&mut self.cheap_noise, noise(3.0)),
             (&mut self.top_noise, noise(10.0)),
+            (&mut self.flare, prior(0.3, 0.5, 0.0, 1.0)),
         ]
     }
 }
@@ -239,6 +242,11 @@ impl Settings<'_> {
     /// The standard deviation of one evaluation, in the objective's units.
     pub fn noise(&self, dearness: f64) -> f64 {
         Maths::exp(self.shared.cheap_noise.value * (1.0 - dearness) + self.shared.top_noise.value * dearness)
+    }
+
+    /// How much noisier a value is than the best, where the warp presses values together by `stretch`.
+    pub fn flare(&self, stretch: f64) -> f64 {
+        Maths::pow(stretch, self.shared.flare.value)
     }
 
     pub fn slack(&self) -> f64 {

@@ -161,11 +161,12 @@ impl Process<'_> {
     fn add_noise_slopes(&mut self, inverse: &Inverse<'_>) {
         for (index, row) in head(self.rows, self.samples).iter().enumerate() {
             let (pull, sample) = (inverse.own_pull(index), row.sample);
-            let scatter = Maths::sqrt(sample.squares) / self.noise(sample.grade);
+            let scatter = Maths::sqrt(sample.squares) / row.deviation;
             let by_noise = pull * row.noise + (sample.count - 1.0) - scatter * scatter;
             let shared = &mut *self.settings.shared;
             shared.cheap_noise.slope += by_noise * (1.0 - sample.grade.dearness);
             shared.top_noise.slope += by_noise * sample.grade.dearness;
+            shared.flare.slope += by_noise * Maths::ln(self.heights.warp.stretch(sample.mean));
             shared.slack.slope += 0.5 * pull * row.slack;
         }
     }
@@ -174,13 +175,18 @@ impl Process<'_> {
     fn add_softness_slope(&mut self, inverse: &Inverse<'_>) {
         let (softness, reach) = (self.settings.softness(self.span()), self.span().reach);
         let term = |(index, row): (usize, &Row)| {
-            at(inverse.weights, index) * row.height + 0.5 * inverse.own_pull(index) * (row.noise + row.slack)
+            let scatter = Maths::sqrt(row.sample.squares) / row.deviation;
+            let repeats =
+                (row.sample.count - 1.0) * Maths::ln(row.deviation / reach) + 0.5 * scatter * scatter;
+            repeats
+                + at(inverse.weights, index) * row.height
+                + 0.5 * inverse.own_pull(index) * (row.noise + row.slack)
                 - Maths::ln(row.steepness * reach)
         };
         let [nudged, plain] = [softness * (1.0 + NUDGE), softness].map(|softness| {
             self.weigh(softness);
             head(self.rows, self.samples).iter().enumerate().map(term).sum::<f64>()
         });
-        self.settings.shared.softness.slope += (nudged - plain) / NUDGE;
+        self.settings.shared.softness.slope += (nudged - plain) / NUDGE + 0.04 * self.samples as f64;
     }
 }

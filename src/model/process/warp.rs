@@ -43,11 +43,16 @@ impl Warp {
         Self { centre, spread: Maths::sqrt(squares / count).at_least(1e-9), ..plain }
     }
 
+    /// By how much values are pressed together here, below the top.
+    pub fn stretch(&self, value: f64) -> f64 {
+        1.0 + (self.span.top - value).at_least(0.0) / self.span.reach / self.softness
+    }
+
     /// The height of a value, and its derivative in reaches.
     pub fn height(&self, value: f64) -> (f64, f64) {
         let rise = (value - self.span.top) / self.span.reach;
         let (bent, slope) = if rise < 0.0 {
-            let stretch = 1.0 - rise / self.softness;
+            let stretch = self.stretch(value);
             (-self.softness * Maths::ln(stretch), 1.0 / stretch)
         } else if rise > HEADROOM {
             let stretch = 1.0 + rise - HEADROOM;

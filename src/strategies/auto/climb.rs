@@ -109,6 +109,14 @@ impl<'c, 'a> Climber<'c, 'a> {
     /// Takes the best neighbour along one axis of the lattice.
     fn hop(&mut self, point: &mut [f64], index: usize, mut height: f64) -> f64 {
         let (axis, mut best) = (at(self.axes, index), at(point, index));
+        let bound = f64::from(best > 0.5);
+        if axis.steps() == 0 && best != bound && (best - bound).abs() < 0.02 {
+            put(point, index, bound);
+            let reached = self.height(point, &mut []);
+            if reached > height {
+                (height, best) = (reached, bound);
+            }
+        }
         let (own, reach) = (axis.index(best), if axis.is_categorical() { MOST_CATEGORIES / 2 } else { 1 });
         for value in
             (own.saturating_sub(reach)..axis.steps().min(own + reach + 1)).filter(|&value| value != own)

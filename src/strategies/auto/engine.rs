@@ -52,7 +52,8 @@ impl Errand {
 }
 
 pub(super) enum Decision {
-    Evaluate(Level, Errand),
+    /// With the comparison that it belongs to, if any.
+    Evaluate(Level, Errand, Option<u32>),
     Wait,
     Finished,
 }
@@ -91,10 +92,6 @@ impl Shape {
             .max((Climber::WIDTH + 1) * self.dim + self.sites);
         Inverse::size(self.sites).max(CANDIDATES * self.dim + planning)
     }
-
-    fn forbids_repeats(&self) -> bool {
-        matches!(self.hint, NoiseHint::Absent)
-    }
 }
 
 pub(super) struct Engine<'a> {
@@ -115,7 +112,7 @@ impl<'a> Engine<'a> {
             + Sites::bytes(dim, sites)
             + Process::bytes(dim, sites, MOST_PROBES)
             + Scout::bytes(dim, LEAVES_PER_SITE * sites)
-            + Seen::bytes(shape.forbids_repeats())
+            + Seen::BYTES
             + Answers::bytes(dim)
             + Arena::bytes_for::<f64>(shape.scratch())
     }
@@ -127,7 +124,7 @@ impl<'a> Engine<'a> {
             sites: Sites::new(dim, sites, arena)?,
             process: Process::new(dim, sites, MOST_PROBES, arena)?,
             scout: Scout::new(dim, LEAVES_PER_SITE * sites, arena)?,
-            seen: Seen::new(shape.forbids_repeats(), arena)?,
+            seen: Seen::new(matches!(hint, NoiseHint::Absent), arena)?,
             answers: Answers::new(dim, arena)?,
             scratch: arena.take(shape.scratch())?,
             hint,
@@ -173,13 +170,16 @@ impl<'a> Engine<'a> {
             self.seen.freshen(now.axes, point, affordable.rung);
             (affordable, Errand::Spread)
         });
+        let comparison = self.comparison(now, point, level);
         self.dispatch(now, point, level, errand);
-        Decision::Evaluate(level, errand)
+        Decision::Evaluate(level, errand, comparison)
     }
 
     fn choose(&mut self, now: &Moment<'_>, random: &mut Random, point: &mut [f64]) -> (Level, Errand) {
         if self.state.schedule.is_closing(now) && self.answers.belief(Role::Answer).is_some() {
-            self.catch_up(now);
+            if self.may_fit() {
+                self.catch_up(now);
+            }
             copy(point, self.answers.peak());
             if !self.seen.has(point, now.top().rung) {
                 return (now.top(), Errand::Confirmation);
@@ -249,6 +249,14 @@ impl<'a> Engine<'a> {
             (Errand::Leaf(slot), None) => self.scout.tree.cancel(slot),
             _ => {}
         }
+    }
+
+    /// Below the top rung, the n-th evaluations of all sites share a seed, so that noise which comes from
+    /// the seed cancels between them. The top rung's are all fresh, which keeps the answer's value honest.
+    fn comparison(&mut self, now: &Moment<'_>, point: &[f64], level: Level) -> Option<u32> {
+        let site = self.sites.find(point, level).map(|index| self.sites.get(index)).unwrap_or_default();
+        let number = site.values.saturating_add(site.failures).saturating_add(site.flying);
+        (level.rung != now.top().rung && self.seen.claim_seed(point, level.rung, number)).then_some(number)
     }
 
     /// Books a query. A scout's gets a site now only if there is room, and may compete for one later.

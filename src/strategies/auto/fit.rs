@@ -88,12 +88,10 @@ impl Fit<'_, '_> {
         let company = [0, 1, 2].map(|band| {
             self.sites.such_that(|site| site.is_good() && site.sample.grade.band() == band).count()
         });
-        let wild = self.span.top + 2.0 * self.span.reach;
         for _ in 0..=self.process.len() / 20 {
             let lone = modelled(self.sites).enumerate().filter(|&(_, index)| {
                 let sample = self.sites.get(index).sample;
-                let judged =
-                    crate::base::slices::at(&company, sample.grade.band()) >= 15 || sample.mean > wild;
+                let judged = crate::base::slices::at(&company, sample.grade.band()) >= 15;
                 judged && sample.count < 2.0 && sample.doubt == 0.0
             });
             let scores = lone.map(|(row, index)| {

@@ -12,7 +12,7 @@ const RETRIES: u32 = 3;
 
 /// A record at full fidelity is fitted at once, while there have been fewer fits than this for each
 /// doubling of the results.
-const FITS_PER_DOUBLING: u32 = 16;
+const FITS_PER_DOUBLING: u32 = 6;
 
 impl Engine<'_> {
     /// `errand` is `None` for a point that came from elsewhere.
@@ -104,8 +104,12 @@ impl Engine<'_> {
     }
 
     fn add_value(&mut self, index: usize, level: Level, value: f64) {
-        let noise = if self.state.modelled == 0 { 0.0 } else { self.process.noise(level.grade) };
-        let repeatable = !matches!(self.hint, NoiseHint::Absent);
+        let (modelled, site, span) = (self.state.modelled != 0, self.sites.get(index), self.process.span());
+        let (lower, upper) = (value.min(site.sample.mean), value.max(site.sample.mean));
+        let noise =
+            if modelled { self.process.noise_at(level.grade, lower.max(span.top - span.reach)) } else { 0.0 };
+        let repeatable =
+            !matches!(self.hint, NoiseHint::Absent) && modelled && upper > span.top - 0.3 * span.reach;
         self.sites.flaky |= self.sites.get(index).failures > 0;
         self.sites.change(index, |site| {
             site.fold(value, noise);
@@ -133,6 +137,14 @@ impl Engine<'_> {
         });
     }
 
+    /// Whether a fit outside the rounds keeps the time for each evaluation bounded.
+    pub(super) fn may_fit(&self) -> bool {
+        let results = self.state.schedule.results();
+        self.state.fits
+            < self.state.schedule.rounds.saturating_add(FITS_PER_DOUBLING * (1 + results.max(1).ilog2()))
+            || self.state.stale > results / 16
+    }
+
     /// Rounds fit the model when they begin. Between them it is fitted only if the answer is at stake.
     fn is_due(&self, now: &Moment<'_>, level: Level, errand: Option<Errand>, value: Option<f64>) -> bool {
         let (results, confirmed) = (self.state.schedule.results(), self.answers.belief(Role::Confirmed));
@@ -140,14 +152,14 @@ impl Engine<'_> {
         let is_record = |value: f64| {
             confirmed.is_none_or(|best| value > best.value + 2.0 * self.process.noise(level.grade))
         };
-        let has_credit = self.state.fits < FITS_PER_DOUBLING * results.max(1).ilog2();
+        let has_credit = self.may_fit();
         let is_last = errand.is_some()
             && now.in_flight == 0
             && now.left < 1.0
             && (now.left < 1.1 * now.cheapest().cost || self.state.confirmations > 0);
         is_last
-            || errand == Some(Errand::Confirmation)
-            || (on_top.is_some() && confirmed.is_none())
+            || (has_credit && errand == Some(Errand::Confirmation))
+            || (has_credit && on_top.is_some() && confirmed.is_none())
             || (errand.is_none() && has_credit && on_top.is_some_and(is_record))
             || (self.state.stale >= 8 && self.state.stale > results / 3)
     }

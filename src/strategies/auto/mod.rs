@@ -42,6 +42,12 @@ const MOST_SITES: usize = 256;
 /// With fewer than this, and two for each axis, the lean strategy does better.
 const LEAST_SITES: usize = 48;
 
+/// With more axes than this, the sites are too few to learn from, and the lean strategy runs.
+const MOST_AXES: usize = 64;
+
+/// More bytes than any search is given.
+const NEVER: usize = 1 << 30;
+
 pub(crate) struct Auto<'a, F> {
     engine: Engine<'a>,
     /// The point that is on its way in or out.
@@ -98,7 +104,7 @@ impl<F: Real> Auto<'_, F> {
 
 impl<'a, F: Real> Searcher<'a, F> for Auto<'a, F> {
     fn least_bytes(setup: &Setup<'_, F>) -> usize {
-        Self::bytes(setup, Self::sites(setup)[0])
+        if setup.dim > MOST_AXES { NEVER } else { Self::bytes(setup, Self::sites(setup)[0]) }
     }
 
     fn ample_bytes(setup: &Setup<'_, F>) -> usize {
@@ -124,10 +130,10 @@ impl<'a, F: Real> Searcher<'a, F> for Auto<'a, F> {
 
     fn propose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
         match self.engine.propose(&Moment::of(now), random, self.point) {
-            Decision::Evaluate(level, errand) => {
+            Decision::Evaluate(level, errand, comparison) => {
                 convert(now.axes, self.point, point);
                 self.show(now.axes);
-                Step::Evaluate(Proposal { rung: level.rung, note: errand.note(), comparison: None })
+                Step::Evaluate(Proposal { rung: level.rung, note: errand.note(), comparison })
             }
             Decision::Wait => Step::Wait,
             Decision::Finished => Step::Finished,

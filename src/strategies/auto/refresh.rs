@@ -31,10 +31,15 @@ impl Engine<'_> {
     pub(super) fn refresh(&mut self, now: &Moment<'_>) {
         self.state.stale = 0;
         self.state.fits = self.state.fits.saturating_add(1);
-        let Some(span) = span::measure(self.sites.all_mut(), self.scratch) else {
+        let Some(span) =
+            span::measure(self.sites.all_mut(), !matches!(self.hint, NoiseHint::Absent), self.scratch)
+        else {
             self.state.modelled = 0;
             return self.answer_from_sites();
         };
+        for site in self.sites.all_mut().iter_mut().filter(|site| site.is(super::site::Mark::Suspect)) {
+            site.owed += u32::from(site.is_idle() && site.failures == 0);
+        }
         let count = self.sites.all().len() as f64;
         let mut steps = (TUNING_WORK / (count * count * count)).within(1.0, MOST_STEPS).to_count() as usize;
         if self.state.modelled == 0 {

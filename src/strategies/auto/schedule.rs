@@ -22,6 +22,10 @@ const GROWTH: f64 = 0.11;
 const TOP_SHARE: f64 = 0.4;
 const TOP_DELAY: f64 = 0.4;
 
+/// After this many rounds, each must also add a growing share to the number of queries. That bounds the
+/// time for each where evaluations cost next to nothing.
+const FREE_ROUNDS: u32 = 50;
+
 /// A level is given up once this many evaluations have failed there, and none has given a value.
 const HOPELESS: u32 = 12;
 
@@ -46,11 +50,18 @@ pub(super) struct Schedule {
     /// Those since the last round began.
     recent_scouts: u32,
     pub rounds: u32,
+    /// The tree also goes on until there were this many queries.
+    round_end_count: u32,
+    padding: u32,
 }
 
 fn count(counts: &mut [u32], level: Level) {
     let band = level.grade.band();
     put(counts, band, at(counts, band).saturating_add(1));
+}
+
+fn total(counts: &[u32]) -> u32 {
+    counts.iter().fold(0, |sum, &count| sum.saturating_add(count))
 }
 
 impl Schedule {
@@ -73,7 +84,7 @@ impl Schedule {
 
     /// How many results have arrived.
     pub fn results(&self) -> u32 {
-        self.values.iter().chain(&self.failures).fold(0, |sum, &count| sum.saturating_add(count))
+        total(&self.values).saturating_add(total(&self.failures))
     }
 
     /// Whether nothing but failures comes from a level, and more of them than from the levels above.
@@ -100,7 +111,9 @@ impl Schedule {
         let cost = self.scout_level(now).cost;
         let share = SCOUT_SHARE * (now.used * 1.5).at_most(now.horizon());
         let due = self.scouting + cost < share || now.used + cost < self.round_end;
-        self.scouts < Self::survey(now) || (due && self.recent_scouts < most)
+        self.scouts < Self::survey(now)
+            || total(&self.asked) < self.round_end_count
+            || (due && self.recent_scouts < most)
     }
 
     /// The full evaluations that are kept back to confirm the answer.
@@ -128,6 +141,8 @@ impl Schedule {
         let quota = GROWTH * now.used.at_least(0.1 * now.horizon());
         (self.round_end, self.recent_scouts) = (now.used + 0.4 * quota, 0);
         self.rounds = self.rounds.saturating_add(1);
+        let growth = (f64::from(self.rounds.saturating_sub(FREE_ROUNDS)) * 0.002).at_most(GROWTH);
+        self.round_end_count = (f64::from(total(&self.asked)) * (1.0 + growth)).to_count();
         quota
     }
 

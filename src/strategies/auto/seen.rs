@@ -1,12 +1,14 @@
-//! Remembers which points were evaluated on which rung, where none may be evaluated twice.
+//! Remembers which points were evaluated on which rung, so that none repeats a seed, or repeats at all
+//! where there is no noise.
 
 use crate::base::arena::Arena;
+use crate::base::random::mix;
 use crate::base::slices::{at, put};
 use crate::problem::axis::Axis;
 use crate::problem::fidelity::Rung;
 
 /// Fingerprints kept. Beyond about half as many evaluations, it starts to forget old ones.
-const SLOTS: usize = 1 << 13;
+const SLOTS: usize = 1 << 12;
 
 /// The slots that one fingerprint may lie in.
 const REACH: usize = 16;
@@ -14,54 +16,62 @@ const REACH: usize = 16;
 /// A lattice of up to this many points is searched through for one that is still fresh.
 const SMALL_LATTICE: u32 = 1024;
 
-/// Empty, and so blind, where repeats are allowed.
-pub(super) struct Seen<'a> {
-    slots: &'a mut [u32],
-}
+/// Marks a slot whose entry was removed. Fingerprints are odd, and empty slots are 0.
+const REMOVED: u32 = 2;
 
-fn fingerprint(point: &[f64], rung: Rung) -> (usize, u32) {
-    let stir = |hash: u64, word: u64| {
-        ((hash ^ word) ^ (hash ^ word) >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32)
-    };
-    let hash = stir(point.iter().map(|unit| unit.to_bits()).fold(rung as u64 + 1, stir), 0);
-    ((hash % SLOTS as u64) as usize, (hash >> 32) as u32 | 1)
+pub(super) struct Seen<'a> {
+    slots: &'a mut [u32; SLOTS],
+    /// Whether repeats are forbidden. If not, `has` is always false, and only seeds are tracked.
+    strict: bool,
 }
 
 impl<'a> Seen<'a> {
-    pub fn bytes(wanted: bool) -> usize {
-        Arena::bytes_for::<u32>(usize::from(wanted) * SLOTS)
-    }
+    pub const BYTES: usize = size_of::<[u32; SLOTS]>();
 
-    pub fn new(wanted: bool, arena: &mut Arena<'a>) -> Option<Self> {
-        Some(Self { slots: arena.take(usize::from(wanted) * SLOTS)? })
+    pub fn new(strict: bool, arena: &mut Arena<'a>) -> Option<Self> {
+        Some(Self { slots: arena.take(1)?.first_mut()?, strict })
     }
 
     pub fn clear(&mut self) {
         self.slots.fill(0);
     }
 
-    /// The slot that holds a point's fingerprint or should, and that fingerprint.
-    fn slot(&self, point: &[f64], rung: Rung) -> Option<(usize, u32)> {
-        self.slots.first()?;
-        let (home, print) = fingerprint(point, rung);
+    /// The slot that holds an evaluation's fingerprint or should, and that fingerprint.
+    fn locate(&self, point: &[f64], rung: Rung, number: u32) -> (usize, u32) {
+        let hash = point.iter().map(|unit| unit.to_bits()).fold(u64::from(number) << 32 | rung as u64, mix);
+        let (home, print) = ((hash % SLOTS as u64) as usize, (hash >> 32) as u32 | 1);
         let mut nearby = (home..home + REACH).map(|slot| slot % SLOTS);
-        Some((nearby.find(|&slot| [0, print].contains(&at(self.slots, slot))).unwrap_or(home), print))
+        (nearby.find(|&slot| [0, print].contains(&at(self.slots, slot))).unwrap_or(home), print)
+    }
+
+    /// Notes that a point gets the seed of this number, and returns whether it is the first time.
+    pub fn claim_seed(&mut self, point: &[f64], rung: Rung, number: u32) -> bool {
+        let (slot, print) = self.locate(point, rung, number);
+        let fresh = at(self.slots, slot) != print;
+        put(self.slots, slot, print);
+        fresh
+    }
+
+    /// The slot of a point that may not be evaluated again.
+    fn find(&self, point: &[f64], rung: Rung) -> Option<usize> {
+        let (slot, print) = self.strict.then(|| self.locate(point, rung, 0))?;
+        (at(self.slots, slot) == print).then_some(slot)
     }
 
     pub fn has(&self, point: &[f64], rung: Rung) -> bool {
-        self.slot(point, rung).is_some_and(|(slot, print)| at(self.slots, slot) == print)
+        self.find(point, rung).is_some()
     }
 
     pub fn insert(&mut self, point: &[f64], rung: Rung) {
-        if let Some((slot, print)) = self.slot(point, rung) {
-            put(self.slots, slot, print);
+        if self.strict {
+            self.claim_seed(point, rung, 0);
         }
     }
 
-    /// Lets a point be evaluated after all. Its slot stays taken, so that those behind it are found.
+    /// Lets a point be evaluated after all.
     pub fn remove(&mut self, point: &[f64], rung: Rung) {
-        if let Some((slot, _)) = self.slot(point, rung).filter(|_| self.has(point, rung)) {
-            put(self.slots, slot, 2);
+        if let Some(slot) = self.find(point, rung) {
+            put(self.slots, slot, REMOVED);
         }
     }
 
@@ -85,7 +95,7 @@ impl<'a> Seen<'a> {
     /// Whether the space is a small lattice, and all of it was seen on this rung. `point` is scratch.
     pub fn has_all(&self, axes: &[Axis], point: &mut [f64], rung: Rung) -> bool {
         let size = axes.iter().fold(1_u32, |size, axis| size.saturating_mul(axis.steps()));
-        if self.slots.is_empty() || !(1..=SMALL_LATTICE).contains(&size) {
+        if !self.strict || !(1..=SMALL_LATTICE).contains(&size) {
             return false;
         }
         point.iter_mut().zip(axes).for_each(|(unit, axis)| *unit = axis.position(0));

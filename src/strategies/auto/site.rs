@@ -39,6 +39,8 @@ pub(super) enum Mark {
     Penalty = 2,
     /// It leaves the table at the next sweep.
     Evicted = 4,
+    /// Its one value is so far above the rest that it is not believed until it comes again.
+    Suspect = 8,
 }
 
 impl Site {
@@ -60,7 +62,7 @@ impl Site {
 
     /// Whether the model may learn a value from it.
     pub fn is_good(&self) -> bool {
-        self.values > 0 && !self.is(Mark::Penalty)
+        self.values > 0 && !self.is(Mark::Penalty) && !self.is(Mark::Suspect)
     }
 
     /// Whether it speaks against its neighbourhood. One failure does not, if failures come at random.

@@ -3,8 +3,8 @@
 use super::site::{Mark, Site};
 use crate::base::real::Maths;
 use crate::base::slices::{at, put};
-use crate::model::process::Span;
 use crate::model::process::linear::{part, tail};
+use crate::model::process::{Grade, Span};
 
 /// A value is a penalty if a gap this many times wider than all better values lies above it. Less
 /// takes steep slopes for failures; more lets penalties into the model.
@@ -15,6 +15,12 @@ const SHEER_CLIFF: f64 = 1e9;
 
 /// Up to one site in this many may be an outlier above the top.
 const OUTLIER_RARITY: usize = 16;
+
+/// A lone value this many reaches above the top is a suspect. Less repeats more real discoveries.
+const WILD: f64 = 2.0;
+
+/// With fewer values than this, none is a suspect.
+const LEAST_JURY: usize = 10;
 
 /// The sites' means, best first.
 fn ranked<'s>(sites: impl Iterator<Item = &'s Site>, scratch: &mut [f64]) -> &[f64] {
@@ -33,35 +39,69 @@ fn ranked<'s>(sites: impl Iterator<Item = &'s Site>, scratch: &mut [f64]) -> &[f
 
 /// The last value above the first cliff that lies below `start`.
 fn brink(values: &[f64], start: f64, steepness: f64) -> Option<f64> {
-    let top = at(values, 0);
+    let &top = values.get(values.len() / OUTLIER_RARITY)?;
     let mut steps = values.iter().zip(tail(values, 1)).filter(|&(&upper, _)| upper <= start && upper < top);
     steps.find(|&(upper, lower)| upper - lower > steepness * (top - upper)).map(|(&upper, _)| upper)
+}
+
+fn in_band(sites: &[Site], band: usize) -> impl Iterator<Item = &Site> + Clone {
+    sites.iter().filter(move |site| site.values > 0 && site.sample.grade.band() == band)
 }
 
 fn mark_penalties(sites: &mut [Site], scratch: &mut [f64]) {
     let scouted = ranked(sites.iter().filter(|site| site.values > 0 && site.is(Mark::Scouted)), scratch);
     let ordinary = scouted.get(3 + scouted.len() / 6).copied().unwrap_or(f64::MIN);
     let values = ranked(sites.iter().filter(|site| site.values > 0), scratch);
-    let Some(&second) = values.get(1) else { return };
-    let brink = brink(values, second, SHEER_CLIFF).or(brink(values, ordinary, CLIFF)).unwrap_or(f64::MIN);
+    let third = values.get(2 + values.len() / OUTLIER_RARITY).copied().unwrap_or(f64::MIN);
+    let sheer = brink(values, third, SHEER_CLIFF).unwrap_or(f64::MIN);
+    let steep = brink(values, ordinary, CLIFF).unwrap_or(f64::MIN).at_least(sheer);
+    // A band whose values vary, and all lie below the cliff, only has an offset of its own.
+    let brinks: [f64; Grade::BANDS] =
+        core::array::from_fn(|band| match ranked(in_band(sites, band), scratch) {
+            [best, .., worst] if worst < best && *best < steep => sheer,
+            _ => steep,
+        });
     for site in sites {
-        site.set(Mark::Penalty, site.values > 0 && site.sample.mean < brink);
+        site.set(Mark::Penalty, site.values > 0 && site.sample.mean < at(&brinks, site.sample.grade.band()));
     }
 }
 
-/// Marks the penalties and measures the rest. `None` if those are too few or all alike.
-pub(super) fn measure(sites: &mut [Site], scratch: &mut [f64]) -> Option<Span> {
+/// The best value that is repeated, or that enough others of its band come near.
+fn top(sites: &[Site], scratch: &mut [f64]) -> Option<f64> {
+    let repeated =
+        sites.iter().filter(|site| site.is_good() && site.sample.count > 1.0).map(|site| site.sample.mean);
+    let seconded = (0..Grade::BANDS).filter_map(|band| {
+        let values = ranked(in_band(sites, band).filter(|site| site.is_good()), scratch);
+        values.get(1 + values.len() / OUTLIER_RARITY).copied()
+    });
+    repeated.chain(seconded).reduce(Maths::at_least)
+}
+
+/// Marks the lone values far above the top, unless their band has too few others to judge by.
+fn mark_suspects(sites: &mut [Site], span: Span) {
+    let company: [usize; Grade::BANDS] = core::array::from_fn(|band| in_band(sites, band).count());
+    for site in sites {
+        let rise = (site.sample.mean - span.top) / span.reach;
+        let limit = if at(&company, site.sample.grade.band()) > 1 { WILD } else { WILD * CLIFF };
+        site.set(Mark::Suspect, site.is_good() && site.sample.count < 2.0 && rise > limit);
+    }
+}
+
+/// Marks penalties, and suspects if `noisy`, and measures the rest. `None` if those are few or all alike.
+pub(super) fn measure(sites: &mut [Site], noisy: bool, scratch: &mut [f64]) -> Option<Span> {
+    sites.iter_mut().for_each(|site| site.set(Mark::Suspect, false));
     mark_penalties(sites, scratch);
-    let good = sites.iter().filter(|site| site.is_good());
+    let (top, good) = (top(sites, scratch), sites.iter().filter(|site| site.is_good()));
     let scouted = ranked(good.clone().filter(|site| site.is(Mark::Scouted)), scratch);
     let ordinary = scouted.get(scouted.len() * 2 / 3).copied().unwrap_or(f64::MAX);
-    let repeated = good.clone().filter(|site| site.sample.count > 1.0).map(|site| site.sample.mean);
     let values = ranked(good, scratch);
-    let (&best, &worst) = (values.first()?, values.get(2).and(values.last())?);
-    let top = repeated.fold(at(values, 1 + values.len() / OUTLIER_RARITY), Maths::at_least);
-    let ordinary = ordinary.at_most(at(values, values.len() * 2 / 3));
-    [(top, ordinary), (top, worst), (best, worst)]
-        .into_iter()
-        .map(|(top, low)| Span { top, reach: top - low })
-        .find(|span| span.reach > 1e-200)
+    let &[best, _, .., worst] = values else { return None };
+    let (top, ordinary) = (top?, ordinary.at_most(at(values, values.len() * 2 / 3)));
+    let spans =
+        [(top, ordinary), (top, worst), (best, worst)].map(|(top, low)| Span { top, reach: top - low });
+    let span = spans.into_iter().find(|span| span.reach > 1e-200)?;
+    if noisy && values.len() >= LEAST_JURY {
+        mark_suspects(sites, span);
+    }
+    Some(span)
 }

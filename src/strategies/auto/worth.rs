@@ -183,6 +183,15 @@ impl<'o, 'a> Outlook<'o, 'a> {
             };
         }
         self.leader = leader;
+        for probe in 0..self.probes() {
+            let on_bounds = self
+                .point(probe)
+                .iter()
+                .zip(self.point(leader))
+                .filter(|&(&unit, &best)| (unit == 0.0 || unit == 1.0) && (unit - best).abs() > 0.15);
+            let appeal = on_bounds.fold(at(self.chances, probe), |appeal, _| appeal * 0.7);
+            put(self.chances, probe, appeal);
+        }
     }
 
     /// How many evaluations it takes for the noise to be as small as what is unknown of a probe.
