@@ -19,5 +19,6 @@ mod kinds;
 mod lean;
 mod memory;
 mod objectives;
+mod paper;
 mod parallel;
 mod properties;

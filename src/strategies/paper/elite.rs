@@ -12,7 +12,7 @@ use crate::problem::axis::Axis;
 
 /// The k-th of the best samples weighs about k to this power. Higher follows a moving search more
 /// closely, and averages less noise away.
-const RECENCY: f64 = 7.0;
+const RECENCY: f64 = 5.0;
 /// A sample that is not among the best lowers the bar by this share of what it would raise it. Higher
 /// gets over an outlier sooner, and admits poorer samples.
 const RELENTING: f64 = 0.04;

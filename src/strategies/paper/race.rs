@@ -14,10 +14,14 @@ const OPTIMISM: f64 = 2.0;
 /// A nominating sample is taken to be this many sigmas too good. Higher favours candidates with trials.
 const LUCK: f64 = 1.25;
 
+/// A centroid wins unless it loses by this many standard errors: where the trials cannot tell, it is
+/// the likelier to be near the optimum. Higher also favours one that lies between two peaks.
+const CENTROID_LEAD: f64 = 1.5;
+
 /// The slot for the best confirmed point that no instance nominates.
 const CHAMPION: usize = 0;
 
-/// The slot for the centroid of an instance's best samples.
+/// The slot for the centroid of an instance's best samples. It is odd.
 pub(super) fn centroid_slot(instance: usize) -> usize {
     1 + 2 * instance
 }
@@ -57,7 +61,8 @@ struct Verdict<F> {
 impl<F: Real> Verdict<F> {
     /// What the answer is chosen by.
     fn standing(self) -> F {
-        self.value - self.error
+        let is_centroid = self.slot & 1 == 1 && self.confirmed;
+        self.value + self.error * if is_centroid { F::of(CENTROID_LEAD - 1.0) } else { -F::one() }
     }
 }
 

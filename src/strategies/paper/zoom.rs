@@ -10,11 +10,11 @@ use crate::strategies::contract::{Guess, Situation};
 
 /// The first zoom comes after this many values for each pair of nodes, and then one each time the
 /// values double. Lower refines sooner, and gives up the rest of the box sooner.
-const VALUES_PER_PAIR: f64 = 3.0;
+const VALUES_PER_PAIR: f64 = 2.0;
 /// The first box reaches this share of each range from its centre. Lower refines faster, and corrects less.
 const FIRST_RADIUS: f64 = 0.2;
 /// Each further box is this much as wide. Twice the samples resolve only a little more of a noisy peak.
-const NARROWING: f64 = 0.8;
+const NARROWING: f64 = 0.85;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Zoom<F> {
