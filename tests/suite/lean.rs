@@ -7,6 +7,8 @@ use crate::harness::*;
 in_both_floats!(
     a_cheap_fidelity_with_another_optimum_is_given_up,
     a_displaced_optimum_is_corrected,
+    a_noiseless_optimum_is_followed_up_the_levels,
+    nearly_free_queries_do_not_hold_up_the_run,
     a_narrow_peak_beats_a_broad_one,
     a_curved_valley_is_followed,
     an_optimum_beside_failures_is_approached,
@@ -36,12 +38,32 @@ fn a_cheap_fidelity_with_another_optimum_is_given_up<F: Real>() {
     assert!(regret < 0.02, "{regret}");
 }
 
+fn displaced_bowl(x: &[f64], fidelity: f64) -> f64 {
+    bowl(&x.iter().map(|value| value + 0.1 * (1.0 - fidelity)).collect::<Vec<_>>())
+}
+
 fn a_displaced_optimum_is_corrected<F: Real>() {
-    let displaced =
-        |x: &[f64], z: f64| 4.0 * bowl(&x.iter().map(|value| value + 0.1 * (1.0 - z)).collect::<Vec<_>>());
     // The cheapest optimum has a regret of 0.16.
-    let regret = mean_regret::<F>(4, 100.0, displaced);
+    let regret = mean_regret::<F>(4, 100.0, |x, z| 4.0 * displaced_bowl(x, z));
     assert!(regret < 0.01, "{regret}");
+}
+
+/// A run on levels of these costs, the last of which is 1. The cheapest has a regret of 0.03.
+fn run_on_levels<F: Real>(costs: &[f64], noise: f64) -> Run<F> {
+    let (parameters, costs, mut dice) = (cube::<F>(3), narrow::<F>(costs), Dice(1));
+    let config =
+        Config::minimize(&parameters).strategy(Strategy::Lean).budget(F::of(15.0)).level_costs(&costs);
+    run(&config, 3, |x, z| displaced_bowl(x, z) + noise * dice.normal())
+}
+
+fn a_noiseless_optimum_is_followed_up_the_levels<F: Real>() {
+    let run = run_on_levels::<F>(&[0.008, 0.1, 1.0], 0.0);
+    assert!(bowl(run.x()) < 0.001, "{:?}", run.best);
+}
+
+fn nearly_free_queries_do_not_hold_up_the_run<F: Real>() {
+    let run = run_on_levels::<F>(&[1e-6, 1.0], 0.002);
+    assert!(run.trace.len() < 10_000 && bowl(run.x()) < 0.01, "{} queries: {:?}", run.trace.len(), run.best);
 }
 
 fn a_narrow_peak_beats_a_broad_one<F: Real>() {

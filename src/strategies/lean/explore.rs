@@ -13,7 +13,7 @@ use crate::base::real::Real;
 use crate::strategies::contract::Situation;
 
 /// The share of a round that a sweep takes. More finds small basins, and leaves less for climbing.
-const SWEEP_SHARE: f64 = 0.14;
+const SWEEP_SHARE: f64 = 0.12;
 /// The same for the sweep on a dearer rung, after the cheap one has misled.
 const SECOND_SWEEP_SHARE: f64 = 0.25;
 /// A sweep makes at most this many queries for each axis, and one more. Less starts afresh more often.
@@ -33,7 +33,7 @@ const PLENTY_OF_CYCLES: f64 = 20.0;
 const LEAST_CYCLES: f64 = 3.5;
 /// No new peak is sought once this share of a round is spent.
 const EXPLORE_SHARE: f64 = 0.42;
-/// The same where there is no noise, so that refining is quick.
+/// The same where there is no noise, and no bias, so that refining is quick.
 const SILENT_EXPLORE_SHARE: f64 = 0.65;
 /// A second scout needs room for this many cycles, and a promising seed.
 const SCOUT_CYCLES: f64 = 5.0;
@@ -43,9 +43,11 @@ const AMPLE_CYCLES: f64 = 15.0;
 const PROMISE_BY_NOISE: f64 = 4.0;
 /// ...and this share of the seeds' range.
 const PROMISE_BY_RANGE: f64 = 0.15;
-/// Under noise, exploring ends after this many scouts in a row have found no better peak. One that finds
+/// Exploring ends after this many scouts in a row have found no better peak. One that finds
 /// the same height again counts twice.
 const PATIENCE: f64 = 4.0;
+/// The same without noise, where the budget has no better use.
+const SILENT_PATIENCE: f64 = 30.0;
 /// A scout starts with samples that spread this far along each axis, or less in fewer than four dimensions.
 const SCOUT_SPREAD: f64 = 0.1;
 /// A scout is done when its doubt is at most this many standard deviations of the noise...
@@ -133,15 +135,19 @@ impl<F: Real> Lean<'_, F> {
     /// How many more evaluations the round has for exploring.
     #[inline(never)]
     pub(super) fn room_to_explore(&self, now: &Situation<'_, F>) -> u32 {
-        let share = if self.gauge.is_silent() { F::of(SILENT_EXPLORE_SHARE) } else { F::of(EXPLORE_SHARE) };
+        let share = if self.gauge.is_silent() && !self.progress.is_biased {
+            F::of(SILENT_EXPLORE_SHARE)
+        } else {
+            F::of(EXPLORE_SHARE)
+        };
         self.round.room(now, share, self.rung())
     }
 
     /// Sends a scout from the best seed, or sweeps for new seeds, or ends the exploring.
     fn explore(&mut self, now: &Situation<'_, F>, random: &mut Random) {
         let is_first = self.peaks.len() == 0;
-        let is_patient =
-            self.gauge.is_silent() || F::from_count(self.progress.fruitless.into()) < F::of(PATIENCE);
+        let patience = if self.gauge.is_silent() { F::of(SILENT_PATIENCE) } else { F::of(PATIENCE) };
+        let is_patient = F::from_count(self.progress.fruitless.into()) < patience;
         let room = if is_patient { self.room_to_explore(now) } else { 0 };
         let cycles = F::from_count(room) / F::from_count(self.climb.cycle());
         let is_ample = cycles >= F::of(AMPLE_CYCLES);

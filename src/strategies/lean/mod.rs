@@ -134,7 +134,7 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
         if !start.keep_noise {
             self.gauge.clear();
         }
-        (self.height, self.least_value) = (F::nan(), F::neg_infinity());
+        (self.height, self.least_value, self.largest_doubt) = (F::nan(), F::neg_infinity(), F::zero());
         self.progress =
             Progress { is_first_round: true, has_hint: start.guess.is_some(), ..Progress::default() };
         self.begin_round(now);

@@ -29,6 +29,10 @@ const LEAST_MIDDLE_SHARE: f64 = 0.3;
 const MOST_MIDDLE_SHARE: f64 = 0.6;
 /// Between these, it leaves a round this many evaluations.
 const MIDDLE_EVALUATIONS: f64 = 300.0;
+/// A stage on a cheap rung ends after this many cycles, and this many queries for each full evaluation of the
+/// round. By then the rung's bias outweighs its noise.
+const MOST_CYCLES: f64 = 200.0;
+const MOST_QUERIES_PER_FULL: f64 = 20.0;
 /// The share of a round that confirms its answer, beside one full evaluation.
 const CONFIRM_SHARE: f64 = 0.025;
 /// With fewer full evaluations than this, none is set aside.
@@ -98,6 +102,11 @@ impl<F: Real> Round<F> {
         (size * F::of(CONFIRM_SHARE) + F::of(1.01)).to_count().saturating_add((has_failed || is_cut).into())
     }
 
+    /// The most queries of one stage on a cheap rung, however little they cost.
+    pub fn most_queries(&self, cycle: u32) -> u32 {
+        (F::of(MOST_CYCLES) * F::from_count(cycle) + F::of(MOST_QUERIES_PER_FULL) * self.planned).to_count()
+    }
+
     /// The rung to explore on.
     pub fn cheap_rung(&self, now: &Situation<'_, F>) -> Rung {
         let cheapest = share(now, 0);
@@ -123,13 +132,26 @@ pub(super) fn count<F: Real>(now: &Situation<'_, F>, amount: F, rung: Rung) -> u
     (amount / share(now, rung) + F::of(0.003)).to_count()
 }
 
+/// Whether an amount surely buys an evaluation. A cheap one must leave room for the rounding of what is left.
+pub(super) fn affords<F: Real>(now: &Situation<'_, F>, amount: F, rung: Rung) -> bool {
+    let rounding = if rung == now.ladder.top() { F::zero() } else { F::of(1e-3) };
+    amount >= share(now, rung) + rounding
+}
+
 /// The highest rung on which an amount buys this many evaluations, if that is clearly above `rung`, or
 /// else `rung`.
 pub(super) fn dearer_rung<F: Real>(now: &Situation<'_, F>, amount: F, evaluations: u32, rung: Rung) -> Rung {
     let each = amount / F::from_count(evaluations);
     let dearer = if each >= F::of(NEARLY_FULL) { now.ladder.top() } else { rung_costing(now, each) };
     let is_clearly_dearer = share(now, dearer) >= share(now, rung) * F::of(LEAST_SAVING);
-    if is_clearly_dearer || dearer == now.ladder.top() { dearer } else { rung }
+    if is_clearly_dearer {
+        dearer
+    } else if each > F::of(0.5) {
+        // With no rung between, half a cycle on the top one still shows a slope.
+        now.ladder.top()
+    } else {
+        rung
+    }
 }
 
 /// The highest rung that costs this share of a full evaluation. Rounding never costs one.

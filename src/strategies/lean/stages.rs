@@ -4,7 +4,7 @@ use super::Lean;
 use super::climb::Move;
 use super::judge::{leader, next_in_race};
 use super::note::Note;
-use super::plan::{Round, count, dearer_rung};
+use super::plan::{Round, affords, count, dearer_rung};
 use super::roster::Entry;
 use crate::base::random::Random;
 use crate::base::real::Real;
@@ -17,8 +17,8 @@ const RACE_SHARE: f64 = 0.06;
 const FINISH_SHARE: f64 = 0.22;
 /// The same where that rung is known to be biased.
 const BIASED_FINISH_SHARE: f64 = 0.4;
-/// A climb on a cheap rung is done at this share of its largest doubt: the rung's bias is larger.
-const REFINE_PRECISION: f64 = 0.001;
+/// A climb on a cheap rung is done at this share of the largest doubt since its scout set out: the rung's bias is larger.
+const REFINE_PRECISION: f64 = 0.003;
 /// A climb has slipped off its peak if it trails that by this many standard errors, and its doubt.
 const SLIP: f64 = 4.0;
 /// Without noise, this many full evaluations confirm an answer and unmask an outlier.
@@ -72,8 +72,11 @@ impl<F: Real> Lean<'_, F> {
 
     pub(super) fn begin_climb(&mut self, stage: Stage) {
         self.climbs = self.climbs.wrapping_add(1);
-        (self.largest_doubt, self.progress.arrivals) = (F::zero(), 0);
-        self.enter(stage, u32::MAX);
+        self.progress.arrivals = 0;
+        if stage != Stage::Refine {
+            self.largest_doubt = F::zero();
+        }
+        self.enter(stage, self.round.most_queries(self.climb.cycle()));
     }
 
     pub(super) fn is_climbing(&self) -> bool {
@@ -93,7 +96,7 @@ impl<F: Real> Lean<'_, F> {
 
     /// Whether the round has nothing left but what confirms its answer.
     pub(super) fn must_confirm(&self, now: &Situation<'_, F>) -> bool {
-        self.podium.point().is_some() && count(now, self.free(now), self.rung()) == 0
+        self.podium.point().is_some() && !affords(now, self.free(now), self.rung())
     }
 
     /// Moves on to the next stage if this one is over.
@@ -114,11 +117,13 @@ impl<F: Real> Lean<'_, F> {
             Stage::Gauge if self.progress.foils > 0 || self.awaits(now, Note::Foil) => {}
             Stage::Gauge if is_done || self.gauge.is_silent() => self.begin_probe(now, random),
             Stage::Probe if is_done && !self.awaits(now, Note::Probe) => self.end_probe(now, random),
-            Stage::Scout if self.room_to_explore(now) == 0 => self.end_scout(now, random, true),
+            Stage::Scout if is_done || self.room_to_explore(now) == 0 => self.end_scout(now, random, true),
             Stage::Race if is_done || next_in_race(&self.peaks, self.gauge.deviation()).is_none() => {
                 self.begin_refine(now);
             }
-            Stage::Refine if self.round.room(now, F::one() - self.finish_share(), self.rung()) == 0 => {
+            Stage::Refine
+                if is_done || self.round.room(now, F::one() - self.finish_share(), self.rung()) == 0 =>
+            {
                 self.begin_finish(now);
             }
             _ => {}
@@ -136,7 +141,10 @@ impl<F: Real> Lean<'_, F> {
         let rung = if self.progress.is_biased { dearer } else { self.rung() };
         let is_pointless = rung == self.rung() && self.gauge.is_silent();
         self.dear_rung = rung as u16;
-        self.enter(Stage::Race, if is_pointless { 0 } else { count(now, allowance, rung) });
+        self.enter(
+            Stage::Race,
+            count(now, allowance, rung).min(self.round.most_queries(self.climb.cycle()) / 4),
+        );
         if is_pointless || self.peaks.len() < 2 {
             self.begin_refine(now);
         }
@@ -169,16 +177,19 @@ impl<F: Real> Lean<'_, F> {
         }
     }
 
-    fn begin_finish(&mut self, now: &Situation<'_, F>) {
+    /// Takes the climb to a dearer rung if the budget allows one, and returns whether it did.
+    fn begin_finish(&mut self, now: &Situation<'_, F>) -> bool {
         let rung =
             dearer_rung(now, self.free(now), self.climb.tour(now.axes.len()), self.rung()).min(now.ceiling);
-        if rung > self.rung() {
+        let is_dearer = rung > self.rung();
+        if is_dearer {
             self.move_climb(now);
             self.climb.change_rung();
             self.set_rung(rung);
             self.begin_climb(Stage::Finish);
         }
         self.stage = Stage::Finish;
+        is_dearer
     }
 
     fn begin_confirm(&mut self, now: &Situation<'_, F>) {
@@ -244,11 +255,12 @@ impl<F: Real> Lean<'_, F> {
             Stage::Refine if self.progress.arrivals > 2 && last.value + last.doubt < self.least_value => {
                 self.retreat()
             }
-            Stage::Refine if self.has_converged(last, self.largest_doubt * F::of(REFINE_PRECISION)) => {
-                self.begin_finish(now);
+            _ => {
+                let is_refined = self.has_converged(last, self.largest_doubt * F::of(REFINE_PRECISION));
+                if is_refined && !self.begin_finish(now) && self.has_converged(last, F::zero()) {
+                    self.begin_confirm(now);
+                }
             }
-            Stage::Finish if self.has_converged(last, F::zero()) => self.begin_confirm(now),
-            _ => {}
         }
     }
 }

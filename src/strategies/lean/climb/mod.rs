@@ -29,6 +29,8 @@ const INNER_SHARE: f64 = 0.2;
 const WALL_DEPTH: f64 = 2.0;
 /// The moves that a block of axes gets before the next has its turn.
 const MOVES_PER_BLOCK: u16 = 3;
+/// On a new rung, samples spread at least this far, so that an optimum which has moved is within reach.
+const LEAST_SPREAD_ON_NEW_RUNG: f64 = 0.03;
 /// Samples spread at least this many last bits.
 const LEAST_SPREAD: f64 = 64.0;
 
@@ -101,6 +103,7 @@ impl<'a, F: Real> Climb<'a, F> {
     /// Goes on at another rung, where the model so far is the first guess of the shape.
     pub fn change_rung(&mut self) {
         self.repeats_centre = false;
+        self.region.widen(F::of(LEAST_SPREAD_ON_NEW_RUNG));
         self.forget_values();
         if !self.knows_shape() {
             return self.reframe();

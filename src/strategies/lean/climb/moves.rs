@@ -22,6 +22,8 @@ const LEAST_SCATTER: f64 = 0.85;
 const REACH: f64 = 1.2;
 /// The same with a base, whose curvature is well known.
 const REACH_WITH_BASE: f64 = 1.7;
+/// And without noise, where a move that loses is seen at once.
+const SILENT_REACH_WITH_BASE: f64 = 4.0;
 /// A move of fewer radii than this has found the model's maximum.
 const INSIDE: f64 = 0.9;
 /// How firmly an uncertain model is kept from moving the centre.
@@ -40,7 +42,7 @@ const FADING_BY_MISFIT_MOVE: f64 = 1.0;
 const FADING_BY_SHRINKING: f64 = 1.0;
 const FADING_BY_MISFIT_SHRINKING: f64 = 4.0;
 /// Old samples keep at least this share of their weight, so that the terms stay determined.
-const LEAST_KEPT: f64 = 0.05;
+const LEAST_KEPT: f64 = 0.2;
 /// The model holds at most this many samples' weight, so that a new one still counts in f32.
 const MOST_WEIGHT: f64 = 1e6;
 /// A batch is about this share of the samples so far. Less moves more often, and costs more time.
@@ -92,7 +94,7 @@ impl<F: Real> Climb<'_, F> {
         let scatter = self.model.scatter().at_least(self.screen.shrink(known_noise) * F::of(LEAST_SCATTER));
         let noise = if gauge.deviation().is_finite() { self.screen.shrink(gauge.ceiling()) } else { scatter };
         let was_on_record = self.is_on_record();
-        let stride = self.stride(axes, scatter);
+        let stride = self.stride(axes, scatter, noise);
         self.adapt(axes, &stride, scatter, noise);
 
         let doubt = self.screen.expand((stride.after - stride.before).abs() + scatter);
@@ -116,9 +118,13 @@ impl<F: Real> Climb<'_, F> {
     }
 
     /// Refits, and moves the centre to the model's maximum.
-    fn stride(&mut self, axes: &[Axis], scatter: F) -> Stride<F> {
+    fn stride(&mut self, axes: &[Axis], scatter: F, noise: F) -> Stride<F> {
         self.model.refit(scatter, self.region.spreads());
-        let reach = if self.model.has_base() { F::of(REACH_WITH_BASE) } else { F::of(REACH) };
+        let reach = match (self.model.has_base(), noise > F::zero()) {
+            (false, _) => F::of(REACH),
+            (true, true) => F::of(REACH_WITH_BASE),
+            (true, false) => F::of(SILENT_REACH_WITH_BASE),
+        };
         let damping = F::of(DAMPING) * scatter * (self.region.count() / self.model.weight()).sqrt();
         let (axes, centre) = (axes.get(self.block()).unwrap_or_default(), self.block());
         let centre = self.points.get_mut(centre).unwrap_or_default();

@@ -117,6 +117,13 @@ impl<'a, F: Real> Region<'a, F> {
         matrix.factor(parts.factor)
     }
 
+    /// Grows in every direction alike, until samples spread at least this far.
+    pub fn widen(&mut self, spread: F) {
+        let scale = (self.spread() / spread).at_most(F::one()).powi(2);
+        self.parts().metric.iter_mut().for_each(|cell| *cell *= scale);
+        self.measure();
+    }
+
     /// Draws a new set of directions.
     pub fn turn(&mut self, random: &mut Random) {
         for mirror in self.parts().mirrors {
