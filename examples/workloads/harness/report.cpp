@@ -34,6 +34,7 @@ struct Estimate {
 
 /// One method on one workload. `excess` is its loss less the default's, seed by seed.
 struct Summary {
+    Name method;
     Estimate loss, excess;
     double spent, evaluations;
 };
@@ -74,6 +75,7 @@ std::vector<Summary> summarise(const std::string &prefix) {
     std::vector<Summary> summaries;
     for (const Name &method : methods) {
         const std::string path = prefix + method.key + ".csv";
+        if (!std::ifstream(path)) continue; // Not run yet.
         std::vector<double> loss, excess, spent, evaluations;
         for (const auto &[seed, answer] : read_answers(path)) {
             if (!reference.count(seed)) throw std::runtime_error(path + " has a seed that the default lacks");
@@ -82,7 +84,8 @@ std::vector<Summary> summarise(const std::string &prefix) {
             spent.push_back(answer.spent);
             evaluations.push_back(answer.evaluations);
         }
-        summaries.push_back({estimate(loss), estimate(excess), estimate(spent).mean, estimate(evaluations).mean});
+        summaries.push_back(
+            {method, estimate(loss), estimate(excess), estimate(spent).mean, estimate(evaluations).mean});
     }
     return summaries;
 }
@@ -93,11 +96,11 @@ std::string table(const Summaries &summaries) {
     for (size_t workload = 0; workload < workloads.size(); workload++) {
         double least = INFINITY;
         for (const Summary &summary : summaries[workload]) least = std::min(least, summary.loss.mean);
-        for (size_t method = 0; method < methods.size(); method++) {
-            const auto &[loss, excess, spent, evaluations] = summaries[workload][method];
-            text += "| " + (method == 0 ? workloads[workload].title : "") + " | " + methods[method].title + " | ";
+        for (const auto &[method, loss, excess, spent, evaluations] : summaries[workload]) {
+            const bool is_default = method.key == methods.front().key;
+            text += "| " + (is_default ? workloads[workload].title : "") + " | " + method.title + " | ";
             text += format(loss.mean == least ? "**%.2f** | " : "%.2f | ", loss.mean);
-            if (method > 0) text += format("%+.2f ± %.2f ", excess.mean, excess.error);
+            if (!is_default) text += format("%+.2f ± %.2f ", excess.mean, excess.error);
             text += format("| %.1f | %.0f |\n", spent, evaluations);
         }
     }
@@ -125,12 +128,12 @@ std::string panel(const std::string &title, const std::vector<Summary> &summarie
     const auto place = [&](double loss) { return axis_start + axis_length * (loss - least) / (most - least); };
     const double reference = place(summaries.front().loss.mean), first_row = 2.5 * row_height;
     std::string text = label(axis_start - 10, 1.3 * row_height, "font-weight='bold'", title);
-    text += line(reference, first_row - 10, reference, first_row + methods.size() * row_height - 10, "#b9d3ee");
-    for (size_t method = 0; method < methods.size(); method++) {
-        const double top = first_row + method * row_height;
-        const double loss = summaries[method].loss.mean, error = summaries[method].excess.error;
-        const char *colour = method < 2 ? "#1561ad" : "#555";
-        text += label(axis_start - 14, top + 4, "text-anchor='end'", methods[method].title);
+    text += line(reference, first_row - 10, reference, first_row + summaries.size() * row_height - 10, "#b9d3ee");
+    for (size_t row = 0; row < summaries.size(); row++) {
+        const Summary &summary = summaries[row];
+        const double top = first_row + row * row_height, loss = summary.loss.mean, error = summary.excess.error;
+        const char *colour = summary.method.key == "default" || summary.method.key == "third" ? "#1561ad" : "#555";
+        text += label(axis_start - 14, top + 4, "text-anchor='end'", summary.method.title);
         text += line(place(loss - error), top, place(loss + error), top, colour);
         text += format("<circle cx='%.1f' cy='%.1f' r='4' fill='%s'/>\n", place(loss), top, colour);
         text += label(axis_start + axis_length + 55, top + 4, "text-anchor='end'", format("%.2f", loss));
