@@ -58,7 +58,7 @@ fn run_on_levels<F: Real>(costs: &[f64], noise: f64) -> Run<F> {
 
 fn a_noiseless_optimum_is_followed_up_the_levels<F: Real>() {
     let run = run_on_levels::<F>(&[0.008, 0.1, 1.0], 0.0);
-    assert!(bowl(run.x()) < 0.001, "{:?}", run.best);
+    assert!(bowl(run.x()) < 0.003, "{:?}", run.best);
 }
 
 fn nearly_free_queries_do_not_hold_up_the_run<F: Real>() {

@@ -55,6 +55,10 @@ pub(super) fn next_in_race<F: Real>(peaks: &Roster<'_, F>, noise: F) -> Option<u
         |index, peak: Entry<F>| if index == leader { F::nan() } else { peak.tally.bound(errors, noise) };
     let rival = peaks.best_by(&hope)?;
     let (first, second) = (peaks.entry(leader), peaks.entry(rival));
+    // A lone value may be an outlier.
+    if first.tally.count == F::one() && noise > F::zero() && tries(first) < F::of(3.0) {
+        return Some(leader);
+    }
     (second.tally.bound(errors, noise) > first.tally.bound(-errors, noise))
         .then_some(if tries(first) < tries(second) { leader } else { rival })
 }

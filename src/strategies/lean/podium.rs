@@ -19,7 +19,7 @@ const CAUTION: f64 = 1.5;
 const ANSWER: usize = 0;
 const RIVAL: usize = 1;
 
-/// Both tallies are at full fidelity. The answer's mark is its value from elsewhere.
+/// Both tallies are at full fidelity. A mark is the value for which the point was picked.
 pub(super) struct Podium<'a, F> {
     rows: Roster<'a, F>,
     /// The rung of the best value, which is the answer until one is nominated.
@@ -93,7 +93,13 @@ impl<'a, F: Real> Podium<'a, F> {
 
     /// Takes a result at full fidelity. `is_last` says that no other can follow to check it.
     pub fn record(&mut self, point: &[F], value: Option<F>, gauge: &mut Gauge<'_, F>, is_last: bool) {
-        if !self.rows.repeat(point, value, gauge)
+        if let Some(value) = value
+            && self.is_lucky()
+            && self.rows.point(RIVAL) == point
+        {
+            // It was picked for its first value, which therefore says too much.
+            self.rows.set_entry(RIVAL, Entry { mark: F::neg_infinity(), ..Entry::of(value) });
+        } else if !self.rows.repeat(point, value, gauge)
             && let Some(tally) = value.map(Tally::of)
             && self.floor(tally, gauge) > self.floor(self.rows.entry(RIVAL).tally, gauge)
         {
@@ -108,7 +114,7 @@ impl<'a, F: Real> Podium<'a, F> {
         let (answer, rival) = (self.tally(), self.rows.entry(RIVAL).tally);
         let is_upset = if answer.is_empty() {
             !rival.is_empty() && answer.dissent > if is_sure { F::zero() } else { F::one() }
-        } else if rival.count > F::one() {
+        } else if !self.is_lucky() {
             self.lead(gauge) > F::of(UPSET)
         } else {
             // An answer that falls short of its promise explains a lead. Otherwise an outlier may.
@@ -126,6 +132,13 @@ impl<'a, F: Real> Podium<'a, F> {
         let (answer, rival) = (self.tally(), self.rows.entry(RIVAL).tally);
         let is_threat = !answer.is_empty() && rival.count <= answer.count && self.lead(gauge) > F::of(UPSET);
         if is_threat { Some(self.rows.point(RIVAL)) } else { self.point() }
+    }
+
+    /// Whether the rival has only the value that it was picked for.
+    #[inline(never)]
+    fn is_lucky(&self) -> bool {
+        let Entry { tally, mark } = self.rows.entry(RIVAL);
+        tally.count == F::one() && tally.mean == mark
     }
 
     /// By how many standard errors the rival leads.

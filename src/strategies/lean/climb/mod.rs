@@ -241,7 +241,7 @@ impl<'a, F: Real> Climb<'a, F> {
                     if gauge.is_silent() { value } else { value.at_most(self.screen.value(modelled)) },
                 );
             }
-            Some((_, Verdict::Outlier)) => return false,
+            Some((value, Verdict::Outlier)) => return is_centre && self.note_spike(point, value),
             None | Some((_, Verdict::Penalty)) => self.note_failure(is_centre, expected),
         }
         true
@@ -270,6 +270,16 @@ impl<'a, F: Real> Climb<'a, F> {
         if self.is_on_record() {
             self.record_value = value;
         }
+    }
+
+    /// A wild value that the centre gives twice is a narrow peak, not an outlier. Returns whether it is.
+    fn note_spike(&mut self, point: &[F], value: F) -> bool {
+        let is_real = (value - self.centre_value).abs() <= self.screen.typical();
+        self.centre_value = value;
+        if is_real {
+            self.compete(point, value);
+        }
+        is_real
     }
 
     fn note_failure(&mut self, is_centre: bool, expected: F) {

@@ -9,9 +9,13 @@ use crate::strategies::lean::window::Window;
 const CLIP: f64 = 4.5;
 /// A residual of this many typical ones is an outlier or a penalty, and does not count.
 const WILD: f64 = 30.0;
-/// In the first batch, a residual of this many spoils the model. The values there vary more without a base.
-const SPOILING: f64 = 50.0;
-const SPOILING_A_BASE: f64 = 10.0;
+/// In the first batch, a residual of this many spoils the model. Less throws more good batches away.
+const SPOILING: f64 = 10.0;
+/// The same downwards, where steep slopes make long tails, unless a base expects them.
+const SPOILING_DEPTH: f64 = 50.0;
+/// The model's own account of its error raises the typical residual by at most this factor, or outliers that
+/// reached it would let in more.
+const MOST_LENIENCE: f64 = 4.0;
 /// The model's values stay below this size, so that their squares add up in f32.
 const LARGEST: f64 = 1e12;
 
@@ -32,8 +36,8 @@ pub(super) struct Screen<'a, F> {
     scale: F,
     /// The size of a typical residual. Infinite in the first batch.
     typical: F,
-    /// The largest residual that went unscreened.
-    largest: F,
+    /// The lowest and the highest of this batch's residuals that reached the model.
+    extremes: [F; 2],
     /// How far the model is above `level` where it is best known.
     height: F,
 }
@@ -48,7 +52,7 @@ impl<'a, F: Real> Screen<'a, F> {
             level: F::nan(),
             scale: F::zero(),
             typical: F::infinity(),
-            largest: F::zero(),
+            extremes: [F::zero(); 2],
             height: F::zero(),
         })
     }
@@ -57,7 +61,7 @@ impl<'a, F: Real> Screen<'a, F> {
     pub fn clear(&mut self, keep_scale: bool) {
         self.residuals.clear();
         (self.level, self.typical) = (F::nan(), F::infinity());
-        (self.largest, self.height) = (F::zero(), F::zero());
+        (self.extremes, self.height) = ([F::zero(); 2], F::zero());
         if !keep_scale {
             self.scale = F::zero();
         }
@@ -100,9 +104,11 @@ impl<'a, F: Real> Screen<'a, F> {
         if self.scale == F::zero() {
             self.scale = rise.abs();
         }
-        self.largest = self.largest.at_least((rise - expected).abs());
         let limit = self.typical * F::of(CLIP);
-        Verdict::Tame(self.shrink(ordinary + excess.within(-limit, limit)))
+        let tamed = ordinary + excess.within(-limit, limit);
+        self.extremes =
+            [self.extremes[0].at_most(tamed - expected), self.extremes[1].at_least(tamed - expected)];
+        Verdict::Tame(self.shrink(tamed))
     }
 
     /// Ends a batch. Returns false if a wild value reached the model before it could be known for one: the
@@ -117,8 +123,10 @@ impl<'a, F: Real> Screen<'a, F> {
         let is_first = self.typical.is_infinite();
         let typical =
             if is_first { spread } else { spread.at_least((middle - self.level).abs()) }.at_least(noise);
-        let limit = typical * if has_base { F::of(SPOILING_A_BASE) } else { F::of(SPOILING) };
-        let is_spoilt = is_first && typical > F::zero() && self.largest > limit;
+        let ([lowest, highest], shift) = (core::mem::take(&mut self.extremes), middle - self.level);
+        let depth = if has_base { F::of(SPOILING) } else { F::of(SPOILING_DEPTH) };
+        let is_wild = highest - shift > typical * F::of(SPOILING) || shift - lowest > typical * depth;
+        let is_spoilt = is_first && typical > F::zero() && is_wild;
         if is_spoilt {
             self.level = middle;
             self.scale = if has_base { self.scale } else { typical };
@@ -138,6 +146,6 @@ impl<'a, F: Real> Screen<'a, F> {
     /// Takes the model's value at the last centre, and a residual that may pass as typical, in its scale.
     pub fn expect(&mut self, height: F, residual: F) {
         self.height = height * self.scale;
-        self.typical = self.typical.at_least(residual * self.scale);
+        self.typical = (residual * self.scale).within(self.typical, self.typical * F::of(MOST_LENIENCE));
     }
 }
