@@ -7,6 +7,7 @@
 mod floats;
 
 mod allocation;
+mod auto;
 mod bounds;
 mod budgets;
 mod configs;

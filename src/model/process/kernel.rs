@@ -6,6 +6,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::linear::{carve, dot, part, tail};
+use crate::base::real::Maths;
 use crate::base::slices::{at, head, put, row};
 
 /// The prior variance of the constant in `cheap`, in squared spreads of the values.
@@ -174,7 +175,7 @@ impl Kernel<'_> {
 
     /// The distance along an axis of the unit cube over which the objective changes.
     pub fn length(&self, axis: usize) -> f64 {
-        0.5 / crate::base::real::Maths::sqrt(at(self.metrics, axis).weight)
+        0.5 / Maths::sqrt(at(self.metrics, axis).weight)
     }
 
     pub fn push(&self, places: &mut Places<'_>, place: Place<'_>) {

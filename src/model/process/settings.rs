@@ -15,11 +15,52 @@ const FIRST_STEP: f64 = 0.3;
 const LEAST_STEP: f64 = 0.03;
 const MOST_STEP: f64 = 1.0;
 
+/// The least step of the gain and the shifts, which move the mean itself.
+const FINE_STEP: f64 = 0.004;
+
+/// The limits of a length, as logarithms. Longer lets an idle axis cost less.
+const SHORTEST: f64 = -6.0;
+const LONGEST: f64 = 4.5;
+
 /// A shift is stored in units of this, so that the same steps suit it.
 pub(super) const SHIFT_UNIT: f64 = 0.05;
 
 /// The noise of an objective that has none, in reaches. Less resolves more, until rounding takes over.
 const LEAST_NOISE: f64 = 1e-7;
+
+/// What a step is multiplied by while its direction holds, and when it turns. Bolder settles less.
+const SPEED_UP: f64 = 1.5;
+const SLOW_DOWN: f64 = 0.45;
+
+/// The gap's log variances before any data, their spread, and how far they fall with full trust. Higher
+/// tests the cheap levels more; lower pools them more.
+const USUAL_GAP: f64 = -2.0;
+const USUAL_GAP_TREND: f64 = -4.5;
+const GAP_SPREAD: f64 = 2.5;
+const TRUST_DROP: f64 = 4.0;
+
+/// How far the log of the top rung's noise may lie above the cheapest's, and below. More above lets
+/// noise hide a gap.
+const NOISIER_TOP: f64 = 0.3;
+const QUIETER_TOP: f64 = 0.7;
+
+/// The prior spread of the log lengths about their mean, and of the gap's about those. More finds idle
+/// axes sooner, and takes weak ones for idle.
+const LENGTH_SPREAD: f64 = 0.55;
+const GAP_LENGTH_SPREAD: f64 = 0.5;
+
+/// How far the gap's lengths follow the pattern of the cheap ones, and by what logarithm they are longer.
+const GAP_LIKENESS: f64 = 0.7;
+const GAP_LENGTH_RATIO: f64 = 0.3;
+
+/// The prior variance of the mean log length, and of the mean log ratio.
+const MEAN_LENGTH_VARIANCE: f64 = 0.7;
+
+/// The pull of all shifts together towards none. Less follows a displaced optimum sooner, and noise too.
+const SHIFT_PENALTY: f64 = 1.8;
+
+/// In units of [`SHIFT_UNIT`].
+const MOST_SHIFT: f64 = 8.0;
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
@@ -50,8 +91,8 @@ impl Setting {
     fn advance(&mut self, least: f64, most: f64, least_step: f64) {
         let size = match self.step * self.slope {
             _ if self.step == 0.0 => FIRST_STEP,
-            turned if turned > 0.0 => 0.45 * self.step.abs(),
-            _ => 1.5 * self.step.abs(),
+            turned if turned > 0.0 => SLOW_DOWN * self.step.abs(),
+            _ => SPEED_UP * self.step.abs(),
         };
         self.step = size.within(least_step, MOST_STEP) * if self.slope > 0.0 { -1.0 } else { 1.0 };
         self.value = (self.value + self.step).within(least, most);
@@ -59,16 +100,17 @@ impl Setting {
     }
 }
 
-/// A normal prior, and hard limits.
+/// A normal prior, hard limits, and how finely the setting moves.
 struct Prior {
     centre: f64,
     spread: f64,
     least: f64,
     most: f64,
+    least_step: f64,
 }
 
 const fn prior(centre: f64, spread: f64, least: f64, most: f64) -> Prior {
-    Prior { centre, spread, least, most }
+    Prior { centre, spread, least, most, least_step: LEAST_STEP }
 }
 
 /// What the user said of the noise at full fidelity.
@@ -79,10 +121,12 @@ pub(crate) enum NoiseHint {
     Absent,
 }
 
-/// All but `gain` are logarithms: of the variances in [`Parts`], or as stated.
+/// Logarithms: of the variances in [`Parts`], or as stated.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Shared {
+    /// Not a setting: the first reach, so that the objective's scale drops out before any logarithm.
+    unit: f64,
     pub smooth: Setting,
     pub trend: Setting,
     pub gap: Setting,
@@ -91,12 +135,13 @@ pub(super) struct Shared {
     pub detail: Setting,
     pub fineness: Setting,
     pub grain: Setting,
+    /// Not a logarithm.
     pub gain: Setting,
     /// Of the variance by which a site may miss the model, over its squared depth below the best.
     pub slack: Setting,
-    /// Of the warp's softness, in the objective's units.
+    /// Of the warp's softness, over `unit`.
     pub softness: Setting,
-    /// Of the noise's standard deviation on the cheapest rung and the top one, in the objective's units.
+    /// Of the noise's standard deviation on the cheapest rung and the top one, over `unit`.
     pub cheap_noise: Setting,
     pub top_noise: Setting,
     /// Not a logarithm: 0 if the noise is even in values, and 1 if it is even in heights.
@@ -105,21 +150,21 @@ pub(super) struct Shared {
 
 impl Shared {
     fn with_priors(&mut self, span: Span) -> [(&mut Setting, Prior); 14] {
-        let reach = Maths::ln(span.reach);
+        let reach = Maths::ln(span.reach / self.unit);
         // The noise passes through the warp as through a straight line, so the warp must bend slowly beside it.
         let stiffest = (self.cheap_noise.value.at_most(self.top_noise.value) + 2.5 - 1.8 * self.flare.value)
             .within(reach + -3.0, reach + 1.0);
         let noise = |spread| prior(reach - 3.0, spread, reach + Maths::ln(LEAST_NOISE), reach + 3.0);
         [
             (&mut self.smooth, prior(0.0, 2.5, -8.0, 10.0)),
-            (&mut self.trend, prior(-3.0, 4.0, -16.0, 8.0)),
-            (&mut self.gap, prior(-2.0, 2.5, -16.0, 10.0)),
-            (&mut self.gap_trend, prior(-4.5, 2.5, -18.0, 8.0)),
+            (&mut self.trend, prior(-2.0, 4.0, -16.0, 8.0)),
+            (&mut self.gap, prior(USUAL_GAP, GAP_SPREAD, -16.0, 10.0)),
+            (&mut self.gap_trend, prior(USUAL_GAP_TREND, GAP_SPREAD, -18.0, 8.0)),
             (&mut self.gap_offset, prior(0.0, 3.0, -4.0, 14.0)),
             (&mut self.detail, prior(-7.0, f64::INFINITY, -30.0, 1.0)),
             (&mut self.fineness, prior(3.5, 1.5, 2.0, 10.0)),
             (&mut self.grain, prior(-8.0, f64::INFINITY, -30.0, 0.0)),
-            (&mut self.gain, prior(1.0, 0.6, -2.0, 30.0)),
+            (&mut self.gain, Prior { least_step: FINE_STEP, ..prior(1.0, 0.6, -2.0, 30.0) }),
             (&mut self.slack, prior(-8.0, 4.0, -20.0, -5.0)),
             (&mut self.softness, prior(reach + 0.7, 1.5, stiffest, reach + 7.0)),
             (&mut self.cheap_noise, noise(3.0)),
@@ -150,11 +195,21 @@ impl Settings<'_> {
     }
 
     pub fn reset(&mut self, span: Span) {
+        self.shared.unit = span.reach;
         for (setting, prior) in self.shared.with_priors(span) {
             *setting = Setting::new(prior.centre);
         }
         let length = Setting::new(self.usual_length());
         self.axes.fill(PerAxis { length, gap_length: length, shift: Setting::new(0.0) });
+    }
+
+    /// Takes back the gain, the shifts and any shrinking of the gap.
+    pub fn hold_gap(&mut self) {
+        let Shared { gap, gap_trend, gain, .. } = &mut *self.shared;
+        (gap.value, gap_trend.value) =
+            (gap.value.at_least(USUAL_GAP), gap_trend.value.at_least(USUAL_GAP_TREND));
+        gain.value = 1.0;
+        self.axes.iter_mut().for_each(|axis| axis.shift.value = 0.0);
     }
 
     /// Lets what describes the gap move in long steps again.
@@ -174,7 +229,7 @@ impl Settings<'_> {
     pub fn confine(&mut self, span: Span, hint: NoiseHint) {
         match hint {
             NoiseHint::Unknown => {}
-            NoiseHint::Known(noise) => self.shared.top_noise.value = Maths::ln(noise),
+            NoiseHint::Known(noise) => self.shared.top_noise.value = Maths::ln(noise / self.shared.unit),
             NoiseHint::Absent => {
                 (self.shared.cheap_noise.value, self.shared.top_noise.value) = (f64::MIN, f64::MIN);
             }
@@ -188,17 +243,14 @@ impl Settings<'_> {
     pub fn advance(&mut self, span: Span, trust: f64) {
         let shared = &mut *self.shared;
         for gap in [&mut shared.gap, &mut shared.gap_trend] {
-            gap.slope += trust * 4.0 / (2.5 * 2.5);
+            gap.slope += trust * TRUST_DROP / (GAP_SPREAD * GAP_SPREAD);
         }
-        let spread = if shared.top_noise.value > shared.cheap_noise.value { 0.3 } else { 0.7 };
+        let spread =
+            if shared.top_noise.value > shared.cheap_noise.value { NOISIER_TOP } else { QUIETER_TOP };
         shared.cheap_noise.slope -= shared.top_noise.pull(shared.cheap_noise.value, spread);
         for (setting, prior) in shared.with_priors(span) {
             setting.pull(prior.centre, prior.spread);
-            setting.advance(
-                prior.least,
-                prior.most,
-                if prior.centre == 1.0 && prior.least == -2.0 { 0.003 } else { LEAST_STEP },
-            );
+            setting.advance(prior.least, prior.most, prior.least_step);
         }
         let count = self.axes.len() as f64;
         let mean = |figure: fn(&PerAxis) -> f64| self.axes.iter().map(figure).sum::<f64>() / count;
@@ -207,14 +259,15 @@ impl Settings<'_> {
         let shift = Maths::sqrt(count * mean(|axis| axis.shift.value * axis.shift.value)).at_least(0.1);
         let usual = self.usual_length();
         for axis in self.axes.iter_mut() {
-            axis.length.pull(length, 0.8);
-            axis.length.slope += (length - usual) / (count * 0.7);
-            axis.gap_length.pull(length + 0.7 * (axis.length.value - length) + ratio, 0.6);
-            axis.gap_length.slope += (ratio - 0.3) / (count * 0.6);
-            axis.shift.slope += 1.8 * Maths::sqrt(count) * axis.shift.value / shift;
-            axis.length.advance(-6.0, 4.5, LEAST_STEP);
-            axis.gap_length.advance(-6.0, 4.5, LEAST_STEP);
-            axis.shift.advance(-8.0, 8.0, 0.005);
+            axis.length.pull(length, LENGTH_SPREAD);
+            axis.length.slope += (length - usual) / (count * MEAN_LENGTH_VARIANCE);
+            axis.gap_length
+                .pull(length + GAP_LIKENESS * (axis.length.value - length) + ratio, GAP_LENGTH_SPREAD);
+            axis.gap_length.slope += (ratio - GAP_LENGTH_RATIO) / (count * MEAN_LENGTH_VARIANCE);
+            axis.shift.slope += SHIFT_PENALTY * Maths::sqrt(count) * axis.shift.value / shift;
+            axis.length.advance(SHORTEST, LONGEST, LEAST_STEP);
+            axis.gap_length.advance(SHORTEST, LONGEST, LEAST_STEP);
+            axis.shift.advance(-MOST_SHIFT, MOST_SHIFT, FINE_STEP);
         }
     }
 
@@ -241,7 +294,8 @@ impl Settings<'_> {
 
     /// The standard deviation of one evaluation, in the objective's units.
     pub fn noise(&self, dearness: f64) -> f64 {
-        Maths::exp(self.shared.cheap_noise.value * (1.0 - dearness) + self.shared.top_noise.value * dearness)
+        let Shared { unit, cheap_noise, top_noise, .. } = &*self.shared;
+        unit * Maths::exp(cheap_noise.value * (1.0 - dearness) + top_noise.value * dearness)
     }
 
     /// How much noisier a value is than the best, where the warp presses values together by `stretch`.
@@ -255,6 +309,6 @@ impl Settings<'_> {
 
     /// In reaches.
     pub fn softness(&self, span: Span) -> f64 {
-        self.shared.softness.exp() / span.reach
+        self.shared.softness.exp() * (self.shared.unit / span.reach)
     }
 }

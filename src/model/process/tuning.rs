@@ -11,6 +11,19 @@ use crate::base::slices::{at, copy, head, put, row, row_mut};
 /// The change in the logarithm of the softness over which its slope is taken.
 const NUDGE: f64 = 1e-4;
 
+/// The evidence, in standard deviations, that detail and grain need to grow. Less fits noise.
+const SIGNIFICANCE: f64 = 0.7;
+
+/// They stop sinking where they have this little effect. More disturbs the choice of points near the peak.
+const NEGLIGIBLE: f64 = 0.001;
+
+/// Each sample presses the warp this much harder than the likelihood would, since the fit matters most
+/// near the top.
+const PRESSURE: f64 = 0.04;
+
+/// A sample of the top rung is this much harder to evict, since it is dear to replace.
+const DEAR_BONUS: f64 = 5.0;
+
 /// The inverse covariance of the samples, and its product with their heights.
 pub(crate) struct Inverse<'s> {
     matrix: &'s mut [f64],
@@ -52,11 +65,11 @@ impl Inverse<'_> {
 
     /// The slope for the logarithm of a small-scale variance that most objectives lack. It grows only on
     /// more evidence than chance gives, and never sinks so far that it could not soon return.
-    fn sceptical(&self, slope: f64, variance: f64, level: f64) -> f64 {
+    fn sceptical(&self, slope: f64, variance: f64) -> f64 {
         let share = |index| 1.0 / (1.0 + self.surprise(index).1 / variance);
         let chance =
             Maths::sqrt(0.5 * (0..self.weights.len()).map(|index| share(index) * share(index)).sum::<f64>());
-        if chance < 0.001 { -1.0 } else { slope + level * chance }
+        if chance < NEGLIGIBLE { -1.0 } else { slope + SIGNIFICANCE * chance }
     }
 
     fn own_pull(&self, index: usize) -> f64 {
@@ -75,6 +88,11 @@ impl Process<'_> {
         Inverse { matrix, weights, spare }
     }
 
+    /// For when the dear samples are no fair test of the gap.
+    pub fn hold_gap(&mut self) {
+        self.settings.hold_gap();
+    }
+
     /// For when new samples may overturn what is believed of the gap.
     pub fn loosen_gap(&mut self) {
         self.settings.loosen_gap();
@@ -88,15 +106,13 @@ impl Process<'_> {
     }
 
     /// How much the model would lose without a sample: the rise in its squared error there, over the
-    /// square of how far the sample is from being the best of its band.
+    /// square of how far the sample is from being the best of its band, for each evaluation in it.
     pub fn usefulness(&self, inverse: &Inverse<'_>, index: usize, best: f64) -> f64 {
         let (row, (surprise, variance)) = (at(self.rows, index), inverse.surprise(index));
         let share = (1.0 - (row.noise + row.slack + row.sample.doubt) / variance).at_least(0.0);
-        let (loss, depth) = (
-            share * if 1.0 > 0.0 { share } else { 1.0 } * (variance + 0.5 * surprise * surprise),
-            best - self.fitted(index),
-        );
-        row.sample.count * (1.0 + 5.0 * row.sample.grade.dearness) * loss / (depth * depth + variance + 0.0)
+        let (loss, depth) =
+            (share * share * (variance + 0.5 * surprise * surprise), best - self.fitted(index));
+        row.sample.count * (1.0 + DEAR_BONUS * row.sample.grade.dearness) * loss / (depth * depth + variance)
     }
 
     /// Moves the settings one step. Call `condition` before reading the process again.
@@ -135,9 +151,9 @@ impl Process<'_> {
         shared.gap_trend.slope += by_parts.gap_trend;
         shared.gap_offset.slope += by_parts.gap_offset;
         let parts = &*self.kernel.parts;
-        shared.detail.slope += inverse.sceptical(by_parts.detail, parts.detail * parts.smooth, 0.7);
+        shared.detail.slope += inverse.sceptical(by_parts.detail, parts.detail * parts.smooth);
         shared.fineness.slope += by_parts.fineness;
-        shared.grain.slope += inverse.sceptical(by_parts.grain, parts.grain, 0.7);
+        shared.grain.slope += inverse.sceptical(by_parts.grain, parts.grain);
         shared.gain.slope += by_parts.gain;
     }
 
@@ -187,6 +203,6 @@ impl Process<'_> {
             self.weigh(softness);
             head(self.rows, self.samples).iter().enumerate().map(term).sum::<f64>()
         });
-        self.settings.shared.softness.slope += (nudged - plain) / NUDGE + 0.04 * self.samples as f64;
+        self.settings.shared.softness.slope += (nudged - plain) / NUDGE + PRESSURE * self.samples as f64;
     }
 }

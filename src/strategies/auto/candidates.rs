@@ -14,18 +14,40 @@ use crate::model::process::{Grade, Process};
 /// More choose better, and cost more time.
 pub(super) const CANDIDATES: usize = 48;
 
-/// The first candidates are peaks of the mean: the best, and others that stand apart from it.
+/// The first candidates are peaks of the mean: the best, and others that stand apart from it. Three
+/// points round each follow.
 const PEAKS: usize = 4;
 
 /// These candidates lie so near the best peak that they show its slopes and curvature.
 pub(super) const BESIDE: core::ops::Range<usize> = 4 * PEAKS..4 * PEAKS + 8;
 
+/// Ranges of distance, in the model's lengths: beside the best peak, round it, and round other points.
+const TINY: [f64; 2] = [0.01, 0.05];
+const NEAR: [f64; 2] = [0.04, 0.8];
+const WIDE: [f64; 2] = [0.2, 1.2];
+
 /// The steps of the climb to each lesser peak.
 const SHORT_CLIMB: usize = 8;
 
+/// Where the later kinds end: round the best peak, along valleys, at good sites, and round those. The
+/// rest lie anywhere.
+const AROUND_END: usize = 35;
+const VALLEY_END: usize = 38;
+const REPEAT_END: usize = 41;
+const NEIGHBOUR_END: usize = 43;
+
+/// Half of the moves go along only about this many axes.
+const FEW_AXES: f64 = 2.0;
+
+/// The share of moves past a bound that stop short of it. Less reaches an optimum on the bound sooner.
+const RECOIL: f64 = 0.6;
+
+/// A climb starts no lower than this far from a band's mean height towards its least.
+const LOWEST_START: f64 = 0.7;
+
 /// The peak that a candidate belongs to.
 pub(super) fn home(candidate: usize) -> usize {
-    if candidate < 4 * PEAKS { candidate % PEAKS } else { 0 }
+    if candidate < BESIDE.start { candidate % PEAKS } else { 0 }
 }
 
 pub(super) struct Dealer<'d, 'a> {
@@ -47,21 +69,21 @@ impl Dealer<'_, '_> {
             copy(point, row(table, if index < PEAKS { 0 } else { home(index) }, dim));
             if index < PEAKS {
                 self.lesser_peak(ratings, point, scratch);
-            } else if index < 4 * PEAKS {
-                let radius = self.between(0.2, 1.2);
+            } else if index < BESIDE.start {
+                let radius = self.between(WIDE);
                 self.nudge(point, radius);
             } else if BESIDE.contains(&index) {
                 self.step_aside(point);
-            } else if index < 35 {
-                let radius = self.between(0.04, 0.8);
+            } else if index < AROUND_END {
+                let radius = self.between(NEAR);
                 self.nudge(point, radius);
-            } else if index < 38 {
+            } else if index < VALLEY_END {
                 self.follow_valley(point);
-            } else if index < 41 {
+            } else if index < REPEAT_END {
                 copy(point, self.sites.point(self.good_site(3)));
-            } else if index < 43 {
+            } else if index < NEIGHBOUR_END {
                 copy(point, self.sites.point(self.good_site(2)));
-                let radius = self.between(0.15, 1.0);
+                let radius = self.between(WIDE);
                 self.nudge(point, radius);
             } else {
                 point.fill_with(|| self.random.uniform());
@@ -72,7 +94,7 @@ impl Dealer<'_, '_> {
     }
 
     /// Uniform in the logarithm.
-    fn between(&mut self, least: f64, most: f64) -> f64 {
+    fn between(&mut self, [least, most]: [f64; 2]) -> f64 {
         least * Maths::pow(most / least, self.random.uniform())
     }
 
@@ -88,11 +110,11 @@ impl Dealer<'_, '_> {
     fn rate_starts(&mut self, ratings: &mut [f64]) {
         ratings.fill(0.0);
         for band in 0..Grade::BANDS {
-            let peers = self.sites.such_that(|site| site.is_good() && site.sample.grade.band() == band);
+            let peers = self.sites.such_that(|site| site.is_typical() && site.sample.grade.band() == band);
             let count = peers.clone().count() as f64;
             let mean = peers.clone().map(|(_, site)| site.fitted).sum::<f64>() / count;
             let least = peers.clone().map(|(_, site)| site.fitted).fold(mean, Maths::at_most);
-            let floor = mean + 0.7 * (least - mean);
+            let floor = mean + LOWEST_START * (least - mean);
             for (index, site) in peers.clone().filter(|(_, site)| site.fitted > floor) {
                 let higher = |_, other: &Site| {
                     other.is_good() && other.sample.grade.band() == band && other.fitted > site.fitted
@@ -101,7 +123,7 @@ impl Dealer<'_, '_> {
                     .sites
                     .nearest(self.now.axes, self.sites.point(index), higher)
                     .map_or(0.0, |(_, distance)| distance);
-                let luck = self.between(0.3, 1.0);
+                let luck = self.between([0.3, 1.0]);
                 put(
                     ratings,
                     index,
@@ -125,7 +147,7 @@ impl Dealer<'_, '_> {
     }
 
     fn step_aside(&mut self, point: &mut [f64]) {
-        let radius = self.between(0.01, 0.05) / Maths::sqrt(point.len() as f64);
+        let radius = self.between(TINY) / Maths::sqrt(point.len() as f64);
         for (index, (unit, axis)) in point.iter_mut().zip(self.now.axes).enumerate() {
             if !axis.is_categorical() {
                 *unit +=
@@ -137,7 +159,8 @@ impl Dealer<'_, '_> {
     /// Moves about `radius` lengths, along all axes or along a few.
     fn nudge(&mut self, point: &mut [f64], radius: f64) {
         let dim = point.len();
-        let moving = if self.random.uniform::<f64>() < 0.5 { dim as f64 } else { 2.0.at_most(dim as f64) };
+        let moving =
+            if self.random.uniform::<f64>() < 0.5 { dim as f64 } else { FEW_AXES.at_most(dim as f64) };
         let certain = self.random.below(dim as u32) as usize;
         for (index, (unit, axis)) in point.iter_mut().zip(self.now.axes).enumerate() {
             if index != certain && self.random.uniform::<f64>() * (dim as f64 - 1.0) > moving - 1.0 {
@@ -151,7 +174,7 @@ impl Dealer<'_, '_> {
                 }
             } else if index == certain && axis.steps() > 0 {
                 *unit += step + if step < 0.0 { -0.5 } else { 0.5 } / f64::from(axis.steps());
-            } else if !(0.0..=1.0).contains(&(*unit + step)) && self.random.uniform::<f64>() < 0.6 {
+            } else if !(0.0..=1.0).contains(&(*unit + step)) && self.random.uniform::<f64>() < RECOIL {
                 // A model is least sure at the bounds, and would spend too much there.
                 *unit += self.random.uniform::<f64>() * (f64::from(step > 0.0) - *unit);
             } else {
@@ -163,7 +186,7 @@ impl Dealer<'_, '_> {
     /// Moves along the line between two good sites, which tends to be the way that a valley runs.
     fn follow_valley(&mut self, point: &mut [f64]) {
         let (from, to) = (self.sites.point(self.good_site(4)), self.sites.point(self.good_site(4)));
-        let stride = self.between(0.1, 1.0);
+        let stride = self.between([0.1, 1.0]);
         for (index, axis) in self.now.axes.iter().enumerate() {
             if !axis.is_categorical() {
                 put(point, index, at(point, index) + stride * (at(to, index) - at(from, index)));

@@ -9,7 +9,7 @@ use super::moment::{Level, Moment};
 use super::schedule::Schedule;
 use super::scout::Scout;
 use super::seen::Seen;
-use super::site::Mark;
+use super::site::{Mark, Site};
 use super::sites::{Sites, highest};
 use super::worth::{MOST_PICKS, MOST_PROBES, Outlook};
 use crate::base::arena::Arena;
@@ -18,11 +18,31 @@ use crate::base::slices::copy;
 use crate::model::process::{Inverse, NoiseHint, Process};
 use crate::tree::sweep::Slot;
 
+/// The table has `BASE_SITES`, and `SITES_PER_AXIS` more for each axis, up to `MOST_SITES`. Time grows
+/// with the cube of that number.
+const BASE_SITES: usize = 80;
+const SITES_PER_AXIS: usize = 12;
+const MOST_SITES: usize = 256;
+
+/// Up to this many more are used only where there are earlier evaluations.
+const GUEST_SITES: usize = 48;
+
+/// It needs this many, and two for each axis, to hold a survey and a round.
+const LEAST_SITES: usize = 48;
+
 /// The tree keeps this many leaves for each site.
 const LEAVES_PER_SITE: usize = 8;
 
 /// A query with nothing new to it is passed over this many times, before any fresh point will do.
 const ATTEMPTS: usize = 8;
+
+/// The first repeats take at most this share of the budget.
+const REPEAT_SHARE: f64 = 0.02;
+
+/// An earlier evaluation is poor this many reaches below the top, and this many poor ones are kept. More
+/// loses less where the cheap rung only flatters.
+const POOR_DEPTH: f64 = 0.6;
+const POOR_GUESTS: usize = 8;
 
 /// Why a query was made.
 #[derive(Clone, Copy, PartialEq)]
@@ -62,12 +82,15 @@ pub(super) enum Decision {
 #[repr(C)]
 pub(super) struct State {
     pub schedule: Schedule,
+    /// An ordinary value, by which penalties are told from values.
+    pub foothold: f64,
     /// The results that the model has not seen.
     pub stale: u32,
     pub fits: u32,
     /// The sites with a gap, when it was last tuned afresh.
     pub dear_sites: u32,
-    padding: u32,
+    /// The results that came from elsewhere.
+    pub guests: u32,
     /// The values that the closing evaluations gave.
     pub confirmations: u32,
     /// The failures that were evaluated again, to learn whether failures come at random.
@@ -87,6 +110,15 @@ pub(super) struct Shape {
 }
 
 impl Shape {
+    /// The fewest sites that work, and the most that help.
+    pub fn sites(dim: usize) -> [usize; 2] {
+        [LEAST_SITES + 2 * dim, Self::usual_sites(dim) + GUEST_SITES].map(|sites| sites.min(MOST_SITES))
+    }
+
+    fn usual_sites(dim: usize) -> usize {
+        BASE_SITES + SITES_PER_AXIS * dim
+    }
+
     fn scratch(&self) -> usize {
         let planning = Outlook::size(self.dim, self.sites, MOST_PROBES)
             .max((Climber::WIDTH + 1) * self.dim + self.sites);
@@ -132,7 +164,7 @@ impl<'a> Engine<'a> {
     }
 
     pub fn clear(&mut self) {
-        *self.state = State::default();
+        *self.state = State { foothold: f64::MIN, ..State::default() };
         self.sites.clear();
         self.seen.clear();
         self.answers.clear();
@@ -140,7 +172,9 @@ impl<'a> Engine<'a> {
 
     /// The sites that a fit leaves. The other places are for the next round's picks and scouts.
     pub fn keep(&self) -> usize {
-        self.sites.capacity().saturating_sub(MOST_PICKS) * 9 / 10
+        let wanted =
+            Shape::usual_sites(self.process.kernel.dim()) + (self.state.guests as usize).min(GUEST_SITES);
+        wanted.min(self.sites.capacity()).saturating_sub(MOST_PICKS) * 9 / 10
     }
 
     pub fn is_full(&self) -> bool {
@@ -152,7 +186,7 @@ impl<'a> Engine<'a> {
             now.levels().iter().copied().rfind(|&level| now.allows(level)).unwrap_or(now.cheapest());
         let confirmed =
             self.answers.belief(Role::Answer).is_some_and(|answer| answer.standing == Belief::CONFIRMED);
-        let spent = now.left < 0.999 && confirmed && self.state.confirmations > 0;
+        let spent = now.is_short_of_top() && confirmed && self.state.confirmations > 0;
         if spent || self.seen.has_all(now.axes, point, affordable.rung) {
             return if now.in_flight > 0 { Decision::Wait } else { Decision::Finished };
         }
@@ -189,7 +223,7 @@ impl<'a> Engine<'a> {
         if let Some(level) = self.next_owed(now, point) {
             return (level, Errand::Planned);
         }
-        if !self.state.schedule.wants_scout(now, self.sites.capacity() as u32) {
+        if !self.state.schedule.wants_scout(now, self.keep() as u32) {
             self.catch_up(now);
             if self.state.modelled != 0 {
                 self.plan_round(now, random);
@@ -204,12 +238,39 @@ impl<'a> Engine<'a> {
     }
 
     fn catch_up(&mut self, now: &Moment<'_>) {
+        let is_first = self.state.schedule.rounds == 0 && !self.state.schedule.is_closing(now);
+        if is_first && self.state.guests > 1 && self.state.stale > 0 {
+            // Earlier evaluations may all lie in one corner, and have set the settings far off.
+            self.state.modelled = 0;
+            self.dismiss_poor_guests();
+        }
         if self.state.stale > 0 {
             self.refresh(now);
-            if self.state.schedule.rounds == 0 && self.state.modelled != 0 {
+            if is_first && self.state.modelled != 0 {
                 self.order_first_repeats(now);
             }
         }
+    }
+
+    /// Of the earlier evaluations above the cheapest rung, drops those that lie far below the top, apart
+    /// from the best few. Many alike would suggest that the objective is flat at their fidelity.
+    fn dismiss_poor_guests(&mut self) {
+        let span = self.process.span();
+        let is_poor = |site: &Site| {
+            site.is_good()
+                && !site.is_typical()
+                && site.is_idle()
+                && !site.is(Mark::Evicted)
+                && site.sample.mean < span.top - POOR_DEPTH * span.reach
+        };
+        for _ in POOR_GUESTS..self.sites.such_that(is_poor).count() {
+            if let Some((index, _)) =
+                highest(self.sites.such_that(is_poor).map(|(index, site)| (index, -site.sample.mean)))
+            {
+                self.sites.change(index, |site| site.set(Mark::Evicted, true));
+            }
+        }
+        self.sites.sweep();
     }
 
     /// Repeats are the only sure way to tell noise from detail.
@@ -217,7 +278,7 @@ impl<'a> Engine<'a> {
         let level = self.state.schedule.scout_level(now);
         let sites = self.sites.such_that(|site| site.is_good() && site.rung as usize == level.rung);
         if let Some((index, _)) = highest(sites.map(|(index, site)| (index, site.fitted))) {
-            let repeats = ((0.02 * now.total() / level.cost) as u32).min(3);
+            let repeats = ((REPEAT_SHARE * now.total() / level.cost) as u32).min(3);
             self.sites.change(index, |site| site.owed = site.owed.max(repeats));
         }
     }

@@ -3,7 +3,8 @@
 use super::site::{Mark, Site};
 use super::sites::{Sites, highest, squared_distance};
 use crate::base::real::Maths;
-use crate::model::process::{Grade, Inverse, NoiseHint, Process, Span};
+use crate::base::slices::at;
+use crate::model::process::{Grade, Inverse, NoiseHint, Place, Process, Span};
 use crate::problem::axis::Axis;
 
 /// A lone value is distrusted beyond this many standard deviations from what the others predict.
@@ -13,6 +14,15 @@ const SUSPICIOUS: f64 = 4.5;
 /// Failures are supposed to lie this many standard deviations below the mean, which turns the search
 /// away from them and bends the model little where it is sure.
 const FAILURE_SURPRISE: f64 = -0.7;
+
+/// One site in this many may be distrusted. Fewer lets the screen hide that the settings are wrong.
+const SITES_PER_OUTLIER: usize = 20;
+
+/// A band is screened from this many sites on. Before that, a surprise is news of the gap.
+const LEAST_COMPANY: usize = 15;
+
+/// How much more variance a distrusted value gets than would just make it plausible.
+const DOUBT: f64 = 4.0;
 
 /// The sites that the process holds, in its order: those without a gap first.
 pub(super) fn modelled<'s>(sites: &'s Sites<'_>) -> impl Iterator<Item = usize> + 's {
@@ -27,6 +37,7 @@ pub(super) struct Fit<'f, 'a> {
     pub axes: &'f [Axis],
     pub span: Span,
     pub hint: NoiseHint,
+    /// From 0 to 1: how far the cheap levels get the benefit of the doubt.
     pub trust: f64,
 }
 
@@ -34,8 +45,7 @@ impl Fit<'_, '_> {
     /// Takes at least one step of tuning, and leaves at most `keep` sites if enough of them are idle.
     pub fn run(&mut self, steps: usize, keep: usize, peak: &[f64], scratch: &mut [f64]) {
         self.sites.all_mut().iter_mut().for_each(|site| site.sample.doubt = 0.0);
-        let mut outdated =
-            steps > 1 || self.sites.any_bad() || self.sites.such_that(|site| !site.is_idle()).count() > 0;
+        let mut outdated = steps > 1 || self.sites.any_bad() || !self.sites.all().iter().all(Site::is_idle);
         for step in 0..steps.max(1) {
             self.load();
             let mut inverse = self.process.invert(scratch);
@@ -44,10 +54,13 @@ impl Fit<'_, '_> {
                 outdated |= self.sites.all().iter().any(|site| site.sample.doubt > 0.0);
             }
             self.process.tune(&mut inverse, self.trust);
+            if !self.sites.all().iter().any(Site::tests_gap) {
+                self.process.hold_gap();
+            }
             if step + 1 >= steps {
                 let excess = self.sites.all().len().saturating_sub(keep);
                 let excess = excess - self.thin_failures(excess, keep / 3, peak);
-                self.thin(&mut inverse, excess);
+                self.thin(&mut inverse, excess, peak);
             }
         }
         // One small step of tuning can wait for the next fit, which saves factoring the matrix again.
@@ -86,12 +99,12 @@ impl Fit<'_, '_> {
     /// evaluated again, and then believed.
     fn screen(&mut self, inverse: &mut Inverse<'_>) {
         let company = [0, 1, 2].map(|band| {
-            self.sites.such_that(|site| site.is_good() && site.sample.grade.band() == band).count()
+            self.sites.such_that(|site| site.is_typical() && site.sample.grade.band() == band).count()
         });
-        for _ in 0..=self.process.len() / 20 {
+        for _ in 0..=self.process.len() / SITES_PER_OUTLIER {
             let lone = modelled(self.sites).enumerate().filter(|&(_, index)| {
                 let sample = self.sites.get(index).sample;
-                let judged = crate::base::slices::at(&company, sample.grade.band()) >= 15;
+                let judged = at(&company, sample.grade.band()) >= LEAST_COMPANY;
                 judged && sample.count < 2.0 && sample.doubt == 0.0
             });
             let scores = lone.map(|(row, index)| {
@@ -103,7 +116,7 @@ impl Fit<'_, '_> {
             else {
                 return;
             };
-            let doubt = surprise * surprise * (1.0 / limit - 1.0 / score) * 4.0;
+            let doubt = surprise * surprise * (1.0 / limit - 1.0 / score) * DOUBT;
             self.process.distrust(inverse, row, doubt);
             let retest = surprise > 0.0 && !matches!(self.hint, NoiseHint::Absent);
             let good = self.span.top - 0.1 * self.span.reach;
@@ -137,18 +150,24 @@ impl Fit<'_, '_> {
     }
 
     /// Evicts the least useful sites, one at a time, since each makes its neighbours more useful.
-    fn thin(&mut self, inverse: &mut Inverse<'_>, excess: usize) {
+    fn thin(&mut self, inverse: &mut Inverse<'_>, excess: usize, peak: &[f64]) {
         let mut bests = [f64::MIN; Grade::BANDS];
         self.each_modelled(|process, row, site| {
             if let Some(best) = bests.get_mut(site.sample.grade.band()) {
                 *best = best.at_least(process.fitted(row));
             }
         });
+        let top = self.sites.all().iter().find(|site| site.sample.grade.band() == Grade::BANDS - 1);
+        let summit = top.map_or(f64::MIN, |site| {
+            self.process.mean(Place { point: peak, fidelity: site.sample.grade.fidelity }, &mut [])
+        });
         for _ in 0..excess {
             let scores = modelled(self.sites).enumerate().filter_map(|(row, index)| {
                 let site = self.sites.get(index);
                 let best = *bests.get(site.sample.grade.band())?;
                 let spare = site.is_idle() && !site.is(Mark::Evicted) && self.process.fitted(row) < best;
+                let best =
+                    if site.sample.grade.band() == Grade::BANDS - 1 { best.at_least(summit) } else { best };
                 spare.then(|| ((row, index), -self.process.usefulness(inverse, row, best)))
             });
             let Some(((row, index), _)) = highest(scores) else { return };

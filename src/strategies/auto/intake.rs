@@ -4,15 +4,22 @@ use super::answers::Role;
 use super::engine::{Engine, Errand};
 use super::moment::{Level, Moment};
 use super::site::{Mark, Site};
+use crate::base::real::Maths;
 use crate::model::process::{NoiseHint, Place};
 use crate::strategies::contract::Reading;
 
 /// This many failures are evaluated again, to learn whether failures come at random.
 const RETRIES: u32 = 3;
 
-/// A record at full fidelity is fitted at once, while there have been fewer fits than this for each
-/// doubling of the results.
+/// Besides one for each round, there are this many fits for each doubling of the results. More keeps the
+/// answer fresher among earlier evaluations.
 const FITS_PER_DOUBLING: u32 = 6;
+
+/// A scout is news if it lies within this many reaches of the top, and above the model by this many
+/// deviations of the noise and this share of its depth. Laxer crowds out the model's own sites.
+const NEWS_DEPTH: f64 = 0.8;
+const NEWS_DEVIATIONS: f64 = 3.0;
+const NEWS_SHARE: f64 = 0.2;
 
 impl Engine<'_> {
     /// `errand` is `None` for a point that came from elsewhere.
@@ -44,6 +51,7 @@ impl Engine<'_> {
         self.seen.insert(point, level.rung);
         self.state.schedule.told(level, value.is_none());
         self.state.stale = self.state.stale.saturating_add(1);
+        self.state.guests = self.state.guests.saturating_add(errand.is_none().into());
         self.state.confirmations += u32::from(
             errand == Some(Errand::Confirmation) && value.is_some() && self.state.confirmations == 0,
         );
@@ -71,9 +79,11 @@ impl Engine<'_> {
             return true;
         }
         let span = self.process.span();
-        value.filter(|&value| value > span.top - 0.8 * span.reach).is_some_and(|value| {
+        value.filter(|&value| value > span.top - NEWS_DEPTH * span.reach).is_some_and(|value| {
             let expected = self.process.value(Place { point, fidelity: level.grade.fidelity });
-            value - expected > (3.0 * self.process.noise(level.grade)).max(0.2 * (span.top - value))
+            value - expected
+                > (NEWS_DEVIATIONS * self.process.noise(level.grade))
+                    .at_least(NEWS_SHARE * (span.top - value))
         })
     }
 
@@ -105,9 +115,12 @@ impl Engine<'_> {
 
     fn add_value(&mut self, index: usize, level: Level, value: f64) {
         let (modelled, site, span) = (self.state.modelled != 0, self.sites.get(index), self.process.span());
-        let (lower, upper) = (value.min(site.sample.mean), value.max(site.sample.mean));
-        let noise =
-            if modelled { self.process.noise_at(level.grade, lower.max(span.top - span.reach)) } else { 0.0 };
+        let (lower, upper) = (value.at_most(site.sample.mean), value.at_least(site.sample.mean));
+        let noise = if modelled {
+            self.process.noise_at(level.grade, lower.at_least(span.top - span.reach))
+        } else {
+            0.0
+        };
         let repeatable =
             !matches!(self.hint, NoiseHint::Absent) && modelled && upper > span.top - 0.3 * span.reach;
         self.sites.flaky |= self.sites.get(index).failures > 0;
@@ -155,7 +168,7 @@ impl Engine<'_> {
         let has_credit = self.may_fit();
         let is_last = errand.is_some()
             && now.in_flight == 0
-            && now.left < 1.0
+            && now.is_short_of_top()
             && (now.left < 1.1 * now.cheapest().cost || self.state.confirmations > 0);
         is_last
             || (has_credit && errand == Some(Errand::Confirmation))

@@ -33,15 +33,6 @@ use crate::base::slices::{row, row_mut};
 use crate::model::process::NoiseHint;
 use crate::problem::axis::Axis;
 
-/// The model has `BASE_SITES`, and `SITES_PER_AXIS` more for each axis, up to `MOST_SITES`. Time grows
-/// with the cube of that number.
-const BASE_SITES: usize = 80;
-const SITES_PER_AXIS: usize = 12;
-const MOST_SITES: usize = 256;
-
-/// With fewer than this, and two for each axis, the lean strategy does better.
-const LEAST_SITES: usize = 48;
-
 /// With more axes than this, the sites are too few to learn from, and the lean strategy runs.
 const MOST_AXES: usize = 64;
 
@@ -79,12 +70,6 @@ impl<F: Real> Auto<'_, F> {
             + Arena::bytes_for::<F>(2 * setup.dim)
     }
 
-    /// The fewest sites that work, and the most that help.
-    fn sites(setup: &Setup<'_, F>) -> [usize; 2] {
-        [LEAST_SITES + 2 * setup.dim, BASE_SITES + SITES_PER_AXIS * setup.dim]
-            .map(|sites| sites.min(MOST_SITES))
-    }
-
     fn show(&mut self, axes: &[Axis]) {
         for role in [Role::Answer, Role::Confirmed] {
             convert(axes, self.engine.answers.point(role), row_mut(self.shown, role as usize, axes.len()));
@@ -104,15 +89,15 @@ impl<F: Real> Auto<'_, F> {
 
 impl<'a, F: Real> Searcher<'a, F> for Auto<'a, F> {
     fn least_bytes(setup: &Setup<'_, F>) -> usize {
-        if setup.dim > MOST_AXES { NEVER } else { Self::bytes(setup, Self::sites(setup)[0]) }
+        if setup.dim > MOST_AXES { NEVER } else { Self::bytes(setup, Shape::sites(setup.dim)[0]) }
     }
 
     fn ample_bytes(setup: &Setup<'_, F>) -> usize {
-        Self::bytes(setup, Self::sites(setup)[1])
+        Self::bytes(setup, Shape::sites(setup.dim)[1])
     }
 
     fn new(setup: &Setup<'_, F>, arena: &mut Arena<'a>) -> Option<Self> {
-        let [least, most] = Self::sites(setup);
+        let [least, most] = Shape::sites(setup.dim);
         let sites = (least..=most).rfind(|&sites| Self::bytes(setup, sites) <= arena.remaining())?;
         Some(Self {
             engine: Engine::new(Self::shape(setup, sites), arena)?,

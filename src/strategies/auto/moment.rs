@@ -80,6 +80,11 @@ impl<'s> Moment<'s> {
         level.rung <= self.ceiling
     }
 
+    /// Whether less than one full evaluation is left, apart from rounding.
+    pub fn is_short_of_top(&self) -> bool {
+        self.left < 0.999
+    }
+
     /// The budget to plan for.
     pub fn horizon(&self) -> f64 {
         self.total().at_most(HORIZON.at_least(2.0 * self.used))

@@ -5,17 +5,20 @@ use super::climb::Climber;
 use super::engine::Engine;
 use super::fit::Fit;
 use super::moment::Moment;
-use super::site::Site;
-use super::sites::highest;
+use super::site::{Mark, Site};
+use super::sites::{Sites, highest};
 use super::span;
 use crate::base::real::Maths;
 use crate::base::slices::copy;
 use crate::model::process::linear::carve;
-use crate::model::process::{Grade, NoiseHint, Place};
+use crate::model::process::{Grade, NoiseHint, Place, Span};
 
 /// A fit takes as many steps of tuning as this buys, where one costs the cube of the number of sites.
 const TUNING_WORK: f64 = 1.0e6;
 const MOST_STEPS: f64 = 6.0;
+
+/// The first fit takes this many more.
+const FIRST_STEPS: usize = 8;
 
 /// The steps of the climb to the peak.
 const LONG_CLIMB: usize = 30;
@@ -27,33 +30,27 @@ const CAUTION: f64 = 1.4;
 /// The best sites of each band that are weighed as answers.
 const FINALISTS: usize = 6;
 
+/// Up to this many dear sites, each half as many again earns the gap this many more steps.
+const FEW_DEAR_SITES: u32 = 24;
+const GAP_STEPS: usize = 3;
+
 impl Engine<'_> {
     pub(super) fn refresh(&mut self, now: &Moment<'_>) {
         self.state.stale = 0;
         self.state.fits = self.state.fits.saturating_add(1);
-        let Some(span) =
-            span::measure(self.sites.all_mut(), !matches!(self.hint, NoiseHint::Absent), self.scratch)
-        else {
+        let Some(span) = span::measure(
+            self.sites.all_mut(),
+            !matches!(self.hint, NoiseHint::Absent),
+            &mut self.state.foothold,
+            self.scratch,
+        ) else {
             self.state.modelled = 0;
             return self.answer_from_sites();
         };
-        for site in self.sites.all_mut().iter_mut().filter(|site| site.is(super::site::Mark::Suspect)) {
+        for site in self.sites.all_mut().iter_mut().filter(|site| site.is(Mark::Suspect)) {
             site.owed += u32::from(site.is_idle() && site.failures == 0);
         }
-        let count = self.sites.all().len() as f64;
-        let mut steps = (TUNING_WORK / (count * count * count)).within(1.0, MOST_STEPS).to_count() as usize;
-        if self.state.modelled == 0 {
-            self.process.forget(now.axes, span);
-            steps += 8;
-        }
-        self.state.modelled = 1;
-        let dear =
-            self.sites.such_that(|site| site.is_good() && site.sample.grade.fidelity > 0.0).count() as u32;
-        if dear > self.state.dear_sites * 3 / 2 && dear <= 24 {
-            self.state.dear_sites = dear;
-            self.process.loosen_gap();
-            steps += 3;
-        }
+        let steps = self.prepare_tuning(now, span);
         let keep = self.keep();
         self.state.saturated |= u32::from(self.sites.all().len() > keep);
         Fit {
@@ -67,6 +64,24 @@ impl Engine<'_> {
         .run(steps, keep, self.answers.peak(), self.scratch);
         self.find_peak(now);
         self.answer_from_model(now);
+    }
+
+    /// Returns how many steps the settings should take.
+    fn prepare_tuning(&mut self, now: &Moment<'_>, span: Span) -> usize {
+        let count = self.sites.all().len() as f64;
+        let mut steps = (TUNING_WORK / (count * count * count)).within(1.0, MOST_STEPS).to_count() as usize;
+        if self.state.modelled == 0 {
+            self.process.forget(now.axes, span);
+            steps += FIRST_STEPS;
+        }
+        self.state.modelled = 1;
+        let dear = self.sites.such_that(Site::tests_gap).count() as u32;
+        if dear > self.state.dear_sites * 3 / 2 && dear <= FEW_DEAR_SITES {
+            self.state.dear_sites = dear;
+            self.process.loosen_gap();
+            steps += GAP_STEPS;
+        }
+        steps
     }
 
     /// Climbs from the last peak, or from a site that is better.
@@ -120,7 +135,9 @@ impl Engine<'_> {
             self.answers.set(Role::Confirmed, point, belief);
         }
         self.scratch = memory;
-        if self.state.confirmations > 0 && now.left < 0.999 && self.answers.belief(Role::Confirmed).is_some()
+        if self.state.confirmations > 0
+            && now.is_short_of_top()
+            && self.answers.belief(Role::Confirmed).is_some()
         {
             self.answers.sign_off();
         }
@@ -152,7 +169,7 @@ impl Engine<'_> {
 }
 
 /// The sites of a band that the model fits highest, best first.
-fn finalists<'s>(sites: &'s super::sites::Sites<'_>, band: usize) -> impl Iterator<Item = usize> + 's {
+fn finalists<'s>(sites: &'s Sites<'_>, band: usize) -> impl Iterator<Item = usize> + 's {
     let below = move |ceiling: f64| {
         let lower = sites.such_that(move |site| {
             site.is_good() && site.sample.grade.band() == band && site.fitted < ceiling

@@ -12,6 +12,14 @@ use crate::base::slices::{at, copy, put};
 use crate::model::process::linear::carve;
 use crate::model::process::{Grade, NoiseHint};
 
+/// A pick costs at most this many even shares of its round, and counts as costing at least this many. A
+/// wider range saves sites, and explores more finely.
+const LARGEST_PICK: f64 = 2.0;
+const SMALLEST_PICK: f64 = 0.4;
+
+/// A pick is repeated until its noise is this many times smaller than what is unknown there, in variance.
+const THOROUGHNESS: f64 = 2.0;
+
 impl Engine<'_> {
     /// Orders evaluations at sites, unless nothing that is allowed has room or is affordable.
     pub(super) fn plan_round(&mut self, now: &Moment<'_>, random: &mut Random) {
@@ -74,15 +82,19 @@ fn choose(
         let levels = (0..outlook.probes()).step_by(CANDIDATES).map(|first| (first, outlook.level(first)));
         let offers = levels.filter(|(_, level)| level.grade.band() >= lowest).flat_map(|(first, level)| {
             let affordable = (schedule.spendable(now, level) - committed) / level.cost;
-            let most = if repeatable { (2.0 * quantum / level.cost + 0.5).at_most(affordable) } else { 1.0 };
+            let most = if repeatable {
+                (LARGEST_PICK * quantum / level.cost + 0.5).at_most(affordable)
+            } else {
+                1.0
+            };
             let open = (first..first + CANDIDATES)
                 .filter(move |&probe| affordable >= 1.0 && !outlook.is_barred(probe));
             open.map(move |probe| {
                 let repeats =
-                    f64::from((2.0 * outlook.useful_repeats(probe)).at_most(most).to_count().max(1));
+                    f64::from((THOROUGHNESS * outlook.useful_repeats(probe)).at_most(most).to_count().max(1));
                 (
                     (probe, repeats),
-                    outlook.worth(probe, repeats) / (repeats * level.cost).at_least(0.4 * quantum),
+                    outlook.worth(probe, repeats) / (repeats * level.cost).at_least(SMALLEST_PICK * quantum),
                 )
             })
         });

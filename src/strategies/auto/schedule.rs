@@ -11,6 +11,13 @@ use crate::model::process::Grade;
 /// The opening survey takes at most this share of the budget.
 const SURVEY_SHARE: f64 = 0.2;
 
+/// It has at most this many points, and this many more for each axis. More hands over to the model later.
+const SURVEY_BASE: f64 = 20.0;
+const SURVEY_PER_AXIS: f64 = 15.0;
+
+/// A small budget may give it this share, to reach two points more than there are axes.
+const SHORT_SURVEY_SHARE: f64 = 0.4;
+
 /// Later, the tree keeps this share. More finds other basins, and leaves less to refine the best.
 const SCOUT_SHARE: f64 = 0.08;
 
@@ -31,6 +38,23 @@ const HOPELESS: u32 = 12;
 
 /// Cheap evaluations leave this much more than the reserve, since costs are rounded or measured.
 const MARGIN: f64 = 0.02;
+
+/// The tree runs this far ahead of its share, since a late find is of little use.
+const SCOUT_LEAD: f64 = 1.5;
+
+/// A larger budget than this confirms its answer twice.
+const AMPLE_BUDGET: f64 = 99.0;
+
+/// Early rounds grow as if this share of the budget were spent. More saves time on large budgets.
+const EARLY_ROUNDS: f64 = 0.1;
+
+/// The tree fills a round up to this share of its quota, which bounds the number of rounds.
+const LEAST_FILL: f64 = 0.4;
+
+/// After this many rounds, the dearer levels get at least this share. More finds a misleading cheap level
+/// sooner, and wastes more on an honest one.
+const CHEAP_ROUNDS: u32 = 2;
+const DEAR_SHARE: f64 = 0.2;
 
 /// Costs are in full evaluations.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -102,14 +126,14 @@ impl Schedule {
     /// The number of evaluations before the model takes over.
     pub fn survey(now: &Moment<'_>) -> u32 {
         let (dim, affordable) = (now.axes.len() as f64, now.total() / now.cheapest().cost);
-        let least = (2.0 + dim).at_most(0.4 * affordable).at_least(3.0);
-        (SURVEY_SHARE * affordable).within(least, 20.0 + 15.0 * dim).to_count()
+        let least = (2.0 + dim).at_most(SHORT_SURVEY_SHARE * affordable).at_least(3.0);
+        (SURVEY_SHARE * affordable).within(least, SURVEY_BASE + SURVEY_PER_AXIS * dim).to_count()
     }
 
     /// Whether the tree is next. It gets at most `most` queries between two rounds.
     pub fn wants_scout(&self, now: &Moment<'_>, most: u32) -> bool {
         let cost = self.scout_level(now).cost;
-        let share = SCOUT_SHARE * (now.used * 1.5).at_most(now.horizon());
+        let share = SCOUT_SHARE * (now.used * SCOUT_LEAD).at_most(now.horizon());
         let due = self.scouting + cost < share || now.used + cost < self.round_end;
         self.scouts < Self::survey(now)
             || total(&self.asked) < self.round_end_count
@@ -120,7 +144,7 @@ impl Schedule {
     pub fn reserve(&self, now: &Moment<'_>) -> f64 {
         let (total, failing) = (now.total(), self.failures.iter().any(|&count| count > 0));
         let was_cut = total < 0.8 * self.largest_budget;
-        let reasons = [total > 1.9, total > 99.0, total > 7.9 && failing, total > 2.9 && was_cut];
+        let reasons = [total > 1.9, total > AMPLE_BUDGET, total > 7.9 && failing, total > 2.9 && was_cut];
         reasons.into_iter().map(f64::from).sum()
     }
 
@@ -138,15 +162,15 @@ impl Schedule {
 
     /// Begins a round, and returns what it should cost.
     pub fn begin_round(&mut self, now: &Moment<'_>) -> f64 {
-        let quota = GROWTH * now.used.at_least(0.1 * now.horizon());
-        (self.round_end, self.recent_scouts) = (now.used + 0.4 * quota, 0);
+        let quota = GROWTH * now.used.at_least(EARLY_ROUNDS * now.horizon());
+        (self.round_end, self.recent_scouts) = (now.used + LEAST_FILL * quota, 0);
         self.rounds = self.rounds.saturating_add(1);
         let growth = (f64::from(self.rounds.saturating_sub(FREE_ROUNDS)) * 0.002).at_most(GROWTH);
         self.round_end_count = (f64::from(total(&self.asked)) * (1.0 + growth)).to_count();
         quota
     }
 
-    /// The least that a pick is taken to cost, since a round has only so many.
+    /// The cost of a pick that would just fill the round.
     pub fn quantum(quota: f64) -> f64 {
         quota / MOST_PICKS as f64
     }
@@ -158,7 +182,7 @@ impl Schedule {
         if top + 0.5 < TOP_SHARE * (used - TOP_DELAY * horizon) {
             2
         } else {
-            usize::from(self.rounds > 2 && middle + top < 0.2 * used)
+            usize::from(self.rounds > CHEAP_ROUNDS && middle + top < DEAR_SHARE * used)
         }
     }
 }

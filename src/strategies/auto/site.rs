@@ -70,8 +70,19 @@ impl Site {
         self.is(Mark::Penalty) || (self.values == 0 && self.failures > u32::from(flaky))
     }
 
+    /// Whether it gave a value above the cheapest rung, where the model wanted one.
+    pub fn tests_gap(&self) -> bool {
+        self.is_good() && self.sample.grade.fidelity > 0.0 && !self.is(Mark::Scouted)
+    }
+
     pub fn is_idle(&self) -> bool {
         self.owed == 0 && self.flying == 0
+    }
+
+    /// Whether it is the model's own choice, or lies on the rung of the survey. Other sites may be
+    /// earlier evaluations from anywhere, which say little of what is usual in their band.
+    pub fn is_typical(&self) -> bool {
+        self.tests_gap() || (self.is_good() && self.sample.grade.fidelity == 0.0)
     }
 
     /// Whether its only two values disagree.

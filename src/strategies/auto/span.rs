@@ -48,13 +48,17 @@ fn in_band(sites: &[Site], band: usize) -> impl Iterator<Item = &Site> + Clone {
     sites.iter().filter(move |site| site.values > 0 && site.sample.grade.band() == band)
 }
 
-fn mark_penalties(sites: &mut [Site], scratch: &mut [f64]) {
+/// `foothold` is an ordinary value from above the last cliff, for when the scouts there are evicted.
+fn mark_penalties(sites: &mut [Site], foothold: &mut f64, scratch: &mut [f64]) {
     let scouted = ranked(sites.iter().filter(|site| site.values > 0 && site.is(Mark::Scouted)), scratch);
     let ordinary = scouted.get(3 + scouted.len() / 6).copied().unwrap_or(f64::MIN);
     let values = ranked(sites.iter().filter(|site| site.values > 0), scratch);
     let third = values.get(2 + values.len() / OUTLIER_RARITY).copied().unwrap_or(f64::MIN);
     let sheer = brink(values, third, SHEER_CLIFF).unwrap_or(f64::MIN);
-    let steep = brink(values, ordinary, CLIFF).unwrap_or(f64::MIN).at_least(sheer);
+    if brink(values, ordinary, CLIFF).is_some() {
+        *foothold = ordinary;
+    }
+    let steep = brink(values, ordinary.at_least(*foothold), CLIFF).unwrap_or(f64::MIN).at_least(sheer);
     // A band whose values vary, and all lie below the cliff, only has an offset of its own.
     let brinks: [f64; Grade::BANDS] =
         core::array::from_fn(|band| match ranked(in_band(sites, band), scratch) {
@@ -88,9 +92,14 @@ fn mark_suspects(sites: &mut [Site], span: Span) {
 }
 
 /// Marks penalties, and suspects if `noisy`, and measures the rest. `None` if those are few or all alike.
-pub(super) fn measure(sites: &mut [Site], noisy: bool, scratch: &mut [f64]) -> Option<Span> {
+pub(super) fn measure(
+    sites: &mut [Site],
+    noisy: bool,
+    foothold: &mut f64,
+    scratch: &mut [f64],
+) -> Option<Span> {
     sites.iter_mut().for_each(|site| site.set(Mark::Suspect, false));
-    mark_penalties(sites, scratch);
+    mark_penalties(sites, foothold, scratch);
     let (top, good) = (top(sites, scratch), sites.iter().filter(|site| site.is_good()));
     let scouted = ranked(good.clone().filter(|site| site.is(Mark::Scouted)), scratch);
     let ordinary = scouted.get(scouted.len() * 2 / 3).copied().unwrap_or(f64::MAX);

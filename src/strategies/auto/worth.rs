@@ -15,9 +15,25 @@ pub(super) const MOST_PROBES: usize = Grade::BANDS * CANDIDATES;
 /// The most probes in one round.
 pub(super) const MOST_PICKS: usize = 16;
 
-/// How quickly a rival's chance falls with how far it trails. A normal distribution falls about twice as
-/// fast, and looks only one evaluation ahead. Lower explores more.
+/// How quickly a rival's chance falls with how far it trails. A normal distribution falls faster, and
+/// looks only one evaluation ahead. Lower explores more.
 const DISCOURAGEMENT: f64 = 0.03;
+
+/// What is added to that by the end of the budget, when there is no time to follow a find up.
+const LATE_DISCOURAGEMENT: f64 = 0.05;
+
+/// Early on, a lesser peak is forgiven this share of its lag. More refines other basins for longer.
+const HEAD_START: f64 = 0.6;
+
+/// What a probe's chance is multiplied by for each bound that it lies on, away from the leader. A model
+/// is least sure in the corners, and good points seldom lie there.
+const BOUND_DISCOUNT: f64 = 0.7;
+
+/// Brings the gain from moving the peak to the scale of the gain against a rival. More explores less.
+const REFINEMENT_WEIGHT: f64 = 2.5;
+
+/// A candidate with less chance of a value than this is no rival.
+const HOPELESS: f64 = 0.3;
 
 /// The joint belief about the probes, which sharpens with each that is picked. The top level's come
 /// first, and are the rivals.
@@ -97,6 +113,7 @@ impl<'o, 'a> Outlook<'o, 'a> {
         outlook.predict();
         outlook.cross();
         outlook.rank(sites, now);
+        outlook.discount_bounds();
         outlook
     }
 
@@ -170,26 +187,29 @@ impl<'o, 'a> Outlook<'o, 'a> {
         let (leader, best) =
             highest(safe.map(|(rival, (&mean, _))| (rival, mean))).unwrap_or((0, at(self.means, 0)));
         let late = now.progress() * now.progress() * now.progress();
-        let discouragement = DISCOURAGEMENT + 0.05 * late;
+        let discouragement = DISCOURAGEMENT + LATE_DISCOURAGEMENT * late;
         for (rival, (lag, (mean, &chance))) in self.lags.iter_mut().zip(rivals).enumerate() {
-            let allowance = 0.6
+            let allowance = HEAD_START
                 * (1.0 - late)
                 * (best - at(self.means, home(rival)).at_least(*mean)).at_least(0.0)
                 * f64::from(home(rival) > 0);
-            *lag = if chance < 0.3 {
+            *lag = if chance < HOPELESS {
                 f64::MAX
             } else {
                 discouragement * (best - mean - allowance).at_least(1e-100)
             };
         }
         self.leader = leader;
+    }
+
+    fn discount_bounds(&mut self) {
         for probe in 0..self.probes() {
             let on_bounds = self
                 .point(probe)
                 .iter()
-                .zip(self.point(leader))
+                .zip(self.point(self.leader))
                 .filter(|&(&unit, &best)| (unit == 0.0 || unit == 1.0) && (unit - best).abs() > 0.15);
-            let appeal = on_bounds.fold(at(self.chances, probe), |appeal, _| appeal * 0.7);
+            let appeal = on_bounds.fold(at(self.chances, probe), |appeal, _| appeal * BOUND_DISCOUNT);
             put(self.chances, probe, appeal);
         }
     }
@@ -213,6 +233,7 @@ impl<'o, 'a> Outlook<'o, 'a> {
         {
             for ((gain, covariance), lag) in gains.iter_mut().zip(covariances).zip(lags) {
                 let swing = (covariance - own).abs() * scale;
+                // Its 32nd power stands for a normal tail, and the floor keeps that from underflowing.
                 let hope = (swing / (swing + lag)).at_least(1e-6);
                 *gain = (swing * (0..5).fold(hope, |power, _| power * power)).at_least(*gain);
             }
@@ -230,7 +251,7 @@ impl<'o, 'a> Outlook<'o, 'a> {
             let swing = (covariance - own).abs() * scale;
             swing * swing / (4.0 * (height - mean).abs() + 2.5 * swing + 1e-100)
         });
-        2.5 * self.process.kernel.dim() as f64 / BESIDE.len() as f64 * gains.sum::<f64>()
+        REFINEMENT_WEIGHT * self.process.kernel.dim() as f64 / BESIDE.len() as f64 * gains.sum::<f64>()
     }
 
     pub fn bar(&mut self, probe: usize) {

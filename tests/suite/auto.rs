@@ -1,0 +1,113 @@
+//! What each part of the default strategy is for.
+
+use mftree::{Config, Parameter, Real, Search, Strategy};
+
+use crate::harness::*;
+
+in_both_floats!(
+    a_decoy_at_the_cheapest_fidelity_is_seen_through,
+    a_shifted_optimum_is_followed_to_full_fidelity,
+    a_large_offset_between_fidelities_does_no_harm,
+    values_of_many_magnitudes_do_not_swamp_the_fit,
+    without_noise_it_converges_closely,
+    cheap_queries_share_seeds_but_never_with_a_repeat,
+    thousands_of_earlier_evaluations_lead_to_the_optimum,
+    free_failures_do_not_stall_it,
+    it_becomes_lean_in_little_memory_or_many_dimensions,
+);
+
+/// The mean value at the answers, of an objective whose minimum is 0. It gets noise of deviation 0.02.
+fn mean_regret<F: Real>(dim: usize, objective: impl Fn(&[f64], f64) -> f64) -> f64 {
+    mean_over_seeds(4, |seed| {
+        let mut dice = Dice(seed);
+        let noisy = |x: &[f64], fidelity| objective(x, fidelity) + 0.02 * dice.normal();
+        objective(run(&config::<F>(&cube(dim), Strategy::Auto, 30.0, seed), dim, noisy).x(), 1.0)
+    })
+}
+
+fn a_decoy_at_the_cheapest_fidelity_is_seen_through<F: Real>() {
+    let dip = |x: &[f64]| 1.0 - (-12.0 * bowl(x)).exp();
+    let regret = mean_regret::<F>(2, |x, z| z * dip(x) + (1.0 - z) * dip(&[1.0 - x[0], 1.0 - x[1]]));
+    assert!(regret < 0.01, "{regret}");
+}
+
+fn a_shifted_optimum_is_followed_to_full_fidelity<F: Real>() {
+    // The cheapest optimum has a regret of 0.12.
+    let regret = mean_regret::<F>(3, |x, z| 4.0 * rough_bowl(x, 1.0 - 5.0 * (1.0 - z)));
+    assert!(regret < 0.004, "{regret}");
+}
+
+fn a_large_offset_between_fidelities_does_no_harm<F: Real>() {
+    for offset in [-3.0, 3.0] {
+        let regret = mean_regret::<F>(2, |x, z| bowl(x) + offset * (1.0 - z));
+        assert!(regret < 0.003, "{offset}: {regret}");
+    }
+}
+
+fn values_of_many_magnitudes_do_not_swamp_the_fit<F: Real>() {
+    let regret = mean_regret::<F>(2, |x, _| (15.0 * bowl(x)).exp_m1());
+    assert!(regret < 0.005, "{regret}");
+}
+
+fn without_noise_it_converges_closely<F: Real>() {
+    let parameters = cube::<F>(3);
+    let config = Config::minimize(&parameters).budget(F::of(60.0));
+    let regret = bowl(run(&config, 3, |x, _| bowl(x).ln_1p()).x());
+    assert!(regret < 1e-5, "{regret}");
+}
+
+fn cheap_queries_share_seeds_but_never_with_a_repeat<F: Real>() {
+    with_search(&config::<F>(&cube(2), Strategy::Auto, 40.0, 1), |search| {
+        let (mut objective, mut asked, mut shared) = (noisy_bowl(1), Vec::new(), 0);
+        while let Some((query, x)) = ask(search, 2) {
+            let fidelity = query.fidelity.widen();
+            search.tell(query.ticket, F::of(objective(&x, fidelity))).unwrap();
+            let is_shared = asked.iter().any(|&(seed, _, _)| seed == query.seed);
+            assert!(!is_shared || fidelity < 1.0);
+            shared += usize::from(is_shared);
+            let evaluation = (query.seed, fidelity, x);
+            assert!(!asked.contains(&evaluation), "{evaluation:?}");
+            asked.push(evaluation);
+        }
+        assert!(shared > asked.len() / 2, "{shared} of {}", asked.len());
+    });
+}
+
+fn thousands_of_earlier_evaluations_lead_to_the_optimum<F: Real>() {
+    with_search(&config::<F>(&cube(3), Strategy::Auto, 1.0, 1), |search| {
+        let (mut dice, mut objective) = (Dice(7), noisy_bowl(1));
+        for _ in 0..3000 {
+            let x = [(); 3].map(|()| dice.uniform());
+            search.add_earlier(&narrow(&x), F::one(), F::of(objective(&x, 1.0))).unwrap();
+        }
+        let answer = best(search).unwrap();
+        assert!(bowl(&answer.x) < 0.01, "{answer:?}");
+    });
+}
+
+fn free_failures_do_not_stall_it<F: Real>() {
+    with_search(&config::<F>(&cube(2), Strategy::Auto, 20.0, 1), |search| {
+        let mut objective = noisy_bowl(1);
+        while let Some((query, x)) = ask(search, 2) {
+            let outcome = match bowl(&x) < 0.04 {
+                true => mftree::Outcome::value(F::of(objective(&x, query.fidelity.widen()))),
+                false => mftree::Outcome::failed().cost(F::zero()),
+            };
+            search.tell(query.ticket, outcome).unwrap();
+        }
+        let answer = best(search).unwrap();
+        assert!(answer.confirmed && bowl(&answer.x) < 0.01, "{answer:?}");
+    });
+}
+
+fn it_becomes_lean_in_little_memory_or_many_dimensions<F: Real>() {
+    let running = |dim: usize, bytes: usize| {
+        let parameters: Vec<Parameter<'_, F>> = cube(dim);
+        let config = config(&parameters, Strategy::Auto, 10.0, 1);
+        Search::new(&config, &mut vec![0; bytes]).unwrap().progress().strategy
+    };
+    assert_eq!(running(6, 1 << 20), Strategy::Auto);
+    assert_eq!(running(6, 1 << 16), Strategy::Lean);
+    assert_eq!(running(64, 1 << 22), Strategy::Auto);
+    assert_eq!(running(65, 1 << 22), Strategy::Lean);
+}
