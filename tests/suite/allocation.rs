@@ -1,9 +1,9 @@
 //! A search never touches the heap.
 
-use mftree::{Config, Pool, Real, Search, Strategy};
+use mftree::{Config, Real, Search, Strategy};
 
 fn run_without_allocating<F: Real>() {
-    let mut pool = Box::new(Pool::<200_000>::new());
+    let mut pool = vec![0; 1 << 20];
     for strategy in
         [Strategy::Auto, Strategy::Lean, Strategy::Mfpoo, Strategy::Mfhoo, Strategy::Poo, Strategy::Hoo]
     {
