@@ -1,6 +1,7 @@
 //! Refuses a bad config, by field.
 
 use super::config::{Config, MAX_LEVELS, MAX_PENDING};
+use super::tell::PENALTY;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
 use crate::problem::budget::Ledger;
@@ -11,14 +12,14 @@ use crate::strategies::contract::Noise;
 /// Checks what depends on neither the parameters nor the costs.
 pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
     Ledger::check(config.budget)?;
-    let positive = |value: F| value > F::zero() && value.is_finite();
+    let positive = |value: F| value > F::zero() && value < F::of(PENALTY);
     let fraction = |value: F| value > F::zero() && value < F::one();
     let setting = |holds, template| require(holds, ErrorKind::Setting, template);
     setting(
         !matches!(config.noise, Noise::Known(noise) if !positive(noise)),
-        "noise must be positive and finite",
+        "noise must be above 0 and below 1e29",
     )?;
-    setting(config.nu.is_none_or(positive), "nu must be positive and finite")?;
+    setting(config.nu.is_none_or(positive), "nu must be above 0 and below 1e29")?;
     setting(config.rho.is_none_or(fraction), "rho must be above 0 and below 1")?;
     setting(config.rho_max.is_none_or(fraction), "rho_max must be above 0 and below 1")?;
     setting(config.target.is_none_or(F::is_finite), "target must be finite")?;
@@ -63,12 +64,12 @@ pub(super) fn grid<F: Real>(config: &Config<'_, F>) -> Result<Grid<F>, Error> {
 
 pub(super) fn bias<F: Real>(config: &Config<'_, F>, grid: &Grid<F>) -> Result<(), Error> {
     let Some(bias) = config.bias else { return Ok(()) };
-    let mut below = F::max_value();
+    let mut below = F::of(PENALTY);
     for fidelity in (0..grid.count).map(|index| grid.fidelity(index)) {
         let here = bias.at(fidelity);
         if !(here >= F::zero() && here <= below) {
             let error =
-                Error::new(ErrorKind::Setting, "bias at fidelity # is negative, not finite, or rising");
+                Error::new(ErrorKind::Setting, "bias at fidelity # is negative, above 1e29, or rising");
             return Err(error.numbers(fidelity, here));
         }
         below = here;

@@ -10,8 +10,9 @@ use crate::base::slices::copy;
 use crate::problem::fidelity::Rung;
 use crate::strategies::contract::{Observation, Reading};
 
-/// A value of this size is a penalty that stands for a failure, such as 1e30 or the largest float.
-const PENALTY: f64 = 1e29;
+/// A value of this size is a penalty that stands for a failure, such as 1e30 or the largest float. The settings
+/// that are in the objective's units must stay below it too, or sums of them would overflow in f32.
+pub(super) const PENALTY: f64 = 1e29;
 
 /// A measured cost of 0 counts as this share of the cheapest evaluation. Lower makes a point that breaks
 /// a constraint cheaper, and a run of such points longer.

@@ -85,18 +85,13 @@ pub(crate) struct Sweep<'a, F> {
 }
 
 impl<'a, F: Real> Sweep<'a, F> {
-    /// The most leaves that a sweep can keep.
-    pub const MOST_LEAVES: usize = NONE as usize;
-    /// What each leaf adds to `bytes`, apart from rounding.
-    pub const LEAF_BYTES: usize = size_of::<Leaf>() + size_of::<F>();
-
     /// A sweep of `n` queries makes about `n / 2` leaves, and does well with far fewer.
     pub fn bytes(dim: usize, leaves: usize) -> usize {
         let pool = Arena::bytes_for::<Leaf>(leaves) + Arena::bytes_for::<F>(leaves);
         pool + Arena::bytes_for::<Level>(DEPTHS) + Cell::<F>::bytes(dim) + Arena::bytes_for::<F>(dim)
     }
 
-    /// `leaves` is from 2 to [`Self::MOST_LEAVES`]. `start` comes next.
+    /// `leaves` is from 2 to 65,535. `start` comes next.
     pub fn new(dim: usize, leaves: usize, arena: &mut Arena<'a>) -> Option<Self> {
         Some(Self {
             leaves: arena.take(leaves)?,

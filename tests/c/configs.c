@@ -43,9 +43,9 @@ static void bad_fields_are_named(void) {
     REFUSED(budget = (real)NAN, MFT_BAD_BUDGET, "budget must be a positive, finite number");
     REFUSED(budget = (real)0.01, MFT_UNAFFORDABLE, "budget 0.01 is below the cheapest evaluation, which costs 0.05");
     REFUSED(cost = falling, MFT_BAD_COST, "cost falls between fidelity 0.99 and 1");
-    REFUSED(bias = rising, MFT_BAD_SETTING, "bias at fidelity 0.01 is negative, not finite, or rising");
-    REFUSED(noise = -1, MFT_BAD_SETTING, "noise must be positive and finite");
-    REFUSED(nu = -1, MFT_BAD_SETTING, "nu must be positive and finite");
+    REFUSED(bias = rising, MFT_BAD_SETTING, "bias at fidelity 0.01 is negative, above 1e29, or rising");
+    REFUSED(noise = -1, MFT_BAD_SETTING, "noise must be above 0 and below 1e29");
+    REFUSED(nu = -1, MFT_BAD_SETTING, "nu must be above 0 and below 1e29");
     REFUSED(rho = 1, MFT_BAD_SETTING, "rho must be above 0 and below 1");
     REFUSED(rho_max = 1, MFT_BAD_SETTING, "rho_max must be above 0 and below 1");
     REFUSED(target = (real)NAN, MFT_BAD_SETTING, "target must be finite");

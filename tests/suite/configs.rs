@@ -11,9 +11,9 @@ fn each_bad_setting_is_named<F: Real>() {
     let base = Config::minimize(&parameters).budget(F::of(10.0));
     let (inside, outside, short) = (narrow::<F>(&[0.5, 0.5]), narrow::<F>(&[0.5, 1.1]), narrow::<F>(&[0.5]));
     let cases = [
-        (base.noise(F::of(-1.0)), "noise must be positive and finite"),
-        (base.noise(F::infinity()), "noise must be positive and finite"),
-        (base.nu(F::zero()), "nu must be positive and finite"),
+        (base.noise(F::of(-1.0)), "noise must be above 0 and below 1e29"),
+        (base.noise(F::max_value()), "noise must be above 0 and below 1e29"),
+        (base.nu(F::zero()), "nu must be above 0 and below 1e29"),
         (base.rho(F::one()), "rho must be above 0 and below 1"),
         (base.rho_max(F::zero()), "rho_max must be above 0 and below 1"),
         (base.target(F::nan()), "target must be finite"),
@@ -37,8 +37,8 @@ fn each_bad_setting_is_named<F: Real>() {
             base.guess(&inside).guess_radius(F::of(2.0)),
             "guess_radius needs a guess, and must be above 0 and at most 1",
         ),
-        (base.cost(cubic_cost).bias(|z| z), "bias at fidelity 0.01 is negative, not finite, or rising"),
-        (base.cost(cubic_cost).bias(|z| -z), "bias at fidelity 0.01 is negative, not finite, or rising"),
+        (base.cost(cubic_cost).bias(|z| z), "bias at fidelity 0.01 is negative, above 1e29, or rising"),
+        (base.cost(cubic_cost).bias(|z| -z), "bias at fidelity 0.01 is negative, above 1e29, or rising"),
     ];
     for (config, text) in cases {
         assert_eq!(refusal(&config), text);
