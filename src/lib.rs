@@ -118,7 +118,7 @@ pub use search::pool::HeapPool;
 pub use search::pool::Pool;
 pub use strategies::Strategy;
 #[cfg(feature = "std")]
-pub use table::{Table, TableReport, text::MAX_TABLE_SIZE};
+pub use table::{Table, TableReport, source::MAX_TABLE_SIZE};
 
 /// Runs the manual's Rust programs as tests.
 #[cfg(doctest)]

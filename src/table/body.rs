@@ -5,7 +5,8 @@ use std::vec::Vec;
 
 use super::cell::Cell;
 use super::header::{Columns, Exactness, Wanted};
-use super::text::Rows;
+use super::rows::Rows;
+use super::source::Source;
 use crate::base::real::Real;
 use crate::files::columns::{EARLIER, FAILED, RESULT};
 use crate::files::error::FileError;
@@ -55,7 +56,7 @@ impl<F: Real> Record<'_, F> {
 }
 
 pub(super) struct Body<'b> {
-    pub text: &'b str,
+    pub source: &'b Source,
     pub separator: u8,
     /// The row of the titles.
     pub top: u64,
@@ -67,7 +68,7 @@ impl Body<'_> {
         &self,
         mut visit: impl FnMut(&Record<'_, F>) -> Result<(), FileError>,
     ) -> Result<(), FileError> {
-        let mut rows = Rows::new(self.text, self.separator);
+        let mut rows = Rows::new(self.source, self.separator)?;
         while rows.advance()? && rows.number < self.top {}
         let mut columns = self.wanted.columns(&rows.cells).map_err(|(_, cause)| FileError::format(cause))?;
         // The number of cells in the first ordinary row.

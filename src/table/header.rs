@@ -8,7 +8,8 @@ use std::{format, vec};
 use csv::StringRecord;
 
 use super::Table;
-use super::text::Rows;
+use super::rows::Rows;
+use super::source::Source;
 use crate::files::columns::title;
 use crate::files::error::{FileError, excerpt};
 
@@ -65,10 +66,10 @@ type Miss = (usize, String);
 
 impl Wanted<'_> {
     /// The separator, and the number of the row of titles.
-    pub fn locate(&self, text: &str) -> Result<(u8, u64), FileError> {
+    pub fn locate(&self, source: &Source) -> Result<(u8, u64), FileError> {
         let mut nearest = (0, FileError::format(self.nothing_found()));
         for separator in SEPARATORS {
-            let mut rows = Rows::new(text, separator);
+            let mut rows = Rows::new(source, separator)?;
             for _ in 0..TOP_ROWS {
                 match rows.advance().map(|more| more.then(|| self.columns(&rows.cells))) {
                     Ok(Some(Ok(_))) => return Ok((separator, rows.number)),

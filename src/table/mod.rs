@@ -4,7 +4,8 @@ mod body;
 mod cell;
 mod header;
 mod meaning;
-pub(crate) mod text;
+mod rows;
+pub(crate) mod source;
 
 use std::path::Path;
 use std::string::String;
@@ -24,6 +25,7 @@ use body::Body;
 use cell::Mark;
 use header::Wanted;
 use meaning::{Meaning, Unusable};
+use source::Source;
 
 /// A report explains this many of the rows that were left out.
 const MOST_REASONS: usize = 10;
@@ -147,9 +149,9 @@ impl<F: Real> Search<'_, F> {
         let fixed = parameters.iter().map(|one| one.lower == one.upper).collect();
         let wanted = Wanted { names: columns::names(&config.parameters)?, fixed, table };
         let read = || {
-            let text = text::load(table.path)?;
-            let (separator, top) = wanted.locate(&text)?;
-            let body = Body { text: &text, separator, top, wanted: &wanted };
+            let source = Source::open(table.path)?;
+            let (separator, top) = wanted.locate(&source)?;
+            let body = Body { source: &source, separator, top, wanted: &wanted };
             let mark =
                 if table.mark.is_some() { table.mark } else { meaning::decimal_mark(&body, &parameters)? };
             self.collect(&body, &Meaning { parameters: &parameters, grid, mark })

@@ -145,6 +145,26 @@ static void a_table_is_added_and_reported(void) {
     EXPECT(MFT_BAD_PARAMETERS, API(add_table)(search, &config, "old.csv", NULL, NULL, NULL, 0));
 }
 
+/* `start` opens a row of 120 MB, in which `gap` recurs. The program has 64 MB. */
+static void an_endless_row_is_refused_in_little_memory(const char *start, char gap) {
+    API(config) config = square_config(MFT_LEAN, 10);
+    API(search) *search = fresh_search(&config);
+    struct rlimit usual, tight;
+    write_file("huge.csv", "wb", start);
+    FILE *file = fopen("huge.csv", "ab");
+    for (long count = 0; count < 5000000; count++) putc(count % 1000 ? 0xe4 : gap, file);
+    CHECK(fclose(file) == 0 && truncate("huge.csv", 120000000) == 0);
+
+    CHECK(getrlimit(RLIMIT_DATA, &usual) == 0);
+    tight = usual;
+    tight.rlim_cur = 64 << 20;
+    CHECK(setrlimit(RLIMIT_DATA, &tight) == 0);
+    mft_status status = API(add_table)(search, &config, "huge.csv", NULL, NULL, text, sizeof text);
+    CHECK(setrlimit(RLIMIT_DATA, &usual) == 0 && remove("huge.csv") == 0);
+    EXPECT(MFT_BAD_FILE, status);
+    CHECK(strstr(text, "row 2: it is longer than 4 MiB"));
+}
+
 static void the_printer_gives_a_file_a_few_plain_lines(void) {
     API(config) config = square_config(MFT_MFPOO, 200);
     config.cost = NULL;
@@ -167,6 +187,8 @@ int main(void) {
     refusals_name_their_cause();
     for (rlim_t room = 4000; room < 4200; room += 70) a_full_disk_loses_nothing(room);
     a_table_is_added_and_reported();
+    an_endless_row_is_refused_in_little_memory("x0,x1,value\r\n0,0,", ',');
+    an_endless_row_is_refused_in_little_memory("x0,x1,value\n0,0,\"", '\n');
     the_printer_gives_a_file_a_few_plain_lines();
     return 0;
 }
