@@ -19,6 +19,10 @@ pub(crate) const RESULT: &str = "result";
 pub(crate) const FAILED: &str = "failed";
 pub(crate) const EARLIER: &str = "earlier";
 
+/// All the other events.
+pub(crate) const BOOKKEEPING: [&str; 9] =
+    ["format", "parameter", "problem", "settings", "search", "ask", "cancelled", "budget", "restart"];
+
 /// Each parameter's name, or else `x0`, `x1`, and so on.
 pub(crate) fn names<F: Real>(parameters: &Parameters<'_, F>) -> Result<Vec<String>, FileError> {
     let named = parameters.iter().enumerate();

@@ -4,32 +4,19 @@ use std::format;
 use std::vec::Vec;
 
 use super::cell::Cell;
-use super::header::{Columns, Exactness, Wanted};
+use super::header::{Columns, Exactness, Wanted, letters};
 use super::rows::Rows;
 use super::source::Source;
 use crate::base::real::Real;
-use crate::files::columns::{EARLIER, FAILED, RESULT};
+use crate::files::columns::BOOKKEEPING;
 use crate::files::error::FileError;
 
-/// A row that starts with one of these, below ordinary rows, sums them up.
-const SUMMARIES: [&str; 16] = [
-    "total",
-    "totals",
-    "grand total",
-    "subtotal",
-    "sum",
-    "average",
-    "avg",
-    "mean",
-    "median",
-    "min",
-    "minimum",
-    "max",
-    "maximum",
-    "std",
-    "stdev",
-    "count",
-];
+/// A row that starts with one of these words, below ordinary rows, sums them up. Only letters count.
+const SUMMARIES: &str = "total totals grandtotal subtotal sum average avg mean median min minimum max maximum \
+    std stdev stddev standarddeviation count summe gesamt mittelwert somme moyenne totale media promedio";
+
+/// A row without numbers that has this many of the wanted titles heads another table.
+const TELLING_TITLES: usize = 2;
 
 /// The most rows, as in a spreadsheet, and the most rows times parameters. They bound the time and the memory.
 const MOST_ROWS: u64 = 1 << 20;
@@ -72,7 +59,7 @@ impl Body<'_> {
         while rows.advance()? && rows.number < self.top {}
         let mut columns = self.wanted.columns(&rows.cells).map_err(|(_, cause)| FileError::format(cause))?;
         // The number of cells in the first ordinary row.
-        let (mut x, mut width) = (Vec::new(), None);
+        let (mut x, mut width, mut foreign) = (Vec::new(), None, false);
         let most_rows = MOST_ROWS.min(MOST_NUMBERS / columns.parameters.len().max(1) as u64);
         while rows.advance()? {
             if rows.number > most_rows {
@@ -80,7 +67,7 @@ impl Body<'_> {
                     "it has more than {most_rows} rows, the limit for a table of this problem"
                 )));
             }
-            if columns.event.is_some_and(|event| is_bookkeeping(rows.cell(event))) {
+            if columns.event_is(&rows, &BOOKKEEPING) {
                 continue;
             }
             let read = |column| (column, Cell::read(rows.cell(column)));
@@ -101,11 +88,16 @@ impl Body<'_> {
             self.check_quotes(&rows, &columns)?;
             if !record.cells().any(Cell::is_number) && !is_garbled(&record) {
                 // Tables that were joined end to end may order their columns differently.
-                if let Ok(next) = self.wanted.columns(&rows.cells) {
-                    (columns, width) = (next, None);
-                    continue;
+                match self.wanted.columns(&rows.cells) {
+                    Ok(next) => {
+                        (columns, width, foreign) = (next, None, false);
+                        continue;
+                    }
+                    Err((found, _)) => foreign |= found >= TELLING_TITLES,
                 }
                 record.aside = Some("it holds no numbers");
+            } else if foreign {
+                record.aside = Some("it stands under other titles, which lack a column");
             } else if !is_summary(&rows) {
                 self.check_width(&rows, &columns, *width.get_or_insert(rows.cells.len()))?;
             } else if width.is_some() {
@@ -146,11 +138,6 @@ impl Body<'_> {
     }
 }
 
-/// Whether a journal's row holds something else than an evaluation. A repeated row of titles does not count.
-fn is_bookkeeping(event: &str) -> bool {
-    ![RESULT, FAILED, EARLIER, "event"].iter().any(|kept| kept.eq_ignore_ascii_case(event))
-}
-
 /// Whether the value starts as a number does, as in a row whose every cell has a unit beside it.
 fn is_garbled<F: Real>(record: &Record<'_, F>) -> bool {
     let starts_with_digit = |&(column, _): &Placed<F>| {
@@ -161,5 +148,8 @@ fn is_garbled<F: Real>(record: &Record<'_, F>) -> bool {
 
 fn is_summary(rows: &Rows<'_>) -> bool {
     let label = rows.cells.iter().map(str::trim).find(|cell| !cell.is_empty()).unwrap_or_default();
-    SUMMARIES.iter().any(|summary| summary.eq_ignore_ascii_case(label.trim_end_matches(':')))
+    label.starts_with(char::is_alphabetic) && {
+        let label = letters(label);
+        SUMMARIES.split(' ').any(|summary| summary == label)
+    }
 }

@@ -60,7 +60,7 @@ impl<F: Real> Cell<F> {
 
 fn is_failure(text: &str) -> bool {
     let word = text.trim_start_matches(['+', '-']);
-    let spreadsheet_error = text.strip_prefix('#').is_some_and(|rest| !rest.starts_with(char::is_numeric));
+    let spreadsheet_error = text.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
     spreadsheet_error
         || text.starts_with("Err:")
         || FAILURES.iter().any(|known| known.eq_ignore_ascii_case(word))

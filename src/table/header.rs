@@ -1,5 +1,6 @@
 //! Finding the separator, the row of titles, and each column in it.
 
+use std::borrow::ToOwned;
 use std::collections::HashMap;
 use std::string::String;
 use std::vec::Vec;
@@ -24,11 +25,20 @@ const MAX_COLUMNS: usize = 16_384;
 /// The titles that are taken for the value, in this order, unless the user names one.
 const VALUE_TITLES: [&str; 3] = ["value", "objective", "result"];
 
-/// Ways to compare a title with a name, from the strictest. A column goes to the first name that fits it.
-const LIKENESSES: [fn(&str) -> String; 4] =
-    [|text| text.into(), str::to_lowercase, letters, letters_before_unit];
+/// What is compared of a text.
+type Key = fn(&str) -> String;
 
-fn letters(text: &str) -> String {
+/// Ways to compare a title with a name, from the strictest. A column goes to the first name that fits it. Brackets
+/// are dropped from one side only, since `x[2]` is not `x[0]`, nor `span (mm)` `span (m)`.
+const LIKENESSES: [[Key; 2]; 5] = [
+    [str::to_owned, str::to_owned],
+    [str::to_lowercase, str::to_lowercase],
+    [letters, letters],
+    [letters_before_unit, letters],
+    [letters, letters_before_unit],
+];
+
+pub(super) fn letters(text: &str) -> String {
     text.to_lowercase().chars().filter(|letter| letter.is_alphanumeric()).collect()
 }
 
@@ -52,6 +62,14 @@ pub(super) struct Columns {
     /// In a journal that was saved again.
     pub event: Option<usize>,
     pub titles: StringRecord,
+}
+
+impl Columns {
+    /// Whether the row is a journal's, with one of these events.
+    pub fn event_is(&self, rows: &Rows<'_>, events: &[&str]) -> bool {
+        self.event
+            .is_some_and(|column| events.iter().any(|event| event.eq_ignore_ascii_case(rows.cell(column))))
+    }
 }
 
 /// The columns that a config needs.
@@ -138,19 +156,19 @@ impl Wanted<'_> {
 fn assign(names: &[&str], parameters: usize, titles: &StringRecord) -> Result<Vec<Option<usize>>, Miss> {
     let mut columns = vec![None; names.len()];
     let mut free: Vec<Option<&str>> = titles.iter().map(|title| Some(title.trim())).collect();
-    for likeness in LIKENESSES {
+    for [title_key, name_key] in LIKENESSES {
         let mut by_key: HashMap<String, Vec<usize>> = HashMap::new();
         for (column, title) in free.iter().enumerate().filter_map(|(column, title)| Some((column, (*title)?)))
         {
-            by_key.entry(likeness(title)).or_default().push(column);
+            by_key.entry(title_key(title)).or_default().push(column);
         }
         by_key.remove("");
         for (index, (name, column)) in
             names.iter().zip(&mut columns).enumerate().filter(|(_, (_, column))| column.is_none())
         {
             let as_in_journal =
-                (index < parameters).then(|| by_key.remove(&likeness(title(name).trim()))).flatten();
-            match as_in_journal.or_else(|| by_key.remove(&likeness(name.trim()))).as_deref() {
+                (index < parameters).then(|| by_key.remove(&name_key(title(name).trim()))).flatten();
+            match as_in_journal.or_else(|| by_key.remove(&name_key(name.trim()))).as_deref() {
                 Some(&[only]) => *column = free.get_mut(only).and_then(Option::take).map(|_| only),
                 Some(&[first, second, ..]) => {
                     let (first, second) = (first + 1, second + 1);

@@ -8,13 +8,17 @@ use super::body::{Body, Placed, Record};
 use super::cell::{Cell, Mark};
 use super::header::Exactness;
 use crate::base::real::Real;
+use crate::files::columns::{EARLIER, FAILED};
 use crate::files::error::{FileError, excerpt};
 use crate::problem::fidelity::Grid;
 use crate::problem::parameter::Parameter;
 use crate::problem::space::{Fault, check_point};
 
-/// A spreadsheet keeps 15 digits, so a value that was on a bound may miss it by this share.
-const SPREADSHEET_ROUNDING: f64 = 1e-14;
+/// A spreadsheet or `%g` may write only six digits, so a value that was on a bound may miss it by this share of it,
+const SIX_DIGITS: f64 = 5e-6;
+
+/// ... if that is no more than this share of the range.
+const NEGLIGIBLE: f64 = 1e-3;
 
 /// A fidelity this near to a level's is that level, as 0.33 is the second of four.
 const LEVEL_TOLERANCE: f64 = 0.01;
@@ -32,7 +36,7 @@ pub(super) fn decimal_mark<F: Real>(
     body: &Body<'_>,
     parameters: &[Parameter<'_, F>],
 ) -> Result<Option<Mark>, FileError> {
-    // For a point and for a comma: whether a number can be read only so, and whether only that puts one in bounds.
+    // For a point and for a comma: whether a number can be read only so, and whether only that fits a parameter.
     let (mut proven, mut likely) = ([false; 2], [false; 2]);
     let mut has_comma = false;
     body.each::<F>(|record| {
@@ -45,8 +49,7 @@ pub(super) fn decimal_mark<F: Real>(
         }
         for (placed, parameter) in record.x.iter().zip(parameters) {
             if let Some((_, Cell::Either(point, comma))) = *placed {
-                let [point, comma] =
-                    [point, comma].map(|number| (parameter.lower..=parameter.upper).contains(&number));
+                let [point, comma] = [point, comma].map(|number| check(&[number], &[*parameter]).is_ok());
                 likely = [likely[0] || (point && !comma), likely[1] || (comma && !point)];
             }
         }
@@ -75,24 +78,18 @@ impl<F: Real> Meaning<'_, F> {
             return Err(Unusable::LeftOut(reason.into()));
         }
         x.clear();
-        for (placed, &Parameter { lower, upper, .. }) in record.x.iter().zip(self.parameters) {
-            let number = placed.map_or(Ok(lower), |placed| self.number(record, placed))?;
-            let inside = number.within(lower, upper);
-            x.push(if (number - inside).abs() <= F::of(SPREADSHEET_ROUNDING) * inside.abs() {
-                inside
-            } else {
-                number
-            });
+        for (placed, parameter) in record.x.iter().zip(self.parameters) {
+            let number = placed.map_or(Ok(parameter.lower), |placed| self.number(record, placed))?;
+            x.push(unrounded(number, parameter));
         }
         let fidelity = record.exactness.map_or(Ok(F::one()), |placed| self.fidelity(record, placed))?;
         let value = match record.value {
             (_, Cell::Failure) => F::nan(),
-            (_, Cell::Empty) if record.columns.event.is_some() => F::nan(),
+            (_, Cell::Empty) if record.columns.event_is(record.rows, &[FAILED, EARLIER]) => F::nan(),
             (column, Cell::Words) => return Err(Unusable::LeftOut(about(record, column, "is not a number"))),
             placed => self.number(record, placed)?,
         };
-        let limits = self.parameters.iter().map(|one| ([one.lower, one.upper], one.is_whole()));
-        let (index, fault) = match check_point(x, x.len(), limits) {
+        let (index, fault) = match check(x, self.parameters) {
             Err(Fault::Outside(index)) => (index, "is out of bounds"),
             Err(Fault::Fractional(index)) => (index, "is not a whole number"),
             Ok(()) | Err(Fault::Length(..)) => return Ok((fidelity, value)),
@@ -144,6 +141,23 @@ impl<F: Real> Meaning<'_, F> {
         } else {
             Err(Unusable::LeftOut(about(record, placed.0, "is not the fidelity of a level")))
         }
+    }
+}
+
+fn check<F: Real>(x: &[F], parameters: &[Parameter<'_, F>]) -> Result<(), Fault> {
+    check_point(x, x.len(), parameters.iter().map(|one| ([one.lower, one.upper], one.is_whole())))
+}
+
+/// The bound that a number misses only by its rounding, or else the number.
+fn unrounded<F: Real>(number: F, parameter: &Parameter<'_, F>) -> F {
+    let Parameter { lower, upper, .. } = *parameter;
+    let inside = number.within(lower, upper);
+    let miss = (number - inside).abs();
+    let negligible = lower == upper || miss <= F::of(NEGLIGIBLE) * (upper - lower);
+    if negligible && miss <= F::of(SIX_DIGITS) * inside.abs() && !parameter.is_whole() {
+        inside
+    } else {
+        number
     }
 }
 

@@ -18,6 +18,10 @@ in_both_floats!(
     a_table_is_added_once_however_often_the_program_runs,
     a_journal_that_a_spreadsheet_saved_again_is_a_table,
     tables_past_the_limits_are_refused,
+    rows_under_other_titles_and_foreign_summaries_are_left_out,
+    other_brackets_make_another_column,
+    six_digits_of_a_bound_are_that_bound,
+    a_whole_parameter_shows_the_decimal_mark,
 );
 
 const CLEAN: &str = "wing_span,ribs,level,value\n1250.5,4,2,-0.125\n900,7,0,3.5\n1.25,2,1,1500\n";
@@ -110,6 +114,7 @@ fn unclear_tables_are_refused_with_the_row_and_the_cause<F: Real>() {
             "row 3: it has 5 cells, under 4 titles; a number with a decimal comma needs quotes",
         ),
         (CLEAN.replace("3.5", "about 3.5"), "row 3: \"about 3.5\" under \"value\" is not a plain number"),
+        (CLEAN.replace("3.5", "# 3.5"), "row 3: \"# 3.5\""),
         (CLEAN.replace("3.5", "35%"), "row 3: \"35%\""),
         (CLEAN.replace("900,7,0,3.5", "900 mm,7 pcs,coarse,3.5 N"), "row 3: \"900 mm\""),
         (
@@ -184,11 +189,59 @@ fn a_table_is_added_once_however_often_the_program_runs<F: Real>() {
 
 fn a_journal_that_a_spreadsheet_saved_again_is_a_table<F: Real>() {
     for text in [sample::<F>(), include_str!("../../fixtures/saved-by-gnumeric.csv")] {
-        let file = Scratch::holding(text);
+        let added_by_hand = ",,1,,,0.5,1,0.01,3,1,0.7\n,,1,,,,1,0.01,4,1,0.7\n";
+        let file = Scratch::holding(format!("{text}{added_by_hand}"));
         let report = with_sample_config::<F, _>(|config| {
             with_search(&config, |search| search.add_table(&config, &Table::at(&file.0)))
         });
-        assert_eq!(report.unwrap().to_string(), "rows used: 9 (3 failed), left out: 0");
+        let summary = "rows used: 10 (3 failed), left out: 1\nrow 37: the cell under \"value\" is empty";
+        assert_eq!(report.unwrap().to_string(), summary);
+    }
+}
+
+fn rows_under_other_titles_and_foreign_summaries_are_left_out<F: Real>() {
+    let (rows, report) = read::<F>(format!("{CLEAN}ribs,wing_span,level,mass\n3,5,1,8\n{CLEAN}")).unwrap();
+    assert_eq!(rows, [ROWS, ROWS].concat());
+    assert_eq!(report.reasons[1], (6, "it stands under other titles, which lack a column".into()));
+    let (rows, _) =
+        read::<F>("Nr;wing_span;ribs;value\n1;5;3;1\nMittelwert;5;3;1\nStd. dev.;5;3;1\n").unwrap();
+    assert_eq!(rows.len(), 1);
+}
+
+/// The best row's point.
+fn best_row<F: Real>(parameters: &[Parameter<'_, F>], text: &str) -> Result<Option<Vec<f64>>, FileError> {
+    let file = Scratch::holding(text);
+    let config = Config::minimize(parameters).strategy(Strategy::Lean).budget(F::of(9.0));
+    with_search(&config, |search| {
+        search.add_table(&config, &Table::at(&file.0))?;
+        Ok(search.best().ok().map(|best| best.x.iter().map(|number| number.widen()).collect()))
+    })
+}
+
+fn other_brackets_make_another_column<F: Real>() {
+    let read = |name, text| best_row(&[Parameter::<F>::integer(0, 9).named(name)], text);
+    assert!(read("x[0]", "x[1],value\n2,1\n").is_err());
+    assert!(read("span (m)", "span (mm),value\n2,1\n").is_err());
+    assert_eq!(read("span (m)", "span,value\n2,1\n").unwrap(), Some(vec![2.0]));
+}
+
+fn six_digits_of_a_bound_are_that_bound<F: Real>() {
+    let (two_thirds, million) = (F::of(2.0 / 3.0), F::of(1e6));
+    for (parameter, cell, expected) in [
+        (Parameter::real(F::zero(), two_thirds), "0.666667", Some(two_thirds)),
+        (Parameter::fixed(two_thirds), "0.666667", Some(two_thirds)),
+        (Parameter::real(F::zero(), two_thirds), "0.6667", None),
+        (Parameter::real(million, million + F::one()), "1000003", None),
+        (Parameter::integer(0, 1_000_000), "1000002", None),
+    ] {
+        let found = best_row(&[parameter], &format!("x0,value\n{cell},1\n")).unwrap();
+        assert_eq!(found, expected.map(|number| vec![number.widen()]), "{cell}");
+    }
+}
+
+fn a_whole_parameter_shows_the_decimal_mark<F: Real>() {
+    for text in ["x0;value\n1.250;1\n", "x0;value\n1,250;1\n"] {
+        assert_eq!(best_row(&[Parameter::<F>::integer(1, 5000)], text).unwrap(), Some(vec![1250.0]));
     }
 }
 
