@@ -43,6 +43,8 @@ impl<'c, F: Real> Resumption<'_, 'c, F> {
         if let Some(former) = self.survey.beginning
             && (anew.memory / OUTGROWN..=anew.memory.max(MAX_MEMORY_SIZE).saturating_mul(OUTGROWN))
                 .contains(&former.memory)
+            // In less than it asks for, a changed config or release would quietly run a smaller search.
+            && self.config_at(&former).memory_size().is_ok_and(|needed| needed <= former.memory)
             && let Ok(search) = self.search_at(&former, &mut pools.repeating)
             && let Some(replay) = self.replay(search, &former)?
         {

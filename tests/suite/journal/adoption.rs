@@ -10,6 +10,7 @@ in_both_floats!(
     a_later_release_that_searches_differently_loses_nothing,
     more_queries_in_flight_than_the_new_table_holds_all_report,
     a_cheap_result_never_passes_for_full_fidelity,
+    a_search_that_now_needs_more_memory_gets_it,
 );
 
 fn any_strategy_takes_over_from_any_other<F: Real>() {
@@ -56,6 +57,16 @@ fn a_later_release_that_searches_differently_loses_nothing<F: Real>() {
         assert_eq!((search.progress().evaluations, search.progress().spent), (25, before.progress.spent));
         assert_eq!(ask(search, 2).unwrap().0.ticket, 26);
     });
+}
+
+fn a_search_that_now_needs_more_memory_gets_it<F: Real>() {
+    let (file, parameters) = (Scratch::new(), cube::<F>(2));
+    let config = config(&parameters, Strategy::Mfpoo, 30.0, 1);
+    file.session(&config, |search| drive(search, 2, 1, rough_bowl));
+    let [ample, smaller] = [1, 2].map(|parts| format!("memory={}", config.memory_size().unwrap() / parts));
+    let forged = Scratch::holding(resealed(&file.text().replace(&ample, &smaller)));
+    assert_eq!(forged.session(&config, |search| search.progress().evaluations), 1);
+    assert!(forged.text().lines().last().unwrap().contains(&ample));
 }
 
 fn more_queries_in_flight_than_the_new_table_holds_all_report<F: Real>() {
