@@ -89,14 +89,10 @@ impl<F> Drop for Journal<F> {
 
 fn lock(path: &Path) -> Result<File, FileError> {
     let file = files::open(path, OpenOptions::new().read(true).write(true).create(true))?;
-    match file.try_lock() {
-        Ok(()) => {}
-        Err(TryLockError::WouldBlock) => {
-            return Err(FileError::new(ErrorKind::Locked, "another writer has it open"));
-        }
-        // Some cluster file systems have no locks. There each write still checks for another writer's rows.
-        Err(TryLockError::Error(error)) if error.kind() == std::io::ErrorKind::Unsupported => {}
-        Err(TryLockError::Error(error)) => return Err(error.into()),
+    // Cluster file systems say in many ways that they have no locks. There each write still checks for another
+    // writer's rows.
+    if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        return Err(FileError::new(ErrorKind::Locked, "another writer has it open"));
     }
     // A new file outlives a power cut only once its folder is synced, which not every system allows.
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
