@@ -1,9 +1,10 @@
 //! The ready progress printer.
 
-use std::format;
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::string::String;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::{env, format};
 
 use super::number::rounded;
 use crate::base::real::Real;
@@ -14,6 +15,9 @@ const PLAIN_STEPS: f64 = 20.0;
 const TERMINAL_STEPS: f64 = 1000.0;
 
 const BAR_WIDTH: usize = 10;
+
+/// Whether this process has drawn its line yet. Until then, as in a resumed run, the line above is the program's.
+static DRAWN: AtomicBool = AtomicBool::new(false);
 
 /// Prints the budget used, the best value and the last fidelity to standard error. It fits
 /// [`Search::run_with`], and may as well be called after each [`Search::tell`].
@@ -51,7 +55,7 @@ impl ProgressLine {
     pub fn print(&self) {
         // Most calls print nothing, and need not ask the system what the stream is.
         if self.is_due(TERMINAL_STEPS)
-            && let Some(text) = self.text(io::stderr().is_terminal())
+            && let Some(text) = self.text(can_redraw())
         {
             // A closed stream is no reason to stop a run.
             let _ = io::stderr().write_all(text.as_bytes());
@@ -76,19 +80,23 @@ impl ProgressLine {
         };
         let failures = if self.failures > 0 { format!(" ({} failed)", self.failures) } else { String::new() };
         let (spent, budget) = (rounded(self.spent, 4), rounded(self.budget, 4));
-        let line = format!(
-            "{:3.0}%  spent {spent} of {budget}  best {best}  fidelity {:.2}  evaluations {}{failures}",
-            100.0 * share,
-            self.last_fidelity,
-            self.evaluations,
-        );
+        let (percent, count) = (100.0 * share, self.evaluations);
+        let state = format!("best {best}  fidelity {:.2}", self.last_fidelity);
         if !terminal {
-            return self.is_due(PLAIN_STEPS).then(|| line + "\n");
+            return self.is_due(PLAIN_STEPS).then(|| {
+                format!("{percent:3.0}%  spent {spent} of {budget}  {state}  evaluations {count}{failures}\n")
+            });
         }
+        // Shorter, to fit 80 columns.
+        let line = format!("{percent:3.0}% of {budget}  {state}  runs {count}{failures}");
         let bar = "#".repeat(((share * BAR_WIDTH as f64).round() as usize).min(BAR_WIDTH));
         // No call is known to be the last, so each ends its line, and the next goes up to overwrite it. Wrapping
         // is off meanwhile, since a wrapped line would take two rows.
-        let up = if self.evaluations > 1 { "\x1b[A" } else { "" };
+        let up = if DRAWN.swap(true, Ordering::Relaxed) && count > 1 { "\x1b[A" } else { "" };
         Some(format!("{up}\r\x1b[?7l[{bar:BAR_WIDTH$}]{line}\x1b[K\x1b[?7h\n"))
     }
+}
+
+fn can_redraw() -> bool {
+    io::stderr().is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
