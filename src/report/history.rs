@@ -57,6 +57,31 @@ impl<T> Thinned<T> {
     }
 }
 
+/// The best value so far among the fidelities of one tier.
+pub(super) struct Records {
+    /// What was spent at each new best value, and that value.
+    pub steps: Thinned<(f64, f64)>,
+    pub best: Option<Sample>,
+    /// What was spent once the tier's last value was told.
+    pub until: f64,
+}
+
+impl Records {
+    fn new() -> Self {
+        Self { steps: Thinned::new(), best: None, until: 0.0 }
+    }
+
+    fn note(&mut self, sample: &Sample, maximize: bool) {
+        let beats =
+            |best: &Sample| if maximize { sample.value > best.value } else { sample.value < best.value };
+        if self.best.as_ref().is_none_or(beats) {
+            self.steps.push((sample.spent, sample.value));
+            self.best = Some(sample.clone());
+        }
+        self.until = sample.spent;
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Band {
     pub spent: f64,
@@ -67,9 +92,8 @@ pub(super) struct Band {
 pub(super) struct History {
     pub cheap: Thinned<Sample>,
     pub full: Thinned<Sample>,
-    /// What was spent at each new best value at full fidelity, and that value.
-    pub records: Thinned<(f64, f64)>,
-    pub best: Option<Sample>,
+    /// Below fidelity one half, from there on, and at 1. They are kept apart, since a cheap one may flatter.
+    pub tiers: [Records; 3],
     /// By level, or by tenth of the fidelity.
     pub bands: Vec<Band>,
     pub spent: f64,
@@ -92,17 +116,20 @@ impl History {
 
     fn new(head: &Head<f64>) -> Self {
         let bands = if head.grid.levels { head.grid.count.clamp(1, MAX_LEVELS) } else { BANDS + 1 };
-        let (cheap, full, records) = (Thinned::new(), Thinned::new(), Thinned::new());
         Self {
-            cheap,
-            full,
-            records,
-            best: None,
+            cheap: Thinned::new(),
+            full: Thinned::new(),
+            tiers: [Records::new(), Records::new(), Records::new()],
             bands: vec![Band::default(); bands],
             spent: 0.0,
             failures: 0,
             earlier: 0,
         }
+    }
+
+    /// The best sample at full fidelity.
+    pub fn best(&self) -> Option<&Sample> {
+        self.tiers.last()?.best.as_ref()
     }
 
     /// The samples, with those at full fidelity last, so that they are drawn on top.
@@ -153,14 +180,9 @@ impl History {
         });
         let value = if is_usable(value) { value } else { f64::NAN };
         let sample = Sample { place: place.collect(), fidelity, value, spent: self.spent };
-        if fidelity < 1.0 {
-            return self.cheap.push(sample);
+        if let Some(tier) = self.tiers.get_mut((2.0 * fidelity) as usize).filter(|_| !value.is_nan()) {
+            tier.note(&sample, head.maximize);
         }
-        let beats = |best: &Sample| if head.maximize { value > best.value } else { value < best.value };
-        if !value.is_nan() && self.best.as_ref().is_none_or(beats) {
-            self.records.push((self.spent, value));
-            self.best = Some(sample.clone());
-        }
-        self.full.push(sample);
+        if fidelity < 1.0 { self.cheap.push(sample) } else { self.full.push(sample) }
     }
 }

@@ -58,7 +58,7 @@ fn summary(history: &History) -> String {
     if history.earlier > 0 {
         text += &format!(", and {} earlier ones", history.earlier);
     }
-    if let Some(best) = &history.best {
+    if let Some(best) = history.best() {
         text += &format!(". Best full sample: {}", rounded(best.value, 6));
     }
     if !(history.cheap.is_complete() && history.full.is_complete()) {

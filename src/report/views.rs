@@ -5,7 +5,7 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 
 use super::canvas::{ALERT, Canvas, FAINT, GRID, INK, Point, Scale, fidelity_colour};
-use super::history::{History, Sample};
+use super::history::{History, Records, Sample};
 use super::number::rounded;
 use crate::journal::Head;
 
@@ -53,11 +53,11 @@ fn range(values: impl Iterator<Item = f64>, cropped: (f64, f64)) -> Option<(f64,
 
 fn best_against_cost(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
     let cropped = if head.maximize { (CROPPED, 0.0) } else { (0.0, CROPPED) };
-    let Some((low, high)) = range(history.samples().map(|sample| sample.value), cropped) else {
+    let Some(values) = range(history.samples().map(|sample| sample.value), cropped) else {
         return nothing(canvas, "No evaluation has given a value yet.");
     };
-    let best = history.best.as_ref().map(|best| best.value);
-    let values = best.map_or((low, high), |best| (low.min(best), high.max(best)));
+    let bests = history.tiers.iter().flat_map(|tier| &tier.best);
+    let values = bests.fold(values, |(low, high), best| (low.min(best.value), high.max(best.value)));
     let (across, upward) =
         (Scale::new((0.0, history.spent.max(f64::MIN_POSITIVE)), ACROSS), Scale::new(values, UPWARD));
     canvas.upright_axis(&upward, ACROSS, "value");
@@ -73,17 +73,24 @@ fn best_against_cost(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
             );
         }
     }
-    let ends = history.best.iter().flat_map(|best| [(best.spent, best.value), (history.spent, best.value)]);
+    for tier in &history.tiers {
+        draw_records(canvas, tier, history.spent, (&across, &upward));
+    }
+    remark(canvas, "best so far: black at full fidelity, coloured below");
+}
+
+/// A cheap tier's line ends with its last sample, and that of full fidelity at `total`.
+fn draw_records(canvas: &mut Canvas, tier: &Records, total: f64, (across, upward): (&Scale, &Scale)) {
+    let Some(best) = &tier.best else { return };
+    let (colour, end) =
+        if best.fidelity < 1.0 { (fidelity_colour(best.fidelity), tier.until) } else { (INK.into(), total) };
     let mut steps: Vec<Point> = Vec::new();
-    for (spent, value) in history.records.kept.iter().copied().chain(ends) {
+    let records = tier.steps.kept.iter().copied().chain([(best.spent, best.value), (end, best.value)]);
+    for (spent, value) in records.filter(|&(_, value)| upward.holds(value)) {
         steps.extend(steps.last().map(|&(_, y)| (across.at(spent), y)));
         steps.push((across.at(spent), upward.at(value)));
     }
-    canvas.line(&steps, INK, 1.8);
-    remark(
-        canvas,
-        if best.is_some() { "line: best sample at full fidelity" } else { "none at full fidelity yet" },
-    );
+    canvas.line(&steps, &colour, 1.8);
 }
 
 fn spending(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
@@ -133,14 +140,19 @@ fn pairs(history: &History) -> Vec<(&Sample, &Sample, f64)> {
 
 fn cheap_against_full(canvas: &mut Canvas, _: &Head<f64>, history: &History) {
     let pairs = pairs(history);
-    let Some(values) = range(pairs.iter().flat_map(|(full, cheap, _)| [full.value, cheap.value]), (0.0, 0.0))
+    // Each axis has its own range, or a constant bias would push the marks into a corner.
+    let fulls = range(pairs.iter().map(|(full, ..)| full.value), (0.0, 0.0));
+    let Some((fulls, cheaps)) = fulls.zip(range(pairs.iter().map(|(_, cheap, _)| cheap.value), (0.0, 0.0)))
     else {
         return nothing(canvas, "No cheap evaluation lies near a full one.");
     };
-    let (across, upward) = (Scale::new(values, ACROSS), Scale::new(values, UPWARD));
+    let (across, upward) = (Scale::new(fulls, ACROSS), Scale::new(cheaps, UPWARD));
     canvas.upright_axis(&upward, ACROSS, "cheap value");
     canvas.level_axis(&across, UPWARD.0, "value at full fidelity");
-    canvas.line(&[(ACROSS.0, UPWARD.0), (ACROSS.1, UPWARD.1)], FAINT, 0.7);
+    let (low, high) = (fulls.0.max(cheaps.0), fulls.1.min(cheaps.1));
+    if low < high {
+        canvas.line(&[low, high].map(|value| (across.at(value), upward.at(value))), FAINT, 0.7);
+    }
     for (full, cheap, distance) in pairs {
         let (point, colour) =
             ((across.at(full.value), upward.at(cheap.value)), fidelity_colour(cheap.fidelity));
@@ -177,7 +189,7 @@ fn sampled_places(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
                 canvas.dot(point, 1.6, &fidelity_colour(sample.fidelity))
             }
         }
-        if let Some(best) = &history.best {
+        if let Some(best) = history.best() {
             canvas.line(&[(x(best), start - 1.0), (x(best), end + 1.0)], INK, 1.5);
         }
     }

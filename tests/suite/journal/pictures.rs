@@ -9,6 +9,7 @@ in_both_floats!(
     a_running_journal_is_drawn_with_each_result,
     runs_with_nothing_to_show_are_drawn_too,
     a_long_run_gives_a_small_picture,
+    progress_shows_before_any_full_evaluation,
     a_picture_never_overwrites_a_journal,
 );
 
@@ -63,6 +64,18 @@ fn runs_with_nothing_to_show_are_drawn_too<F: Real>() {
             count == 0 || value.is_nan()
         );
     }
+}
+
+fn progress_shows_before_any_full_evaluation<F: Real>() {
+    let (file, parameters) = (Scratch::new(), cube::<F>(1));
+    file.session(&config(&parameters, Strategy::Lean, 9.0, 1), |search| {
+        for value in [3.0, 1.0, 2.0] {
+            search.add_earlier(&[F::of(value / 4.0)], F::zero(), F::of(value)).unwrap();
+        }
+    });
+    // From the worst value, at the top, down to the best, in the colour of fidelity 0.
+    let line = r##"points="70.0,63.9 70.0,63.9 70.0,286.1 "##;
+    assert!(picture(&file).lines().any(|mark| mark.contains(line) && mark.contains("#f0b232")));
 }
 
 fn a_long_run_gives_a_small_picture<F: Real>() {
