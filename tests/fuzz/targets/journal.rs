@@ -2,27 +2,29 @@
 
 #![no_main]
 
+use c_api as _;
 use optimiser::{Ask, Journal, plot_journal};
 
 mod shared;
 
-/// A first byte that is odd leaves the text as it is, to try the checksums themselves.
+/// Gives a checksum to each row that ends in a comma. Other rows stay as they are, to try the checks themselves.
 fn with_checksums(bytes: &[u8]) -> Vec<u8> {
-    let (mut text, mut chain) = (Vec::new(), 0);
-    for (index, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
-        let body = if index == 0 { line.trim_ascii_end() } else { &line[..line.iter().rposition(|&byte| byte == b',').map_or(0, |at| at + 1)] };
-        let mut hasher = crc32fast::Hasher::new_with_initial(chain);
-        hasher.update(body);
-        chain = hasher.finalize();
-        text.extend(body);
-        text.extend(if index == 0 { "\n".into() } else { format!("c{chain:08x}\n") }.bytes());
+    let (mut text, mut chain) = (Vec::new(), crc32fast::Hasher::new());
+    for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+        let body = line.trim_ascii_end();
+        chain.update(body);
+        if body.ends_with(b",") {
+            text.extend(body);
+            text.extend(format!("c{:08x}\n", chain.clone().finalize()).bytes());
+        } else {
+            text.extend(line);
+        }
     }
     text
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Some((first, rest)) = bytes.split_first() else { return };
-    let text = if first % 2 == 0 { with_checksums(rest) } else { rest.to_vec() };
+    let text = with_checksums(bytes);
     let path = shared::file(&text);
     let _ = plot_journal(&path, path.with_extension("svg"));
     let mut journal = Journal::open(&path).unwrap();
@@ -36,5 +38,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         Err(_) => return assert_eq!(std::fs::read(&path).unwrap(), text, "a refusal changed the file"),
     };
     let after = journal.search(&shared::config()).expect("what opened once opens again").progress();
-    assert_eq!((before.evaluations, before.pending), (after.evaluations, after.pending));
+    let [before, after] = [before, after].map(|one| (one.evaluations, one.pending, one.spent, one.budget));
+    assert_eq!(before, after);
 });

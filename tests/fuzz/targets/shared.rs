@@ -14,7 +14,7 @@ pub fn config() -> Config<'static, f64> {
     Config::minimize(&PARAMETERS).strategy(Strategy::Lean).budget(50.0).level_costs(&[0.1, 0.5, 2.0])
 }
 
-/// Writes this process's scratch file.
+/// Writes this process's scratch file, in `TMPDIR`.
 pub fn file(text: &[u8]) -> PathBuf {
     let path = std::env::temp_dir().join(format!("mftree-fuzz-{}.csv", std::process::id()));
     std::fs::write(&path, text).unwrap();
