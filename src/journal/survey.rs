@@ -36,6 +36,7 @@ pub(super) struct Survey<F> {
     pub settings: String,
     pub in_flight: HashSet<u64>,
     pub last_ticket: u64,
+    /// Since the last restart, which forgot the others.
     pub earlier: Tally,
     pub status: JournalStatus,
     pub end: End,
@@ -89,7 +90,7 @@ impl<F: Real> Survey<F> {
                 self.earlier.add(earlier);
                 self.status.earlier += 1;
             }
-            Event::Restart(_) => self.in_flight.clear(),
+            Event::Restart(_) => (self.in_flight, self.earlier) = Default::default(),
             Event::Budget(_) => {}
         }
         Ok(())

@@ -125,6 +125,11 @@ fn earlier_evaluations_are_added_once_however_often_the_program_runs<F: Real>() 
         search.restart(&Restart::default()).unwrap();
         search.add_earlier(&[F::of(0.1)], F::one(), F::one()).unwrap();
         assert!(search.best().is_ok());
+        search.restart(&Restart::default()).unwrap();
+    });
+    file.session(&config, |search| {
+        search.add_earlier(&[F::of(0.1)], F::one(), F::one()).unwrap();
+        assert!(search.best().is_ok());
     });
 }
 
