@@ -51,6 +51,18 @@ fn the_format_1_sample_resumes_with_every_strategy<F: Real>() {
     }
 }
 
+/// A release that cuts a continuous range into other steps must still open this.
+#[test]
+fn the_format_1_sample_with_a_continuous_fidelity_resumes() {
+    let config =
+        Config::minimize(&[0.0..=10.0]).budget(200.0).cost(|z| 1.0 + 19.0 * z * z).min_fidelity(0.25);
+    Scratch::holding(include_str!("../../fixtures/format-1-range.csv")).session(&config, |search| {
+        assert_eq!((search.progress().evaluations, search.progress().spent), (3, 13.08411875 + 2.0 * 2.1875));
+        let [(query, x)] = &in_flight(search, 1)[..] else { panic!("one query is in flight") };
+        assert_eq!((query.ticket, query.fidelity, query.cost, x[0]), (4, 0.25, 2.1875, 7.5));
+    });
+}
+
 fn unknown_details_are_passed_over_and_later_formats_refused<F: Real>() {
     assert_eq!(resealed(sample::<F>()), sample::<F>());
     let changed = |from, to| Scratch::holding(resealed(&sample::<F>().replace(from, to)));
