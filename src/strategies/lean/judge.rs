@@ -42,13 +42,20 @@ pub(super) fn leader<F: Real>(peaks: &Roster<'_, F>) -> Option<usize> {
     peaks.best_by(&raced).or_else(|| peaks.best())
 }
 
-/// The best peak that was not yet asked for, or else the leader or its closest rival, whichever is less
+fn tries<F: Real>(peak: Entry<F>) -> F {
+    peak.tally.count + peak.tally.dissent
+}
+
+/// The best peak that was not yet asked for.
+pub(super) fn untried<F: Real>(peaks: &Roster<'_, F>) -> Option<usize> {
+    peaks.best_by(&|_, peak| if tries(peak) == F::zero() { peak.tally.mean } else { F::nan() })
+}
+
+/// An untried peak, or else the leader or its closest rival, whichever is less
 /// well known. `None` once the race is decided.
 pub(super) fn next_in_race<F: Real>(peaks: &Roster<'_, F>, noise: F) -> Option<usize> {
-    let tries = |peak: Entry<F>| peak.tally.count + peak.tally.dissent;
-    let untried = peaks.best_by(&|_, peak| if tries(peak) == F::zero() { peak.tally.mean } else { F::nan() });
-    if untried.is_some() {
-        return untried.filter(|_| peaks.len() > 1);
+    if let Some(peak) = untried(peaks) {
+        return (peaks.len() > 1).then_some(peak);
     }
     let (leader, errors) = (leader(peaks)?, F::of(RACE_ERRORS));
     let hope =

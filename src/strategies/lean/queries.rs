@@ -1,7 +1,7 @@
 //! What each stage asks for.
 
 use super::Lean;
-use super::judge::next_in_race;
+use super::judge::{next_in_race, untried};
 use super::note::Note;
 use super::roster::Entry;
 use super::stages::Stage;
@@ -29,6 +29,16 @@ impl<F: Real> Lean<'_, F> {
         is_spent && (confirmations > F::zero() || !now.pending.is_empty())
             || self.gauge.is_silent() && is_checked && self.visited.covers(now.axes)
             || is_closing && self.must_confirm(now)
+            || self.stage == Stage::Race && self.awaits_a_runner(now)
+    }
+
+    /// Whether all peaks were asked for and the first value of one is in flight, so that no leader is known.
+    fn awaits_a_runner(&self, now: &Situation<'_, F>) -> bool {
+        let is_unknown = |peak| self.peaks.entry(peak).tally.is_empty();
+        (self.quota == 0 || untried(&self.peaks).is_none())
+            && now.pending.iter().any(|(slip, point)| {
+                slip.note() == Some(Note::Race.pack()) && self.peaks.find(point).is_some_and(is_unknown)
+            })
     }
 
     /// Writes the next point that fits the budget and is no needless repeat.
