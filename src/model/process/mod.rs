@@ -157,6 +157,13 @@ impl<'a> Process<'a> {
         self.heights.warp.span
     }
 
+    /// The share of the top rung's variation that the cheapest does not explain.
+    pub fn unexplained(&self) -> f64 {
+        let parts = &*self.kernel.parts;
+        let gap = parts.gap + parts.gap_trend;
+        gap / (gap + parts.gain * parts.gain * (parts.smooth + parts.trend))
+    }
+
     /// Conditions on the samples.
     pub fn condition(&mut self) {
         self.settings.apply(&mut self.kernel);

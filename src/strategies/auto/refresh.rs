@@ -27,6 +27,9 @@ const LONG_CLIMB: usize = 30;
 /// answer was chosen for looking good.
 const CAUTION: f64 = 1.4;
 
+/// The cheapest level is distrusted once it leaves this share unexplained, and wholly at twice that.
+const SOME_GAP: f64 = 0.12;
+
 /// The best sites of each band that are weighed as answers.
 const FINALISTS: usize = 6;
 
@@ -62,6 +65,7 @@ impl Engine<'_> {
             trust: now.progress() * now.progress(),
         }
         .run(steps, keep, self.answers.peak(), self.scratch);
+        self.state.schedule.distrust = (self.process.unexplained() / SOME_GAP - 1.0).within(0.0, 1.0);
         self.find_peak(now);
         self.answer_from_model(now);
     }

@@ -26,8 +26,14 @@ const GROWTH: f64 = 0.11;
 
 /// Full fidelity gets at least `TOP_SHARE` of what is spent beyond `TOP_DELAY` of the budget, whatever
 /// the model believes of the cheaper levels.
-const TOP_SHARE: f64 = 0.4;
+const TOP_SHARE: f64 = 0.3;
 const TOP_DELAY: f64 = 0.4;
+
+/// Those two move by up to this much where the cheapest level saves little: from `DEAR_CHEAPEST` of a
+/// full evaluation to twice that. More loses where the cheapest level is honest.
+const WARY_SHARE: f64 = 0.45;
+const WARY_DELAY: f64 = 0.25;
+const DEAR_CHEAPEST: f64 = 0.095;
 
 /// After this many rounds, each must also add a growing share to the number of queries. That bounds the
 /// time for each where evaluations cost next to nothing.
@@ -56,6 +62,10 @@ const LEAST_FILL: f64 = 0.4;
 const CHEAP_ROUNDS: u32 = 2;
 const DEAR_SHARE: f64 = 0.2;
 
+/// They get up to this much more where the cheapest level explains little, or saves little.
+const DISTRUST_SHARE: f64 = 0.3;
+const WARY_DEAR_SHARE: f64 = 0.6;
+
 /// Costs are in full evaluations.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
@@ -66,6 +76,8 @@ pub(super) struct Schedule {
     /// The tree takes what a round leaves of its quota, until this much is spent.
     round_end: f64,
     largest_budget: f64,
+    /// From 0 to 1: how little the model thinks of the cheapest level.
+    pub distrust: f64,
     /// For each band: queries, and results with a value and without.
     asked: [u32; Grade::BANDS],
     values: [u32; Grade::BANDS],
@@ -130,11 +142,26 @@ impl Schedule {
         (SURVEY_SHARE * affordable).within(least, SURVEY_BASE + SURVEY_PER_AXIS * dim).to_count()
     }
 
+    /// What the queries were expected to cost. Unlike `used`, it stays put when measured costs change what
+    /// a full evaluation is taken to cost.
+    fn expected(&self) -> f64 {
+        self.spent.iter().sum()
+    }
+
+    /// From 0 to 1: how little the cheapest of several levels saves.
+    fn wariness(now: &Moment<'_>) -> f64 {
+        if now.levels().len() > 1 {
+            (now.cheapest().cost / DEAR_CHEAPEST - 1.0).within(0.0, 1.0)
+        } else {
+            0.0
+        }
+    }
+
     /// Whether the tree is next. It gets at most `most` queries between two rounds.
     pub fn wants_scout(&self, now: &Moment<'_>, most: u32) -> bool {
         let cost = self.scout_level(now).cost;
-        let share = SCOUT_SHARE * (now.used * SCOUT_LEAD).at_most(now.horizon());
-        let due = self.scouting + cost < share || now.used + cost < self.round_end;
+        let share = SCOUT_SHARE * (self.expected() * SCOUT_LEAD).at_most(now.horizon());
+        let due = self.scouting + cost < share || self.expected() + cost < self.round_end;
         self.scouts < Self::survey(now)
             || total(&self.asked) < self.round_end_count
             || (due && self.recent_scouts < most)
@@ -163,7 +190,7 @@ impl Schedule {
     /// Begins a round, and returns what it should cost.
     pub fn begin_round(&mut self, now: &Moment<'_>) -> f64 {
         let quota = GROWTH * now.used.at_least(EARLY_ROUNDS * now.horizon());
-        (self.round_end, self.recent_scouts) = (now.used + LEAST_FILL * quota, 0);
+        (self.round_end, self.recent_scouts) = (self.expected() + LEAST_FILL * quota, 0);
         self.rounds = self.rounds.saturating_add(1);
         let growth = (f64::from(self.rounds.saturating_sub(FREE_ROUNDS)) * 0.002).at_most(GROWTH);
         self.round_end_count = (f64::from(total(&self.asked)) * (1.0 + growth)).to_count();
@@ -177,12 +204,15 @@ impl Schedule {
 
     /// The lowest band that the next pick may be in, once `planned` is added to each band's spending.
     pub fn lowest_band(&self, now: &Moment<'_>, planned: &[f64; Grade::BANDS]) -> usize {
-        let [_, middle, top] = [0, 1, 2].map(|band| at(&self.spent, band) + at(planned, band));
+        let (scale, wariness) = (now.used / self.expected().at_least(1e-30), Self::wariness(now));
+        let [_, middle, top] = [0, 1, 2].map(|band| scale * at(&self.spent, band) + at(planned, band));
+        let dear_share = DEAR_SHARE + (DISTRUST_SHARE * self.distrust).at_least(WARY_DEAR_SHARE * wariness);
+        let (share, delay) = (TOP_SHARE + WARY_SHARE * wariness, TOP_DELAY - WARY_DELAY * wariness);
         let (used, horizon) = (now.used + planned.iter().sum::<f64>(), now.horizon());
-        if top + 0.5 < TOP_SHARE * (used - TOP_DELAY * horizon) {
+        if top + 0.5 < share * (used - delay * horizon) {
             2
         } else {
-            usize::from(self.rounds > CHEAP_ROUNDS && middle + top < DEAR_SHARE * used)
+            usize::from(self.rounds > CHEAP_ROUNDS && middle + top < dear_share * used)
         }
     }
 }

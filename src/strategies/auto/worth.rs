@@ -20,7 +20,10 @@ pub(super) const MOST_PICKS: usize = 16;
 const DISCOURAGEMENT: f64 = 0.03;
 
 /// What is added to that by the end of the budget, when there is no time to follow a find up.
-const LATE_DISCOURAGEMENT: f64 = 0.05;
+const LATE_DISCOURAGEMENT: f64 = 0.1;
+
+/// This is added too, over the budget in full evaluations: a small one cannot afford to look far.
+const HASTE: f64 = 0.5;
 
 /// Early on, a lesser peak is forgiven this share of its lag. More refines other basins for longer.
 const HEAD_START: f64 = 0.6;
@@ -187,7 +190,8 @@ impl<'o, 'a> Outlook<'o, 'a> {
         let (leader, best) =
             highest(safe.map(|(rival, (&mean, _))| (rival, mean))).unwrap_or((0, at(self.means, 0)));
         let late = now.progress() * now.progress() * now.progress();
-        let discouragement = DISCOURAGEMENT + LATE_DISCOURAGEMENT * late;
+        let discouragement =
+            DISCOURAGEMENT + HASTE / now.horizon().at_least(10.0) + LATE_DISCOURAGEMENT * late;
         for (rival, (lag, (mean, &chance))) in self.lags.iter_mut().zip(rivals).enumerate() {
             let allowance = HEAD_START
                 * (1.0 - late)
