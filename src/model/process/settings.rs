@@ -57,7 +57,7 @@ const GAP_LENGTH_RATIO: f64 = 0.3;
 const MEAN_LENGTH_VARIANCE: f64 = 0.7;
 
 /// The pull of all shifts together towards none. Less follows a displaced optimum sooner, and noise too.
-const SHIFT_PENALTY: f64 = 1.8;
+const SHIFT_PENALTY: f64 = 3.2;
 
 /// In units of [`SHIFT_UNIT`].
 const MOST_SHIFT: f64 = 8.0;

@@ -19,7 +19,7 @@ const SURVEY_PER_AXIS: f64 = 15.0;
 const SHORT_SURVEY_SHARE: f64 = 0.4;
 
 /// Later, the tree keeps this share. More finds other basins, and leaves less to refine the best.
-const SCOUT_SHARE: f64 = 0.08;
+const SCOUT_SHARE: f64 = 0.065;
 
 /// A round adds this share to what is spent. Less adapts sooner, and takes more time.
 const GROWTH: f64 = 0.11;

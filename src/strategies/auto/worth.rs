@@ -33,7 +33,7 @@ const HEAD_START: f64 = 0.6;
 const BOUND_DISCOUNT: f64 = 0.7;
 
 /// Brings the gain from moving the peak to the scale of the gain against a rival. More explores less.
-const REFINEMENT_WEIGHT: f64 = 2.5;
+const REFINEMENT_WEIGHT: f64 = 5.0;
 
 /// A candidate with less chance of a value than this is no rival.
 const HOPELESS: f64 = 0.3;
