@@ -54,8 +54,9 @@ int main(void) {
     static const int32_t kinds[DIM] = {MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_CATEGORICAL};
     static const real lower[DIM] = {0, 0.01f, -2, 0}, upper[DIM] = {1, 1, 3, 2};
     for (int32_t strategy = MFT_AUTO; strategy <= MFT_HOO; strategy++) {
-        size_t bytes = strategy == MFT_AUTO ? sizeof memory : 8 * 1024;
-        API(config) plain = problem(DIM, strategy, strategy == MFT_AUTO ? 3 : 30), mixed = plain;
+        int many_trees = strategy == MFT_MFPOO;
+        size_t bytes = strategy == MFT_AUTO ? sizeof memory : many_trees ? 64 * 1024 : 8 * 1024;
+        API(config) plain = problem(DIM, strategy, strategy == MFT_AUTO ? 3 : many_trees ? 200 : 30), mixed = plain;
         mixed.kinds = kinds;
         mixed.lower = lower;
         mixed.upper = upper;
