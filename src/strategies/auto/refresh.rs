@@ -111,7 +111,27 @@ impl Engine<'_> {
         }
         let (value, deviation) = self.process.estimate(Place { point, fidelity: now.top().grade.fidelity });
         let standing = if site.is_some() { Belief::CONFIRMED } else { 1 };
-        Belief { value, std_error: CAUTION * deviation, standing }
+        let hidden = self.hidden_noise() / Maths::sqrt(site.map_or(1.0, |site| site.sample.count));
+        Belief { value, std_error: (CAUTION * deviation).at_least(hidden), standing }
+    }
+
+    /// The noise that repeats show and the model does not. Noise that comes from the seed cancels between
+    /// cheap sites, so the model takes it for less than it is in the answer's value.
+    fn hidden_noise(&self) -> f64 {
+        let excess_in = |band| {
+            let (mut freedom, mut squares) = (0.0, 0.0);
+            for (_, site) in self.sites.such_that(|site| site.is_good() && site.sample.grade.band() == band) {
+                let scatter = Maths::sqrt(site.sample.squares)
+                    / self.process.noise_at(site.sample.grade, site.sample.mean);
+                freedom += site.sample.count - 1.0;
+                squares += scatter * scatter;
+            }
+            let (_, site) = self.sites.such_that(|site| site.sample.grade.band() == band).next()?;
+            (freedom >= 2.0).then(|| {
+                self.process.noise(site.sample.grade) * Maths::sqrt((squares / freedom - 1.0).at_least(0.0))
+            })
+        };
+        (0..Grade::BANDS).rev().find_map(excess_in).unwrap_or(0.0)
     }
 
     fn answer_from_model(&mut self, now: &Moment<'_>) {

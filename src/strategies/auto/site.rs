@@ -9,6 +9,9 @@ use crate::model::process::Sample;
 /// Repeats agree if they lie within this many standard deviations. Fewer trims more of honest noise.
 const AGREEMENT: f64 = 5.0;
 
+/// The values that must agree on a record. With two, a pair of outliers passes too often.
+pub(super) const WITNESSES: f64 = 3.0;
+
 /// Of three values, one is wild if it lies this many times further off than the others lie apart.
 const WILD: f64 = 10.0;
 
@@ -39,7 +42,7 @@ pub(super) enum Mark {
     Penalty = 2,
     /// It leaves the table at the next sweep.
     Evicted = 4,
-    /// Its one value is so far above the rest that it is not believed until it comes again.
+    /// Its value is so far above the rest that it is not believed until [`WITNESSES`] agree on it.
     Suspect = 8,
 }
 
@@ -93,6 +96,10 @@ impl Site {
     /// `noise` is the standard deviation of a value, or 0 if nothing is known of it.
     pub fn fold(&mut self, value: f64, noise: f64) {
         let (tolerance, [first, second]) = (AGREEMENT * noise, self.held);
+        if self.is(Mark::Suspect) && value < self.sample.mean - tolerance {
+            self.values = 0;
+            self.set(Mark::Suspect, false);
+        }
         self.values = self.values.saturating_add(1);
         match self.values {
             1 => {

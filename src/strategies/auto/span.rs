@@ -1,6 +1,6 @@
 //! Reads the size of the values off the sites, in spite of outliers, and tells penalties from values.
 
-use super::site::{Mark, Site};
+use super::site::{Mark, Site, WITNESSES};
 use crate::base::real::Maths;
 use crate::base::slices::{at, put};
 use crate::model::process::linear::{part, tail};
@@ -72,8 +72,10 @@ fn mark_penalties(sites: &mut [Site], foothold: &mut f64, scratch: &mut [f64]) {
 
 /// The best value that is repeated, or that enough others of its band come near.
 fn top(sites: &[Site], scratch: &mut [f64]) -> Option<f64> {
-    let repeated =
-        sites.iter().filter(|site| site.is_good() && site.sample.count > 1.0).map(|site| site.sample.mean);
+    let repeated = sites
+        .iter()
+        .filter(|site| site.is_good() && site.sample.count >= WITNESSES)
+        .map(|site| site.sample.mean);
     let seconded = (0..Grade::BANDS).filter_map(|band| {
         let values = ranked(in_band(sites, band).filter(|site| site.is_good()), scratch);
         values.get(1 + values.len() / OUTLIER_RARITY).copied()
@@ -81,13 +83,13 @@ fn top(sites: &[Site], scratch: &mut [f64]) -> Option<f64> {
     repeated.chain(seconded).reduce(Maths::at_least)
 }
 
-/// Marks the lone values far above the top, unless their band has too few others to judge by.
+/// Marks the unproven values far above the top, unless their band has too few others to judge by.
 fn mark_suspects(sites: &mut [Site], span: Span) {
     let company: [usize; Grade::BANDS] = core::array::from_fn(|band| in_band(sites, band).count());
     for site in sites {
         let rise = (site.sample.mean - span.top) / span.reach;
         let limit = if at(&company, site.sample.grade.band()) > 1 { WILD } else { WILD * CLIFF };
-        site.set(Mark::Suspect, site.is_good() && site.sample.count < 2.0 && rise > limit);
+        site.set(Mark::Suspect, site.is_good() && site.sample.count < WITNESSES && rise > limit);
     }
 }
 
