@@ -75,7 +75,6 @@ std::vector<Summary> summarise(const std::string &prefix) {
     std::vector<Summary> summaries;
     for (const Name &method : methods) {
         const std::string path = prefix + method.key + ".csv";
-        if (!std::ifstream(path)) continue; // Not run yet.
         std::vector<double> loss, excess, spent, evaluations;
         for (const auto &[seed, answer] : read_answers(path)) {
             if (!reference.count(seed)) throw std::runtime_error(path + " has a seed that the default lacks");
