@@ -55,7 +55,7 @@
 #define MFT_AUTO 0
 
 /**
- * `strategy`: for firmware and cheap objectives: a few kilobytes, and about a microsecond a step.
+ * `strategy`: for firmware and cheap objectives: a few kilobytes, and a few microseconds a step.
  */
 #define MFT_LEAN 1
 

@@ -13,7 +13,7 @@ pub const MFT_MAXIMIZE: i32 = 1;
 
 /// `strategy`: the best answer for costly objectives. In too little memory it becomes MFT_LEAN.
 pub const MFT_AUTO: i32 = 0;
-/// `strategy`: for firmware and cheap objectives: a few kilobytes, and about a microsecond a step.
+/// `strategy`: for firmware and cheap objectives: a few kilobytes, and a few microseconds a step.
 pub const MFT_LEAN: i32 = 1;
 /// `strategy`: the paper's Algorithm 2: several tree searches, each with its own smoothness.
 pub const MFT_MFPOO: i32 = 2;

@@ -19,7 +19,7 @@ pub enum Strategy {
     /// The best answer for costly objectives. In too little memory it becomes [`Strategy::Lean`].
     #[default]
     Auto,
-    /// For firmware and cheap objectives: a few kilobytes, and about a microsecond a step.
+    /// For firmware and cheap objectives: a few kilobytes, and a few microseconds a step.
     Lean,
     /// The paper's Algorithm 2: several tree searches, each with its own smoothness.
     Mfpoo,
