@@ -217,6 +217,10 @@ typedef struct mft_result {
      */
     uint64_t failures;
     /**
+     * The evaluations that came from a journal when it was opened, and so took none of this program's time.
+     */
+    uint64_t resumed;
+    /**
      * The estimate of the objective at the answer, at full fidelity; NaN while there is no answer.
      */
     double value;
@@ -485,6 +489,10 @@ typedef struct mftf_result {
      * The evaluations that failed.
      */
     uint64_t failures;
+    /**
+     * The evaluations that came from a journal when it was opened, and so took none of this program's time.
+     */
+    uint64_t resumed;
     /**
      * The estimate of the objective at the answer, at full fidelity; NaN while there is no answer.
      */

@@ -45,6 +45,8 @@
 //! # Ok::<(), mftree::Error>(())
 //! ```
 //!
+//! A controller with a deadline works in slices with [`Search::run_for`], and replans with [`Search::restart`].
+//!
 //! **Read it** at any time: [`Search::best`] gives an [`Answer`] with its standard error, and
 //! [`Search::progress`] what was spent and why the run ended.
 //!
@@ -53,13 +55,15 @@
 //!
 //! # Features
 //!
-//! All are on by default. Firmware turns them off, and names the strategies that it uses.
+//! These are on by default. Firmware turns them off, and names the strategies that it uses.
 //!
 //! | feature | what it adds |
 //! |---|---|
 //! | `auto`, `lean`, `paper` | the strategies; at least one is needed |
 //! | `alloc` | `HeapPool` |
 //! | `std` | the journal, tables and reports |
+//!
+//! `unstable-ffi` serves the C library alone, and any release may change what it adds.
 //!
 //! # Layers
 //!
@@ -95,6 +99,8 @@ mod strategies;
 #[cfg(feature = "std")]
 mod table;
 mod tree;
+#[cfg(feature = "unstable-ffi")]
+pub mod unstable_ffi;
 
 pub use base::error::{Error, ErrorKind};
 pub use base::real::Real;
@@ -104,10 +110,7 @@ pub use files::{MAX_ROW_LENGTH, error::FileError};
 pub use journal::{Journal, MAX_JOURNAL_SIZE};
 pub use problem::parameter::{Kind, MAX_DIM, MAX_NAME_LENGTH, Parameter, Parameters};
 #[cfg(feature = "std")]
-pub use report::{
-    plot::plot_journal,
-    printer::{ProgressLine, print_progress},
-};
+pub use report::{plot::plot_journal, printer::print_progress};
 pub use search::Search;
 pub use search::config::{Config, MAX_LEVELS, MAX_MEMORY_SIZE, MAX_PENDING};
 #[cfg(feature = "std")]
@@ -128,5 +131,5 @@ mod manual {
             $(#[doc = include_str!($path)] mod $page {})*
         };
     }
-    pages!(guide: "../docs/guide.md");
+    pages!(guide: "../docs/guide.md", rust: "../docs/rust.md");
 }

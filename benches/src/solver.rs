@@ -120,7 +120,7 @@ impl Solver {
         let blank = Instance::new(instance.problem, instance.seed);
         self.with_search::<F, _>(&blank, budget, |search, bytes| {
             for (point, seed) in earlier.iter().zip(0..) {
-                search.add_earlier(&narrow(point), F::one(), F::of(instance.observe(point, 1.0, seed)))?;
+                search.add_earlier(&narrow(point), F::of(1.0), F::of(instance.observe(point, 1.0, seed)))?;
             }
             let (evaluations, spent, busy_share) = self.spend(search, instance)?;
             if spent > budget * (1.0 + if self.float { 1e-5 } else { 1e-9 }) {
@@ -145,7 +145,7 @@ impl Solver {
         instance: &mut Instance<'_>,
     ) -> Outcome<(u64, f64, f64)> {
         let mut workers = Workers::new(self.workers, self.timing, instance.seed);
-        let mut asked = vec![F::zero(); instance.axes.len()];
+        let mut asked = vec![F::of(0.0); instance.axes.len()];
         let (prices, mut evaluations, mut spent) = (instance.problem.cost, 0, 0.0);
         loop {
             while workers.any_idle()

@@ -99,5 +99,5 @@ pub(crate) fn stop_code(stop: Option<Stop>) -> i32 {
 
 /// A field in which 0 means "not given".
 pub(crate) fn given<F: Real>(field: F) -> Option<F> {
-    (field != F::zero()).then_some(if field == F::of(MFT_ZERO) { F::zero() } else { field })
+    (field != F::of(0.0)).then_some(if field == F::of(MFT_ZERO) { F::of(0.0) } else { field })
 }

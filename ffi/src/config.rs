@@ -2,7 +2,7 @@
 
 use core::ffi::{c_char, c_int, c_void};
 
-use optimiser::{Error, Kind, Parameter, Parameters, Real};
+use optimiser::{Error, Kind, Parameter, Real, unstable_ffi};
 
 use crate::common::{
     MFT_CATEGORICAL, MFT_FIXED, MFT_INTEGER, MFT_LOG, MFT_MAX_DIM, MFT_MAX_LEVELS, MFT_MAXIMIZE,
@@ -133,10 +133,10 @@ impl<F: Real> Config<F> {
     ) -> Result<T, Refusal> {
         let strategy = unsafe { self.check() }?;
         let describe = |index| unsafe { self.parameter(index) };
-        let cost = |fidelity| self.cost.map_or(F::one(), |cost| unsafe { cost(fidelity, self.user) });
-        let bias = |fidelity| self.bias.map_or(F::zero(), |bias| unsafe { bias(fidelity, self.user) });
+        let cost = |fidelity| self.cost.map_or(F::of(1.0), |cost| unsafe { cost(fidelity, self.user) });
+        let bias = |fidelity| self.bias.map_or(F::of(0.0), |bias| unsafe { bias(fidelity, self.user) });
 
-        let parameters = Parameters::from_fn(self.dim, &describe);
+        let parameters = unstable_ffi::parameters(self.dim, &describe);
         let start = if self.goal == MFT_MAXIMIZE {
             optimiser::Config::maximize(parameters)
         } else {
@@ -175,7 +175,7 @@ impl<F: Real> Config<F> {
         if self.measured_cost != 0 {
             config = config.measured_cost();
         }
-        if given(self.noise) == Some(F::zero()) {
+        if given(self.noise) == Some(F::of(0.0)) {
             config = config.noiseless();
         }
         action(&config).map_err(Refusal::Core)

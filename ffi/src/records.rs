@@ -49,6 +49,8 @@ pub struct Summary<F> {
     pub evaluations: u64,
     /// The evaluations that failed.
     pub failures: u64,
+    /// The evaluations that came from a journal when it was opened, and so took none of this program's time.
+    pub resumed: u64,
     /// The estimate of the objective at the answer, at full fidelity; NaN while there is no answer.
     pub value: F,
     /// The standard error of `value`, infinite while nothing is known of it.
@@ -95,7 +97,7 @@ impl<F: Real> Query<F> {
 impl<F: Real> Report<F> {
     /// A failure, until the objective fills it in.
     pub(crate) fn blank() -> Self {
-        Self { size: size_of::<Self>(), outcome: 0, value: F::nan(), cost: F::zero() }
+        Self { size: size_of::<Self>(), outcome: 0, value: F::of(f64::NAN), cost: F::of(0.0) }
     }
 
     pub(crate) fn to_outcome(&self, measured: bool) -> Reply<Outcome<F>> {
@@ -105,7 +107,7 @@ impl<F: Real> Report<F> {
             Ok(MFT_CANCELLED) => Outcome::cancelled(),
             _ => return Err(MFT_BAD_SETTING),
         };
-        Ok(given(self.cost).or(measured.then_some(F::zero())).map_or(outcome, |cost| outcome.cost(cost)))
+        Ok(given(self.cost).or(measured.then_some(F::of(0.0))).map_or(outcome, |cost| outcome.cost(cost)))
     }
 }
 
@@ -117,8 +119,9 @@ impl<F: Real> Summary<F> {
             pending: progress.pending,
             evaluations: progress.evaluations,
             failures: progress.failures,
-            value: answer.map_or(F::nan(), |answer| answer.value),
-            std_error: answer.map_or(F::infinity(), |answer| answer.std_error),
+            resumed: progress.resumed,
+            value: answer.map_or(F::of(f64::NAN), |answer| answer.value),
+            std_error: answer.map_or(F::of(f64::INFINITY), |answer| answer.std_error),
             budget: progress.budget,
             spent: progress.spent,
             reserved: progress.reserved,

@@ -1,29 +1,49 @@
 //! The float trait.
 
-use core::fmt::{Debug, Display};
-use core::ops::{AddAssign, DivAssign, MulAssign, SubAssign};
+use core::fmt::{Debug, Display, LowerExp};
+use core::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
+use core::str::FromStr;
+
+use num_traits::float::FloatCore;
 
 /// A float type that a search can compute in: `f32` or `f64`.
 ///
-/// The trait is sealed. Use it as a bound, and rely on none of its methods.
-pub trait Real: Maths + Copy + Debug + Display + PartialOrd + Send + Sync + 'static {}
-
-impl Real for f32 {}
-impl Real for f64 {}
-
-/// The library's arithmetic. It calls `libm` directly, so that the bits are the same on every target
-/// whichever features other crates turn on in `num-traits`.
-pub trait Maths:
-    num_traits::float::FloatCore
-    + bytemuck::Pod
+/// The trait is sealed. For more than its operators, add a bound of your own, such as `num_traits::Float`.
+#[expect(private_bounds, reason = "a private supertrait seals it, and keeps its methods from users")]
+pub trait Real:
+    Maths
+    + Copy
     + Default
-    + core::str::FromStr
-    + core::fmt::LowerExp
+    + PartialOrd
+    + Neg<Output = Self>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
     + AddAssign
     + SubAssign
     + MulAssign
     + DivAssign
+    + Debug
+    + Display
+    + LowerExp
+    + FromStr
+    + Send
+    + Sync
+    + 'static
 {
+    /// The nearest number of this type. The compiler converts a constant; any other argument links double
+    /// arithmetic.
+    fn of(number: f64) -> Self;
+
+    /// The same number as an `f64`. It links double arithmetic.
+    fn widen(self) -> f64;
+}
+
+/// The library's arithmetic. It calls `libm` directly, so that the bits are the same on every target
+/// whichever features other crates turn on in `num-traits`. It repeats what it needs of `FloatCore`, since users
+/// would see the methods of a public supertrait.
+pub(crate) trait Maths: bytemuck::Pod + PartialOrd + Sub<Output = Self> + Mul<Output = Self> {
     /// `"f32"` or `"f64"`.
     const NAME: &'static str;
     /// Every whole number up to this size is exact, and so is the middle of its share of the unit interval.
@@ -31,10 +51,22 @@ pub trait Maths:
     /// The splitting factor of [`Maths::coarse`]: 14 bits remain of an f32, and 24 of an f64.
     const SPLITTER: Self;
 
-    /// For constants, which the compiler converts. A run-time argument links double arithmetic.
-    fn of(constant: f64) -> Self;
-    /// Links double arithmetic.
-    fn widen(self) -> f64;
+    fn zero() -> Self;
+    fn one() -> Self;
+    fn nan() -> Self;
+    fn infinity() -> Self;
+    fn neg_infinity() -> Self;
+    fn epsilon() -> Self;
+    fn max_value() -> Self;
+    fn min_value() -> Self;
+    fn min_positive_value() -> Self;
+    fn abs(self) -> Self;
+    fn recip(self) -> Self;
+    fn powi(self, exponent: i32) -> Self;
+    fn is_infinite(self) -> bool;
+    fn is_finite(self) -> bool;
+    fn is_nan(self) -> bool;
+
     fn from_count(count: u32) -> Self;
     /// Rounds towards zero, and saturates. NaN gives 0.
     fn to_count(self) -> u32;
@@ -75,20 +107,55 @@ pub trait Maths:
     }
 }
 
+/// Takes constants, or methods with their result types, from `FloatCore`.
+macro_rules! forward {
+    ($($constant:ident),*) => {
+        $(#[inline(always)]
+        fn $constant() -> Self {
+            FloatCore::$constant()
+        })*
+    };
+    ($($method:ident -> $result:ty),*) => {
+        $(#[inline(always)]
+        fn $method(self) -> $result {
+            FloatCore::$method(self)
+        })*
+    };
+}
+
 macro_rules! maths {
     ($float:ident, $steps:expr, $splitter:expr, $sqrt:ident, $ln:ident, $exp:ident) => {
+        impl Real for $float {
+            #[inline(always)]
+            fn of(number: f64) -> Self {
+                number as $float
+            }
+            #[inline(always)]
+            fn widen(self) -> f64 {
+                self.into()
+            }
+        }
+
         impl Maths for $float {
             const NAME: &'static str = stringify!($float);
             const MOST_STEPS: u32 = $steps;
             const SPLITTER: Self = $splitter;
 
+            forward!(nan, infinity, neg_infinity, epsilon, max_value, min_value, min_positive_value);
+            forward!(abs -> Self, recip -> Self);
+            forward!(is_infinite -> bool, is_finite -> bool, is_nan -> bool);
+
             #[inline(always)]
-            fn of(constant: f64) -> Self {
-                constant as $float
+            fn zero() -> Self {
+                0.0
             }
             #[inline(always)]
-            fn widen(self) -> f64 {
-                self.into()
+            fn one() -> Self {
+                1.0
+            }
+            #[inline(always)]
+            fn powi(self, exponent: i32) -> Self {
+                FloatCore::powi(self, exponent)
             }
             #[inline(always)]
             fn from_count(count: u32) -> Self {

@@ -105,25 +105,22 @@ impl<'a, F: Real> Parameter<'a, F> {
 /// The list of parameters that a [`Config`](crate::Config) borrows. Arrays, slices and vectors of
 /// [`Parameter`]s or of ranges convert to it.
 #[derive(Clone, Copy)]
-pub struct Parameters<'a, F>(Source<'a, F>);
+pub struct Parameters<'a, F>(pub(crate) Source<'a, F>);
 
 #[derive(Clone, Copy)]
-enum Source<'a, F> {
+pub(crate) enum Source<'a, F> {
     Ranges(&'a [RangeInclusive<F>]),
     List(&'a [Parameter<'a, F>]),
+    #[cfg(feature = "unstable-ffi")]
     Function(usize, &'a dyn Fn(usize) -> Parameter<'a, F>),
 }
 
 impl<'a, F: Real> Parameters<'a, F> {
-    /// `count` parameters that are described on demand, so that no list need be stored.
-    pub fn from_fn(count: usize, describe: &'a dyn Fn(usize) -> Parameter<'a, F>) -> Self {
-        Self(Source::Function(count, describe))
-    }
-
     pub(crate) fn len(&self) -> usize {
         match self.0 {
             Source::Ranges(ranges) => ranges.len(),
             Source::List(list) => list.len(),
+            #[cfg(feature = "unstable-ffi")]
             Source::Function(count, _) => count,
         }
     }
@@ -138,6 +135,7 @@ impl<'a, F: Real> Parameters<'a, F> {
                 ranges.get(index).map(|range| Parameter::real(*range.start(), *range.end()))
             }
             Source::List(list) => list.get(index).copied(),
+            #[cfg(feature = "unstable-ffi")]
             Source::Function(_, describe) => Some(describe(index)),
         }
     }

@@ -3,7 +3,6 @@
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::string::String;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::{env, format};
 
 use super::number::rounded;
@@ -15,9 +14,6 @@ const PLAIN_STEPS: f64 = 20.0;
 const TERMINAL_STEPS: f64 = 1000.0;
 
 const BAR_WIDTH: usize = 10;
-
-/// Whether this process has drawn its line yet. Until then, as in a resumed run, the line above is the program's.
-static DRAWN: AtomicBool = AtomicBool::new(false);
 
 /// Prints the budget used, the best value and the last fidelity to standard error. It fits
 /// [`Search::run_with`], and may as well be called after each [`Search::tell`].
@@ -32,14 +28,15 @@ pub fn print_progress<F: Real>(search: &Search<'_, F>) -> ControlFlow<()> {
         last_fidelity: progress.last_fidelity.widen(),
         evaluations: progress.evaluations,
         failures: progress.failures,
+        resumed: progress.resumed,
         best: search.best().ok().map(|best| (best.value.widen(), best.std_error.widen())),
     };
     line.print();
     ControlFlow::Continue(())
 }
 
-/// What the printer shows. It is public for the C library alone.
-#[doc(hidden)]
+/// What the printer shows, with the names of [`Progress`](crate::Progress).
+#[allow(missing_docs)]
 pub struct ProgressLine {
     pub budget: f64,
     pub spent: f64,
@@ -47,11 +44,13 @@ pub struct ProgressLine {
     pub last_fidelity: f64,
     pub evaluations: u64,
     pub failures: u64,
+    pub resumed: u64,
     /// The value and its standard error.
     pub best: Option<(f64, f64)>,
 }
 
 impl ProgressLine {
+    /// Prints the line, if one is due.
     pub fn print(&self) {
         // Most calls print nothing, and need not ask the system what the stream is.
         if self.is_due(TERMINAL_STEPS)
@@ -66,7 +65,8 @@ impl ProgressLine {
     fn is_due(&self, steps: f64) -> bool {
         // Sums of round costs land on the marks, give or take their rounding, so the marks lie just below.
         let mark = |spent: f64| ((spent / self.budget + 1e-6) * steps).floor();
-        self.evaluations == 1 || mark(self.spent) > mark(self.spent - self.last_cost)
+        self.evaluations == self.resumed.saturating_add(1)
+            || mark(self.spent) > mark(self.spent - self.last_cost)
     }
 
     fn text(&self, terminal: bool) -> Option<String> {
@@ -92,7 +92,8 @@ impl ProgressLine {
         let bar = "#".repeat(((share * BAR_WIDTH as f64).round() as usize).min(BAR_WIDTH));
         // No call is known to be the last, so each ends its line, and the next goes up to overwrite it. Wrapping
         // is off meanwhile, since a wrapped line would take two rows.
-        let up = if DRAWN.swap(true, Ordering::Relaxed) && count > 1 { "\x1b[A" } else { "" };
+        // Above the first result of a program lies a line of its own.
+        let up = if count > self.resumed.saturating_add(1) { "\x1b[A" } else { "" };
         Some(format!("{up}\r\x1b[?7l[{bar:BAR_WIDTH$}]{line}\x1b[K\x1b[?7h\n"))
     }
 }

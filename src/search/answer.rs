@@ -41,6 +41,10 @@ impl<'a, F: Real> Search<'a, F> {
             }),
             evaluations: round.evaluations,
             failures: round.failures,
+            #[cfg(feature = "std")]
+            resumed: round.resumed,
+            #[cfg(not(feature = "std"))]
+            resumed: 0,
             last_fidelity: round.last_fidelity,
             last_value: round.last_value,
             last_cost: round.last_cost,

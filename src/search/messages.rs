@@ -118,6 +118,8 @@ pub struct Progress<F> {
     pub evaluations: u64,
     /// The evaluations that failed.
     pub failures: u64,
+    /// The evaluations that came from a journal when it was opened, and so took none of this program's time.
+    pub resumed: u64,
     /// The fidelity of the query that was told last.
     pub last_fidelity: F,
     /// What that query gave, or NaN.

@@ -57,6 +57,9 @@ pub struct Search<'a, F: Real> {
 struct Round<F> {
     evaluations: u64,
     failures: u64,
+    /// The evaluations that came from a journal.
+    #[cfg(feature = "std")]
+    resumed: u64,
     last_fidelity: F,
     last_value: F,
     last_cost: F,

@@ -22,6 +22,7 @@ impl<'a, F: Real> Search<'a, F> {
 
     pub(crate) fn attach(&mut self, recorder: &'a mut dyn Recorder<F>) {
         self.recorder = Some(recorder);
+        self.round.resumed = self.round.evaluations;
     }
 
     pub(super) fn record(&mut self, event: &Event<'_, F>) -> Result<(), Error> {

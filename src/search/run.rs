@@ -29,36 +29,57 @@ impl<'a, F: Real> Search<'a, F> {
     /// Those of [`tell`](Self::tell). The query then stays in flight.
     pub fn run_with<O: Into<Outcome<F>>>(
         &mut self,
+        objective: impl FnMut(&[F], &Query<F>) -> O,
+        progress: impl FnMut(&Self) -> ControlFlow<()>,
+    ) -> Result<Stop, Error> {
+        Ok(self.repeat(objective, progress, u64::MAX)?.unwrap_or(Stop::Callback))
+    }
+
+    /// One slice of [`run_with`](Self::run_with), for a caller with a deadline: at most `evaluations` of them.
+    /// It gives the cause if the run ended or stopped within the slice, and otherwise `None`.
+    ///
+    /// # Errors
+    /// Those of [`tell`](Self::tell). The query then stays in flight.
+    pub fn run_for<O: Into<Outcome<F>>>(
+        &mut self,
+        objective: impl FnMut(&[F], &Query<F>) -> O,
+        evaluations: usize,
+    ) -> Result<Option<Stop>, Error> {
+        self.repeat(objective, |_| ControlFlow::Continue(()), evaluations as u64)
+    }
+
+    fn repeat<O: Into<Outcome<F>>>(
+        &mut self,
         mut objective: impl FnMut(&[F], &Query<F>) -> O,
         mut progress: impl FnMut(&Self) -> ControlFlow<()>,
-    ) -> Result<Stop, Error> {
+        evaluations: u64,
+    ) -> Result<Option<Stop>, Error> {
         let mut cancellations = 0;
-        loop {
+        for _ in 0..evaluations {
             let x = core::mem::take(&mut self.points.x);
             let next = self.next_query(x);
             self.points.x = x;
-            let Some(query) = next? else { return Ok(self.round.stop.unwrap_or(Stop::Budget)) };
+            let Some(query) = next? else { return Ok(Some(self.round.stop.unwrap_or(Stop::Budget))) };
             let outcome = objective(self.points.x, &query).into();
             let gave_up = self.tell_counting(query.ticket, &outcome, &mut cancellations)?;
             if progress(self).is_break() || gave_up {
-                return Ok(self.interrupt());
+                return Ok(Some(self.interrupt()));
             }
         }
+        Ok(None)
     }
 
-    /// For the C API's loop: a query that is in flight if there is one, as after a journal is resumed, and
-    /// otherwise a new one. `None` ends the loop.
-    #[doc(hidden)]
-    pub fn next_query(&mut self, x: &mut [F]) -> Result<Option<Query<F>>, Error> {
+    /// A query that is in flight if there is one, as after a journal is resumed, and otherwise a new one. `None`
+    /// ends the loop.
+    pub(crate) fn next_query(&mut self, x: &mut [F]) -> Result<Option<Query<F>>, Error> {
         if self.in_flight() > 0 {
             return self.pending(0, x).map(Some);
         }
         Ok(if let Ask::Query(query) = self.ask(x)? { Some(query) } else { None })
     }
 
-    /// For that loop: `tell`, which also counts the cancellations in a row, and says whether they stop the run.
-    #[doc(hidden)]
-    pub fn tell_counting(
+    /// `tell`, which also counts the cancellations in a row, and says whether they stop the run.
+    pub(crate) fn tell_counting(
         &mut self,
         ticket: u64,
         outcome: &Outcome<F>,
@@ -69,9 +90,8 @@ impl<'a, F: Real> Search<'a, F> {
         Ok(*count >= MOST_CANCELLATIONS)
     }
 
-    /// For that loop: notes that a callback stopped it, unless it is over anyway, and returns the cause.
-    #[doc(hidden)]
-    pub fn interrupt(&mut self) -> Stop {
+    /// Notes that a callback stopped the run, unless it is over anyway, and returns the cause.
+    pub(crate) fn interrupt(&mut self) -> Stop {
         *self.round.stop.get_or_insert(Stop::Callback)
     }
 }

@@ -20,6 +20,8 @@ use crate::problem::space::Space;
 use crate::strategies::Chosen;
 use crate::strategies::contract::{Guess, Setup, Smoothness, Start};
 
+const TOO_SMALL: Error = Error::new(ErrorKind::Memory, "memory is too small");
+
 impl<'a, F: Real> Search<'a, F> {
     /// Makes a search in a [`Pool`](crate::Pool), or in any other bytes, whatever their alignment and
     /// content. It works in as little as it is given, down to [`Config::min_memory_size`].
@@ -27,33 +29,37 @@ impl<'a, F: Real> Search<'a, F> {
     /// # Errors
     /// Names the first setting that is wrong, or says how much memory is missing.
     pub fn new(config: &Config<'_, F>, memory: &'a mut (impl AsMut<[u8]> + ?Sized)) -> Result<Self, Error> {
-        let mut slot = None;
-        Self::new_in(config, memory.as_mut(), &mut slot)?;
-        slot.ok_or(Error::new(ErrorKind::Memory, "memory is too small"))
+        let (memory, mut slot) = (memory.as_mut(), None);
+        let (bytes, place) = (memory.len(), &mut slot);
+        match Self::new_in(config, bytes, move || (memory, place)) {
+            Err(error) if error.kind() == ErrorKind::Memory => {
+                let template = "memory has # bytes, and this config needs at least $";
+                Err(Error::new(ErrorKind::Memory, template).counts(bytes, config.min_memory_size()?))
+            }
+            made => made.and(slot.ok_or(TOO_SMALL)),
+        }
     }
 
-    /// For the C API: `new`, with no copy of the search on the stack. On success the slot holds it.
-    #[doc(hidden)]
-    pub fn new_in(
+    /// `claim` gives `bytes` of memory and the slot for the search. It is called only if the config is right and
+    /// fits, so a refusal leaves both as they were.
+    pub(crate) fn new_in<'s>(
         config: &Config<'_, F>,
-        memory: &'a mut [u8],
-        slot: &mut Option<Self>,
-    ) -> Result<(), Error> {
-        let (plan, bytes) = (Plan::new(config)?, memory.len());
+        bytes: usize,
+        claim: impl FnOnce() -> (&'a mut [u8], &'s mut Option<Self>),
+    ) -> Result<(), Error>
+    where
+        'a: 's,
+    {
+        let plan = Plan::new(config)?;
+        let division = plan.divide(bytes).ok_or(TOO_SMALL)?;
+        let (memory, slot) = claim();
         let arena = &mut Arena::new(memory);
-        let made = plan.divide(bytes).and_then(|division| {
-            let search = Self::carve(config, &plan, &division, arena, slot)?;
-            let ladder = &search.books.ladder;
-            let bias = |rung| config.bias.map_or(F::zero(), |bias| bias.at(ladder.fidelity(rung)));
-            let bias = config.bias.map(|_| &bias as &dyn Fn(usize) -> F);
-            let setup = Setup { smoothness: Smoothness { bias, ..plan.setup.smoothness }, ..plan.setup };
-            search.strategy.make(division.family, &setup, arena)?;
-            Some(search)
-        });
-        let Some(search) = made else {
-            let error = Error::new(ErrorKind::Memory, "memory has # bytes, and this config needs at least $");
-            return Err(error.counts(bytes, plan.least_bytes()));
-        };
+        let search = Self::carve(config, &plan, &division, arena, slot).ok_or(TOO_SMALL)?;
+        let ladder = &search.books.ladder;
+        let bias = |rung| config.bias.map_or(F::zero(), |bias| bias.at(ladder.fidelity(rung)));
+        let bias = config.bias.map(|_| &bias as &dyn Fn(usize) -> F);
+        let setup = Setup { smoothness: Smoothness { bias, ..plan.setup.smoothness }, ..plan.setup };
+        search.strategy.make(division.family, &setup, arena).ok_or(TOO_SMALL)?;
         search.begin(&Restart { guess: config.guess, guess_radius: config.guess_radius, keep_noise: false });
         Ok(())
     }

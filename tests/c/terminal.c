@@ -6,10 +6,11 @@
 #include "check.h"
 
 /* What one call prints, late in a run. */
-static const char *printed(const char *kind_of_terminal) {
+static const char *printed(const char *kind_of_terminal, uint64_t resumed) {
     static char text[256];
     API(result) result = {.size = sizeof result, .evaluations = 1234, .has_answer = 1, .value = (real)-0.123456,
-                          .std_error = (real)0.012, .budget = 6000, .spent = 3000, .last_cost = 20};
+                          .std_error = (real)0.012, .budget = 6000, .spent = 3000, .last_cost = 20,
+                          .resumed = resumed};
     int screen = posix_openpt(O_RDWR | O_NOCTTY), usual = dup(STDERR_FILENO);
     CHECK(screen >= 0 && grantpt(screen) == 0 && unlockpt(screen) == 0 && setenv("TERM", kind_of_terminal, 1) == 0);
     int terminal = open(ptsname(screen), O_WRONLY | O_NOCTTY);
@@ -26,10 +27,11 @@ static const char *printed(const char *kind_of_terminal) {
 
 int main(void) {
     const char *const up = "\033[A";
-    const char *first = printed("xterm");
+    const char *first = printed("xterm", 1233);
     CHECK(!strstr(first, up));
     CHECK(strstr(first, "[#####     ] 50% of 6000  best -0.123456 +- 0.012  fidelity 0.00  runs 1234\033"));
-    CHECK(strstr(printed("xterm"), up));
-    CHECK(!strchr(printed("dumb"), '\033'));
+    CHECK(strstr(printed("xterm", 1232), up) && strstr(printed("xterm", 0), up));
+    CHECK(!strstr(printed("xterm", 1233), up));
+    CHECK(!strchr(printed("dumb", 0), '\033'));
     return 0;
 }

@@ -1,6 +1,8 @@
 //! A search never touches the heap.
 
-use mftree::{Config, Real, Search, Strategy};
+use mftree::{Config, Search, Strategy};
+
+use crate::floats::Real;
 
 fn run_without_allocating<F: Real>() {
     let mut pool = vec![0; 1 << 20];

@@ -1,7 +1,8 @@
 //! What each part of the default strategy is for.
 
-use mftree::{Config, Parameter, Real, Search, Strategy};
+use mftree::{Config, Parameter, Search, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(

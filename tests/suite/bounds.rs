@@ -1,7 +1,8 @@
 //! Bounds that are equal, wrong, awkward to round, or far apart in size.
 
-use mftree::{Parameter, Real, Strategy};
+use mftree::{Parameter, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(

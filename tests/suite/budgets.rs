@@ -1,7 +1,8 @@
 //! Budgets that are wrong, tiny, huge or changed.
 
-use mftree::{Config, ErrorKind, MAX_MEMORY_SIZE, Outcome, Real, Search, Stop, Strategy};
+use mftree::{Config, ErrorKind, MAX_MEMORY_SIZE, Outcome, Search, Stop, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(

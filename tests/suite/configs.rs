@@ -1,7 +1,8 @@
 //! Settings that are out of range.
 
-use mftree::{Config, Real};
+use mftree::Config;
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(each_bad_setting_is_named);

@@ -1,7 +1,8 @@
 //! Costs in odd units, that are free, flat, wrong or measured.
 
-use mftree::{Ask, Config, ErrorKind, Outcome, Real, Search, Strategy};
+use mftree::{Ask, Config, ErrorKind, Outcome, Search, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(

@@ -2,12 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use mftree::{Ask, Config, HeapPool, Outcome, Pool, Real, Search, Stop, Strategy};
+use mftree::{Ask, Config, HeapPool, Outcome, Pool, Search, Stop, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(
     the_callback_loop_is_ask_and_tell,
+    slices_add_up_to_the_whole_run,
     a_run_that_ends_on_its_budget_confirms_its_answer,
     the_progress_callback_stops_a_run_that_can_go_on,
     a_run_takes_up_the_queries_in_flight,
@@ -28,6 +30,20 @@ fn the_callback_loop_is_ask_and_tell<F: Real>() {
         let by_hand = run(&config, 2, noisy_bowl(1)).best.unwrap();
         assert_eq!((widen(answer.x), answer.value.widen()), (by_hand.x, by_hand.value), "{strategy:?}");
     }
+}
+
+fn slices_add_up_to_the_whole_run<F: Real>() {
+    let parameters = cube::<F>(2);
+    let config = config(&parameters, Strategy::Lean, 12.0, 5);
+    let whole = run(&config, 2, rough_bowl);
+    with_search(&config, |search| {
+        let objective =
+            |x: &[F], query: &mftree::Query<F>| F::of(rough_bowl(&widen(x), query.fidelity.widen()));
+        assert_eq!((search.run_for(objective, 0), search.run_for(objective, 3)), (Ok(None), Ok(None)));
+        assert_eq!((search.progress().evaluations, search.progress().stop), (3, None));
+        let end = (0..whole.trace.len()).find_map(|_| search.run_for(objective, 3).unwrap());
+        assert_eq!((end, best(search)), (Some(Stop::Budget), whole.best));
+    });
 }
 
 fn a_run_that_ends_on_its_budget_confirms_its_answer<F: Real>() {

@@ -1,7 +1,8 @@
 //! What the user already knows: a guess, and earlier evaluations.
 
-use mftree::{Config, ErrorKind, Parameter, Real, Restart, Strategy};
+use mftree::{Config, ErrorKind, Parameter, Restart, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(

@@ -1,6 +1,8 @@
 //! Runs searches on objectives written in f64, and checks on every call what must always hold.
 
-use mftree::{Ask, Config, Error, HeapPool, Parameter, Progress, Query, Real, Search, Strategy};
+use mftree::{Ask, Config, Error, HeapPool, Parameter, Progress, Query, Search, Strategy};
+
+use crate::floats::Real;
 
 pub const OURS: [Strategy; 2] = [Strategy::Auto, Strategy::Lean];
 pub const ALL: [Strategy; 6] =

@@ -1,7 +1,8 @@
 //! Integer, categorical and log-scaled parameters.
 
-use mftree::{Config, Kind, Parameter, Real, Stop, Strategy};
+use mftree::{Config, Kind, Parameter, Stop, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(

@@ -1,7 +1,8 @@
 //! What each stage of the lean strategy is for, and its small memory.
 
-use mftree::{Config, Real, Search, Strategy};
+use mftree::{Config, Search, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(

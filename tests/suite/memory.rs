@@ -1,7 +1,8 @@
 //! Memory of any size, alignment and content.
 
-use mftree::{ErrorKind, MAX_DIM, Real, Search, Strategy};
+use mftree::{ErrorKind, MAX_DIM, Search, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(

@@ -1,7 +1,8 @@
 //! Objectives that fail, mislead or have odd scales.
 
-use mftree::{Config, ErrorKind, Real, Strategy};
+use mftree::{Config, ErrorKind, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(

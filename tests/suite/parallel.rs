@@ -1,7 +1,8 @@
 //! Several queries in flight, and several searches at once.
 
-use mftree::{Ask, ErrorKind, Outcome, Real, Strategy};
+use mftree::{Ask, ErrorKind, Outcome, Strategy};
 
+use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(

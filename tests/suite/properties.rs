@@ -1,9 +1,10 @@
 //! What holds for any config, memory size, order of calls and objective.
 
-use mftree::{Ask, Config, Kind, Outcome, Parameter, Query, Real, Restart, Search};
+use mftree::{Ask, Config, Kind, Outcome, Parameter, Query, Restart, Search};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
+use crate::floats::Real;
 use crate::harness::{ALL, Dice, bowl, narrow, widen};
 
 in_both_floats!(any_calls_keep_the_rules, a_refused_call_changes_nothing, a_change_of_units_changes_nothing);

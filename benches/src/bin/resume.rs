@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use std::{env, fs, process};
 
 use cpu_time::ProcessTime;
-use mftree::{Config, Journal, Parameter, Strategy};
+use mftree::{Ask, Config, Journal, Parameter, Strategy};
 use mftree_bench::{Outcome, cli, solver};
 
 const USAGE: &str = "\
@@ -31,7 +31,7 @@ fn write(path: &Path, config: &Config<'_, f64>, evaluations: u64) -> Outcome {
     let mut journal = Journal::open(path)?;
     let (mut search, mut x, mut random) = (journal.search(config)?, [0.0; DIM], fastrand::Rng::with_seed(1));
     for _ in 0..evaluations {
-        let query = search.next_query(&mut x)?.ok_or("the run ended early")?;
+        let Ask::Query(query) = search.ask(&mut x)? else { return Err("the run ended early".into()) };
         let ripples = x.iter().map(|value| (value - 0.3).powi(2) + 0.05 * (20.0 * value).sin()).sum::<f64>();
         search.tell(query.ticket, ripples + 0.1 * (1.0 - query.fidelity) * x[0] + 0.1 * random.f64())?;
     }

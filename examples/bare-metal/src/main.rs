@@ -3,8 +3,6 @@
 #![no_std]
 #![no_main]
 
-use core::ops::ControlFlow;
-
 use cortex_m_semihosting::{debug, hprintln};
 use mftree::{Config, Error, Pool, Search, Strategy};
 
@@ -37,10 +35,8 @@ fn tune() -> Result<bool, Error> {
     let config =
         Config::minimize(&[0.0..=10.0, 0.0..=20.0]).strategy(Strategy::Lean).cost(steps).budget(10_000.0);
     let mut search = Search::new(&config, &mut pool)?;
-    search.run_with(
-        |gains, query| simulate(gains, query.fidelity, query.seed),
-        |_| ControlFlow::Continue(()),
-    )?;
+    // A controller would read its clock between the slices, and could take the best gains after any of them.
+    while search.run_for(|gains, query| simulate(gains, query.fidelity, query.seed), 8)?.is_none() {}
 
     let best = search.best()?;
     let [before, after] = [&FIRST_GAINS, best.x].map(|gains| simulate(gains, 1.0, 128));

@@ -3,7 +3,8 @@
 use core::ffi::{CStr, c_char, c_int};
 use std::path::Path;
 
-use optimiser::{FileError, ProgressLine, Real, Table};
+use optimiser::unstable_ffi::ProgressLine;
+use optimiser::{FileError, Real, Table};
 
 use crate::config::{Config, Refusal};
 use crate::files::{mft_table_options, mft_table_report};
@@ -91,7 +92,7 @@ pub(crate) unsafe fn add_table<F: Real>(
         let config = Config {
             bias: None,
             cost: config.cost.and(Some(nominal_cost)),
-            budget: F::max_value(),
+            budget: F::of(if size_of::<F>() == size_of::<f32>() { f32::MAX.into() } else { f64::MAX }),
             ..config
         };
         let (_, search) = Handle::change(search, false)?;
@@ -119,7 +120,7 @@ pub(crate) unsafe fn add_table<F: Real>(
 
 /// A table needs to know only that there are costs.
 unsafe extern "C" fn nominal_cost<F: Real>(_: F, _: *mut core::ffi::c_void) -> F {
-    F::one()
+    F::of(1.0)
 }
 
 unsafe fn table(path: &Path, options: *const mft_table_options) -> Result<Table<'_>, Failure> {
@@ -158,6 +159,7 @@ pub(crate) unsafe fn print_progress<F: Real>(result: *const Summary<F>) -> c_int
             last_fidelity: result.last_fidelity.widen(),
             evaluations: result.evaluations,
             failures: result.failures,
+            resumed: result.resumed,
             best: (result.has_answer != 0).then(|| (result.value.widen(), result.std_error.widen())),
         };
         line.print();

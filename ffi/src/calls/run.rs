@@ -2,6 +2,7 @@
 
 use core::ffi::c_void;
 
+use optimiser::unstable_ffi::{interrupt, next_query, tell_counting};
 use optimiser::{Outcome, Real};
 
 use super::read::summary;
@@ -56,18 +57,18 @@ unsafe fn repeat<F: Real>(handle: *mut Handle<F>, objective: Objective<F>, evalu
     let mut cancellations = 0;
     for _ in 0..evaluations {
         let (head, search) = unsafe { Handle::change(handle, true) }?;
-        let next = search.next_query(unsafe { pointers::required_mut(head.x, head.dim) }?);
+        let next = next_query(search, unsafe { pointers::required_mut(head.x, head.dim) }?);
         let Some(query) = next.map_err(status::of_error)? else { return Ok(MFT_DONE) };
         let outcome = unsafe { objective.evaluate(&head, &Query::of(&query)) }?;
 
         let (_, search) = unsafe { Handle::change(handle, true) }?;
         let mut stops =
-            search.tell_counting(query.ticket, &outcome, &mut cancellations).map_err(status::of_error)?;
+            tell_counting(search, query.ticket, &outcome, &mut cancellations).map_err(status::of_error)?;
         if let Some(progress) = head.progress {
             stops |= unsafe { progress(&summary(search), head.user) } != 0;
         }
         if stops {
-            unsafe { Handle::change(handle, true) }?.1.interrupt();
+            interrupt(unsafe { Handle::change(handle, true) }?.1);
             break;
         }
     }

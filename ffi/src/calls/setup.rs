@@ -2,7 +2,7 @@
 
 use core::ffi::{c_char, c_void};
 
-use optimiser::{Real, Search};
+use optimiser::{Real, unstable_ffi};
 
 use crate::config::{Config, Refusal};
 use crate::handle::Handle;
@@ -38,23 +38,22 @@ pub(crate) unsafe fn init<F: Real>(
     search: *mut *mut Handle<F>,
 ) -> Reply {
     let config = unsafe { Config::read(config) }.map_err(|refusal| refusal.status())?;
-    let bytes = bytes.min(isize::MAX as usize);
-    let make = |translated: &optimiser::Config<'_, F>| {
-        // The memory may hold a search, which a refused call must leave whole.
-        let least = translated.min_memory_size()?.saturating_add(Handle::<F>::overhead(config.dim));
-        if memory.is_null() || search.is_null() {
-            return Ok(Err(MFT_NULL_POINTER));
-        }
-        if bytes < least {
-            return Ok(Err(MFT_NO_MEMORY));
-        }
-        unsafe {
-            let pool = Handle::<F>::clear(memory.cast(), bytes, config.dim);
-            let (handle, slot) = Handle::place(memory.cast(), &config);
-            Search::new_in(translated, pool, slot)?;
-            search.write(handle);
-        }
-        Ok(Ok(MFT_OK))
+    let has_null = memory.is_null() || search.is_null();
+    // With no room, the core still names a wrong config first.
+    let bytes = if has_null { 0 } else { bytes.min(isize::MAX as usize) };
+    let mut made = core::ptr::null_mut();
+    // The memory may hold a search, which a refused call must leave whole.
+    let claim = || unsafe {
+        let pool = Handle::<F>::clear(memory.cast(), bytes, config.dim);
+        let (handle, slot) = Handle::place(memory.cast(), &config);
+        made = handle;
+        (pool, slot)
     };
-    unsafe { config.translate(make) }.map_err(|refusal| refusal.status())?
+    let room = bytes.saturating_sub(Handle::<F>::overhead(config.dim));
+    unsafe { config.translate(|config| unstable_ffi::new_in(config, room, claim)) }.map_err(|refusal| {
+        let status = refusal.status();
+        if has_null && status == MFT_NO_MEMORY { MFT_NULL_POINTER } else { status }
+    })?;
+    unsafe { search.write(made) };
+    Ok(MFT_OK)
 }

@@ -1,8 +1,9 @@
 //! A journal that another search wrote keeps every evaluation, ticket and cost.
 
-use mftree::{Config, Real, Strategy};
+use mftree::{Config, Strategy};
 
 use super::scratch::{Scratch, in_flight, resealed};
+use crate::floats::Real;
 use crate::harness::{ALL, ask, config, cube, drive, rough_bowl};
 
 in_both_floats!(

@@ -2,9 +2,10 @@
 
 use std::fs::File;
 
-use mftree::{ErrorKind, Journal, MAX_JOURNAL_SIZE, MAX_ROW_LENGTH, Parameter, Real, Strategy, plot_journal};
+use mftree::{ErrorKind, Journal, MAX_JOURNAL_SIZE, MAX_ROW_LENGTH, Parameter, Strategy, plot_journal};
 
 use super::scratch::{Scratch, resealed};
+use crate::floats::Real;
 use crate::harness::{Dice, config, cube, drive, rough_bowl};
 
 in_both_floats!(

@@ -1,8 +1,9 @@
 //! Format 1, which every later release must read.
 
-use mftree::{Config, ErrorKind, Parameter, Real};
+use mftree::{Config, ErrorKind, Parameter};
 
 use super::scratch::{Scratch, in_flight, resealed};
+use crate::floats::Real;
 use crate::harness::{ALL, Dice, ask, cube, drive, narrow, rough_bowl};
 
 in_both_floats!(
@@ -15,7 +16,7 @@ in_both_floats!(
 
 /// These files hold every kind of row. They must never be written again.
 pub fn sample<F: Real>() -> &'static str {
-    if F::NAME == "f32" {
+    if std::any::type_name::<F>() == "f32" {
         include_str!("../../fixtures/format-1-f32.csv")
     } else {
         include_str!("../../fixtures/format-1-f64.csv")

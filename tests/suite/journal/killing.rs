@@ -6,9 +6,10 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 use std::{env, thread};
 
-use mftree::{Journal, Query, Real, Search};
+use mftree::{Journal, Query, Search};
 
 use super::scratch::Scratch;
+use crate::floats::Real;
 use crate::harness::{ALL, Dice, best, config, cube, rough_bowl, widen, with_search};
 
 in_both_floats!(two_hundred_kills_lose_no_result_and_change_no_answer);

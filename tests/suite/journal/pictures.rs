@@ -1,8 +1,9 @@
 //! A journal as an SVG.
 
-use mftree::{Config, ErrorKind, Parameter, Real, Strategy, plot_journal};
+use mftree::{Config, ErrorKind, Parameter, Strategy, plot_journal};
 
 use super::scratch::Scratch;
+use crate::floats::Real;
 use crate::harness::{config, cube, drive, noisy_bowl};
 
 in_both_floats!(

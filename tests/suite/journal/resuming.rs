@@ -1,8 +1,9 @@
 //! A journal that is opened again gives the search that wrote it.
 
-use mftree::{Ask, Config, ErrorKind, Journal, Outcome, Parameter, Real, Restart, Search};
+use mftree::{Ask, Config, ErrorKind, Journal, Outcome, Parameter, Restart, Search};
 
 use super::scratch::{Scratch, in_flight};
+use crate::floats::Real;
 use crate::harness::{ALL, Dice, ask, best, config, cube, drive, narrow, rough_bowl, with_search};
 
 in_both_floats!(
@@ -94,6 +95,7 @@ fn a_job_in_flight_reports_after_resuming_and_nothing_is_paid_twice<F: Real>() {
             file.session(&config, |search| (drive(search, 2, 5, rough_bowl), ask(search, 2).unwrap()));
         let after = file.session(&config, |search| {
             assert_eq!(search.journal_status().unwrap().evaluations, 5);
+            assert_eq!((before.progress.resumed, search.progress().resumed), (0, 5));
             assert_eq!(
                 (search.progress().spent, search.progress().reserved),
                 (before.progress.spent, job.cost)
@@ -174,7 +176,7 @@ fn another_problem_is_refused_by_name<F: Real>() {
         let error = file.refusal(&other);
         assert!(error.kind() == ErrorKind::OtherProblem && error.to_string().contains(cause), "{error}");
     }
-    let other_float = if F::NAME == "f32" {
+    let other_float = if std::any::type_name::<F>() == "f32" {
         file.refusal(&Config::minimize(&[0.0..=1.0_f64]).budget(9.0))
     } else {
         file.refusal(&Config::minimize(&[0.0..=1.0_f32]).budget(9.0))

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::{env, fs, process};
 
-use mftree::{Config, FileError, Journal, Query, Real, Search};
+use mftree::{Config, FileError, Journal, Query, Search};
+
+use crate::floats::Real;
 
 pub struct Scratch(pub PathBuf);
 

@@ -1,12 +1,12 @@
 //! Users' own tables.
 
 use mftree::{
-    Config, ErrorKind, FileError, MAX_ROW_LENGTH, MAX_TABLE_SIZE, Parameter, Real, Strategy, Table,
-    TableReport,
+    Config, ErrorKind, FileError, MAX_ROW_LENGTH, MAX_TABLE_SIZE, Parameter, Strategy, Table, TableReport,
 };
 
 use super::format::{sample, with_sample_config};
 use super::scratch::Scratch;
+use crate::floats::Real;
 use crate::harness::{ALL, best, drive, narrow, with_search};
 
 in_both_floats!(

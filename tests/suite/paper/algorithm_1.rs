@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use mftree::{Real, Strategy};
+use mftree::Strategy;
 
 use super::support::{Evaluation, Noise, config, cube, hill, run};
+use crate::floats::Real;
 
 in_both_floats!(mfhoo_makes_the_queries_of_algorithm_1, hoo_makes_them_at_full_fidelity);
 

@@ -2,11 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use mftree::{Real, Strategy};
+use mftree::Strategy;
 
 use super::support::{
     Evaluation, Noise, Run, config, cube, depth_of, hill, mean_over_seeds, noisy_hill, run,
 };
+use crate::floats::Real;
 
 in_both_floats!(
     each_instance_has_its_scheduled_rho_and_an_equal_share,

@@ -1,8 +1,9 @@
 //! The online estimate of c in the bias `c (1 - z)`.
 
-use mftree::{Real, Strategy};
+use mftree::Strategy;
 
 use super::support::{Evaluation, Noise, config, cube, depth_of, hill, mean_over_seeds, run};
+use crate::floats::Real;
 
 in_both_floats!(
     c_starts_from_one_point_at_two_fidelities,

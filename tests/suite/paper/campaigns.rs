@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
-use mftree::{Ask, Config, HeapPool, Outcome, Parameter, Real, Search, Strategy};
+use mftree::{Ask, Config, HeapPool, Outcome, Parameter, Search, Strategy};
 
 use super::support::{
     Evaluation, config, cube, finish, hill, mean_over_seeds, narrow, noisy_hill, run, summit, widen,
 };
+use crate::floats::Real;
 
 in_both_floats!(
     twenty_asks_before_any_tell_are_spread_out,

@@ -1,8 +1,9 @@
 //! The size of a node, and what happens when the pool is full.
 
-use mftree::{Real, Search, Strategy};
+use mftree::{Search, Strategy};
 
 use super::support::{config, cube, finish, hill, mean_over_seeds, noisy_hill};
+use crate::floats::Real;
 
 in_both_floats!(a_node_is_small_in_any_dimension, full_pool_keeps_improving, the_least_memory_finds_the_hill);
 

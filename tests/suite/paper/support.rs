@@ -1,7 +1,8 @@
 //! Objectives, and a driver that records every evaluation. Figures are f64 whatever the search computes in.
 
-use mftree::{Ask, Config, HeapPool, Parameter, Real, Search, Strategy};
+use mftree::{Ask, Config, HeapPool, Parameter, Search, Strategy};
 
+use crate::floats::Real;
 use crate::harness::Dice;
 pub use crate::harness::{cube, cubic_cost, mean_over_seeds, narrow, widen};
 
