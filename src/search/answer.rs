@@ -7,6 +7,16 @@ use crate::base::real::Real;
 use crate::base::slices::copy;
 use crate::strategies::contract::Estimate;
 
+/// What was believed of an answer when its point was noted. A strategy may change its mind while it proposes, and
+/// a value must never be shown beside another point than its own.
+#[derive(Clone, Copy)]
+pub(super) struct Belief<F> {
+    /// In the strategy's sign.
+    value: F,
+    std_error: F,
+    confirmed: bool,
+}
+
 impl<'a, F: Real> Search<'a, F> {
     /// The answer so far. Its value is an estimate, not the luckiest sample. Once the target is reached, it is
     /// the point that reached it.
@@ -18,7 +28,7 @@ impl<'a, F: Real> Search<'a, F> {
             return self.best_confirmed();
         }
         let missing = "no answer yet: no evaluation has given a finite value below 1e29 in size";
-        self.present(self.strategy.answer(), self.points.best, missing)
+        self.present(self.round.best, self.points.best, missing)
     }
 
     /// The best point that was evaluated at full fidelity, for those who must sign it off.
@@ -27,7 +37,7 @@ impl<'a, F: Real> Search<'a, F> {
     /// No evaluation at full fidelity has given a value yet.
     pub fn best_confirmed(&self) -> Result<Answer<'_, F>, Error> {
         let missing = "no answer yet: no evaluation at full fidelity has given a value";
-        self.present(self.strategy.best_confirmed(), self.points.best_confirmed, missing)
+        self.present(self.round.best_confirmed, self.points.best_confirmed, missing)
     }
 
     /// What was spent and counted so far, and why the run ended.
@@ -66,27 +76,30 @@ impl<'a, F: Real> Search<'a, F> {
 
     fn present<'s>(
         &self,
-        estimate: Option<Estimate<'_, F>>,
+        belief: Option<Belief<F>>,
         x: &'s [F],
         missing: &'static str,
     ) -> Result<Answer<'s, F>, Error> {
-        let Estimate { value, std_error, confirmed, .. } =
-            estimate.ok_or(Error::new(ErrorKind::NoAnswer, missing))?;
+        let Belief { value, std_error, confirmed } =
+            belief.ok_or(Error::new(ErrorKind::NoAnswer, missing))?;
         Ok(Answer { x, value: self.sign * value + F::zero(), std_error, confirmed })
     }
 
     pub(super) fn refresh_answers(&mut self) {
         let (best, best_confirmed) =
             (core::mem::take(&mut self.points.best), core::mem::take(&mut self.points.best_confirmed));
-        if let Some(answer) = self.strategy.answer() {
-            self.to_user(answer.point, best);
-        }
-        let confirmed = self.strategy.best_confirmed();
-        if let Some(answer) = confirmed {
-            self.to_user(answer.point, best_confirmed);
-        }
-        self.round.stop = confirmed.is_some_and(|answer| answer.value >= self.target).then_some(Stop::Target);
+        self.round.best = self.strategy.answer().map(|estimate| self.note(&estimate, best));
+        let confirmed = self.strategy.best_confirmed().map(|estimate| self.note(&estimate, best_confirmed));
+        self.round.best_confirmed = confirmed;
+        self.round.stop = confirmed.is_some_and(|belief| belief.value >= self.target).then_some(Stop::Target);
         (self.points.best, self.points.best_confirmed) = (best, best_confirmed);
+    }
+
+    /// Writes an estimate's point to `x`, and returns the rest of it.
+    fn note(&self, estimate: &Estimate<'_, F>, x: &mut [F]) -> Belief<F> {
+        let Estimate { point, value, std_error, confirmed } = *estimate;
+        self.to_user(point, x);
+        Belief { value, std_error, confirmed }
     }
 
     pub(super) fn to_user(&self, point: &[F], x: &mut [F]) {

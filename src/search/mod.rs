@@ -22,6 +22,7 @@ use crate::base::random::Random;
 use crate::base::real::Real;
 use crate::problem::learner::Learner;
 use crate::strategies::{Chosen, Strategy};
+use answer::Belief;
 use books::Books;
 use messages::Stop;
 
@@ -63,6 +64,9 @@ struct Round<F> {
     last_fidelity: F,
     last_value: F,
     last_cost: F,
+    /// The two answers as of the last result. Their points are in [`Points`].
+    best: Option<Belief<F>>,
+    best_confirmed: Option<Belief<F>>,
     /// How often the answer was evaluated because it seemed to reach the target.
     target_checks: u32,
     stop: Option<Stop>,
