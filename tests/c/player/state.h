@@ -1,0 +1,141 @@
+/* The player's own account of a search, and the checks of the library against it. */
+#ifndef PLAYER_STATE_H
+#define PLAYER_STATE_H
+
+#include <float.h>
+
+#include "../check.h"
+
+enum { MOST_DIM = 8, MOST_OPEN = 64, MOST_LEVELS = 4, STRATEGIES = 6 };
+
+typedef struct {
+    const uint8_t *next, *end;
+    API(config) config;
+    real lower[MOST_DIM], upper[MOST_DIM], guess[MOST_DIM], level_costs[MOST_LEVELS];
+    int32_t kinds[MOST_DIM];
+    API(search) *search;
+    /* A search has a journal, or this memory. */
+    mft_journal *journal;
+    unsigned char *memory;
+    size_t bytes;
+    /* Exactly `dim` values on the heap, so that a memory checker sees a write beyond them. */
+    real *x;
+    API(query) open[MOST_OPEN];
+    size_t open_count;
+    uint64_t last_ticket, evaluations;
+    double budget, spent;
+    /* The last report gave a cost of 0, for which the library sets the charge. */
+    int was_free;
+    /* The evaluations until the progress callback stops a run. */
+    unsigned patience;
+} player;
+
+/* How often each function was called. */
+static struct {
+    const char *name;
+    long count;
+} tally[64];
+/* How often the state was checked while each strategy ran. */
+static long checks_by_strategy[STRATEGIES];
+
+static void count_call(const char *name) {
+    size_t i = 0;
+    while (tally[i].name && strcmp(tally[i].name, name)) i++;
+    tally[i].name = name, tally[i].count++;
+}
+
+#define COUNTED(function) (count_call(#function), function)
+#define EXPANDED(function) COUNTED(function)
+#define CALL(name) EXPANDED(API(name))
+
+static unsigned take(player *game) { return game->next < game->end ? *game->next++ : 0; }
+
+/* Mostly in [0, 1], and one time in `rarity` something that breaks programs. */
+static real number(player *game, unsigned rarity) {
+    const real odd[] = {(real)NAN, (real)INFINITY, (real)-INFINITY, FLT_MAX, -FLT_MAX, FLT_MIN, (real)1e-42, 0,
+                        -1,        (real)1e28,     (real)-1e28,     (real)1e9, (real)-1e6, (real)1e-20};
+    unsigned byte = take(game);
+    return byte % rarity == rarity - 1 ? odd[take(game) % COUNT(odd)] : (real)(byte / 255.0);
+}
+
+static int is_whole(int32_t kind) { return kind == MFT_INTEGER || kind == MFT_CATEGORICAL; }
+
+static void check_point(const player *game, const real *x) {
+    for (size_t i = 0; i < game->config.dim; i++) {
+        CHECK(x[i] >= game->lower[i] && x[i] <= game->upper[i]);
+        CHECK(!is_whole(game->kinds[i]) || x[i] == floor(x[i]));
+    }
+}
+
+static double reserved(const player *game) {
+    double sum = 0;
+    for (size_t i = 0; i < game->open_count; i++) sum += game->open[i].cost;
+    return sum;
+}
+
+/* What the config says that a query costs. */
+static double declared_cost(const player *game, const API(query) *query) {
+    if (game->config.level_costs) return game->level_costs[query->level % MOST_LEVELS];
+    return game->config.cost ? game->config.cost(query->fidelity, NULL) : 1;
+}
+
+/* Enters a new query. Only a query can overspend: the other charges are the caller's. */
+static void note_query(player *game, const real *x, const API(query) *query) {
+    check_point(game, x);
+    CHECK(query->fidelity >= game->config.min_fidelity && query->fidelity <= 1 && query->cost > 0);
+    CHECK(game->config.measured_cost || query->cost == declared_cost(game, query));
+    CHECK(query->ticket > game->last_ticket && game->open_count < MOST_OPEN);
+    game->last_ticket = query->ticket, game->open[game->open_count++] = *query;
+    CHECK(game->spent + reserved(game) <= game->budget * (1 + 8.0 * FLT_EPSILON));
+}
+
+static size_t place_of(const player *game, uint64_t ticket) {
+    size_t place = 0;
+    while (place < game->open_count && game->open[place].ticket != ticket) place++;
+    return place;
+}
+
+static int is_valid(const API(report) *report) {
+    return report->outcome <= MFT_CANCELLED && report->cost >= 0 && isfinite(report->cost);
+}
+
+/* Pays for a query in flight. A null report charges it as reserved. */
+static void note_result(player *game, size_t place, const API(report) *report) {
+    int cancelled = report && report->outcome == MFT_CANCELLED;
+    int measured = report && (report->cost != 0 || game->config.measured_cost);
+    double cost = !measured ? game->open[place].cost : report->cost == (real)MFT_ZERO ? 0 : report->cost;
+    game->spent += cancelled && !measured ? 0 : cost;
+    game->was_free = cost == 0 && !cancelled;
+    game->evaluations += !cancelled;
+    game->open[place] = game->open[--game->open_count];
+}
+
+/* A sum beyond the range of float may stay at its top. */
+static int agree(double told, double counted, double scale) {
+    return fabs(told - counted) <= 8 * FLT_EPSILON * scale + FLT_MIN || (told >= FLT_MAX && counted >= FLT_MAX);
+}
+
+static void check_state(player *game) {
+    API(result) result = {.size = sizeof result};
+    EXPECT(MFT_OK, CALL(progress)(game->search, &result));
+    CHECK(result.strategy >= 0 && result.strategy < STRATEGIES);
+    checks_by_strategy[result.strategy]++;
+    if (game->was_free) game->spent += result.last_cost, game->was_free = 0;
+    CHECK(result.pending == game->open_count && result.evaluations == game->evaluations);
+    CHECK(result.budget == game->budget && agree(result.spent, game->spent, game->spent));
+    CHECK(agree(result.reserved, reserved(game), reserved(game) + game->budget));
+    /* A search at full fidelity pays for the cheap rows of another strategy's journal, and cannot use them. */
+    int may_pass_over = game->journal && (result.strategy == MFT_POO || result.strategy == MFT_HOO);
+    CHECK(result.has_answer || result.evaluations == result.failures || may_pass_over);
+    EXPECT(result.has_answer ? MFT_OK : MFT_NO_ANSWER, CALL(best)(game->search, game->x, &result));
+    if (result.has_answer) {
+        check_point(game, game->x);
+        CHECK(isfinite(result.value) && result.std_error >= 0);
+    }
+    if (CALL(best_confirmed)(game->search, game->x, &result) == MFT_OK) {
+        check_point(game, game->x);
+        CHECK(result.confirmed && isfinite(result.value));
+    }
+}
+
+#endif
