@@ -1,6 +1,6 @@
 //! What each part of the default strategy is for.
 
-use mftree::{Config, Parameter, Search, Strategy};
+use mftree::{Config, Outcome, Parameter, Search, Strategy};
 
 use crate::floats::Real;
 use crate::harness::*;
@@ -15,6 +15,8 @@ in_both_floats!(
     thousands_of_earlier_evaluations_lead_to_the_optimum,
     free_failures_do_not_stall_it,
     it_becomes_lean_in_little_memory_or_many_dimensions,
+    a_stated_noise_sets_the_error_bar,
+    without_noise_a_cancelled_point_is_asked_for_again,
 );
 
 /// The mean value at the answers, of an objective whose minimum is 0. It gets noise of deviation 0.02.
@@ -111,4 +113,22 @@ fn it_becomes_lean_in_little_memory_or_many_dimensions<F: Real>() {
     assert_eq!(running(6, 1 << 16), Strategy::Lean);
     assert_eq!(running(64, 1 << 22), Strategy::Auto);
     assert_eq!(running(65, 1 << 22), Strategy::Lean);
+}
+
+fn a_stated_noise_sets_the_error_bar<F: Real>() {
+    let parameters = cube::<F>(2);
+    for (scale, noise) in [(100.0, 2.0), (0.01, 0.0002)] {
+        let (config, mut objective) = (config(&parameters, Strategy::Auto, 20.0, 1), noisy_bowl(1));
+        let best = run(&config.noise(F::of(noise)), 2, |x, z| scale * objective(x, z)).best.unwrap();
+        assert!(bowl(&best.x) < 0.005 && (0.05 * noise..noise).contains(&best.std_error), "{best:?}");
+    }
+}
+
+fn without_noise_a_cancelled_point_is_asked_for_again<F: Real>() {
+    let parameters = [Parameter::integer(0, 5)];
+    with_search(&Config::<F>::minimize(&parameters).budget(F::of(20.0)).noiseless(), |search| {
+        let (query, x) = ask(search, 1).unwrap();
+        search.tell(query.ticket, Outcome::cancelled()).unwrap();
+        assert_eq!(drive(search, 1, 20, |other, _| (other[0] - x[0]).abs()).x(), x);
+    });
 }

@@ -16,6 +16,8 @@ in_both_floats!(
     a_raised_budget_lets_a_finished_run_go_on,
     a_cut_below_what_is_spent_ends_the_run,
     a_million_small_costs_add_up,
+    very_small_and_very_large_figures_have_exponents,
+    charges_beyond_the_largest_float_end_the_run,
 );
 
 fn a_budget_must_be_positive_and_finite<F: Real>() {
@@ -153,4 +155,20 @@ fn a_million_small_costs_add_up<F: Real>() {
     Search::new(&config, &mut [0; 2048]).unwrap().run(objective).unwrap();
     // 0.1 is slightly more than a tenth in f32.
     assert!((999_999..=1_000_000).contains(&count), "{count}");
+}
+
+fn very_small_and_very_large_figures_have_exponents<F: Real>() {
+    let parameters = cube::<F>(1);
+    let config = Config::minimize(&parameters).budget(F::of(1.5e-7)).cost(|_| F::of(2.25e12));
+    assert_eq!(refusal(&config), "budget 1.5e-7 is below the cheapest evaluation, which costs 2.25e12");
+}
+
+fn charges_beyond_the_largest_float_end_the_run<F: Real>() {
+    with_search(&config::<F>(&cube(2), Strategy::Lean, 9.0, 1), |search| {
+        for (query, _) in [(); 3].map(|()| ask(search, 2).unwrap()) {
+            search.tell(query.ticket, Outcome::value(F::one()).cost(F::max_value())).unwrap();
+        }
+        assert!(ask(search, 2).is_none());
+        assert_eq!((search.progress().spent, search.progress().stop), (F::max_value(), Some(Stop::Budget)));
+    });
 }

@@ -23,3 +23,4 @@ mod objectives;
 mod paper;
 mod parallel;
 mod properties;
+mod tracking;

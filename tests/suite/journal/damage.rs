@@ -2,7 +2,9 @@
 
 use std::fs::File;
 
-use mftree::{ErrorKind, Journal, MAX_JOURNAL_SIZE, MAX_ROW_LENGTH, Parameter, Strategy, plot_journal};
+use mftree::{
+    ErrorKind, Journal, MAX_JOURNAL_SIZE, MAX_PENDING, MAX_ROW_LENGTH, Parameter, Strategy, plot_journal,
+};
 
 use super::scratch::{Scratch, resealed};
 use crate::floats::Real;
@@ -16,6 +18,8 @@ in_both_floats!(
     nonsense_under_a_right_checksum_is_refused_or_harmless,
     other_files_are_left_alone,
     files_past_the_limits_are_refused,
+    a_head_that_lacks_a_cost_is_refused,
+    more_queries_in_flight_than_the_limit_are_refused,
 );
 
 /// A short, finished journal, and its config's parameters.
@@ -155,4 +159,20 @@ fn files_past_the_limits_are_refused<F: Real>() {
         let error = Journal::open(&sparse.0).unwrap().search(&short(&parameters)).err().unwrap();
         assert!(error.to_string().contains(cause), "{error}");
     }
+}
+
+fn a_head_that_lacks_a_cost_is_refused<F: Real>() {
+    let (text, parameters) = sample::<F>();
+    let error =
+        Scratch::holding(resealed(&text.replace("costs=0.4|", "costs="))).refusal(&short(&parameters));
+    assert!(error.to_string().ends_with("it does not give one cost for each fidelity"), "{error}");
+}
+
+fn more_queries_in_flight_than_the_limit_are_refused<F: Real>() {
+    let (text, parameters) = sample::<F>();
+    let (head, rows) = text.split_once("ask,1,").unwrap();
+    let rest = rows.lines().next().unwrap();
+    let asks: String = (1..=MAX_PENDING + 1).map(|ticket| format!("ask,{ticket},{rest}\n")).collect();
+    let error = Scratch::holding(resealed(&format!("{head}{asks}"))).refusal(&short(&parameters));
+    assert!(error.to_string().ends_with("ticket 65537 is one too many in flight"), "{error}");
 }

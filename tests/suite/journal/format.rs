@@ -1,6 +1,6 @@
 //! Format 1, which every later release must read.
 
-use mftree::{Config, ErrorKind, Parameter};
+use mftree::{Config, ErrorKind, Parameter, Strategy};
 
 use super::scratch::{Scratch, in_flight, resealed};
 use crate::floats::Real;
@@ -12,6 +12,7 @@ in_both_floats!(
     floats_come_back_bit_for_bit,
     names_stay_text_and_apart_from_the_journals_own,
     names_that_no_file_can_hold_are_refused,
+    a_change_of_noise_or_bias_is_noted,
 );
 
 /// These files hold every kind of row. They must never be written again.
@@ -114,5 +115,20 @@ fn names_that_no_file_can_hold_are_refused<F: Real>() {
         let parameters = names.map(|name| Parameter::real(F::zero(), F::one()).named(name));
         let error = Scratch::holding("").refusal(&Config::minimize(&parameters).budget(F::one()));
         assert!(error.kind() == ErrorKind::Parameters && error.to_string().starts_with(cause), "{error}");
+    }
+}
+
+fn a_change_of_noise_or_bias_is_noted<F: Real>() {
+    let (file, parameters, costs) = (Scratch::new(), cube::<F>(1), narrow::<F>(&[0.5, 1.0]));
+    let plain =
+        Config::minimize(&parameters).strategy(Strategy::Mfpoo).budget(F::of(9.0)).level_costs(&costs);
+    for (config, note) in [
+        (plain.noise(F::of(0.25)), " noise=0.25,"),
+        (plain.noiseless(), " noise=0,"),
+        (plain.bias(|z| F::of(2.0) * (F::one() - z)), " bias=2|0,"),
+    ] {
+        file.session(&config, |_| ());
+        let text = file.text();
+        assert!(text.lines().rfind(|row| row.starts_with("settings")).unwrap().contains(note), "{text}");
     }
 }

@@ -1,10 +1,10 @@
 //! A journal as an SVG.
 
-use mftree::{Config, ErrorKind, Parameter, Strategy, plot_journal};
+use mftree::{Config, ErrorKind, Outcome, Parameter, Strategy, plot_journal};
 
 use super::scratch::Scratch;
 use crate::floats::Real;
-use crate::harness::{config, cube, drive, noisy_bowl};
+use crate::harness::{ask, config, cube, drive, noisy_bowl};
 
 in_both_floats!(
     a_running_journal_is_drawn_with_each_result,
@@ -12,6 +12,7 @@ in_both_floats!(
     a_long_run_gives_a_small_picture,
     progress_shows_before_any_full_evaluation,
     a_picture_never_overwrites_a_journal,
+    failures_are_counted_and_cancellations_are_not,
 );
 
 fn picture(journal: &Scratch) -> String {
@@ -94,4 +95,17 @@ fn a_picture_never_overwrites_a_journal<F: Real>() {
     let before = file.text();
     assert_eq!(plot_journal(&file.0, &file.0).unwrap_err().kind(), ErrorKind::File);
     assert_eq!(file.text(), before);
+}
+
+fn failures_are_counted_and_cancellations_are_not<F: Real>() {
+    let (file, parameters) = (Scratch::new(), cube::<F>(1));
+    file.session(&config(&parameters, Strategy::Lean, 9.0, 1), |search| {
+        for outcome in
+            [Outcome::failed(), Outcome::cancelled(), Outcome::value(F::one()), Outcome::cancelled()]
+        {
+            let (query, _) = ask(search, 1).unwrap();
+            search.tell(query.ticket, outcome).unwrap();
+        }
+    });
+    assert!(picture(&file).contains(">2 evaluations (1 failed)"));
 }

@@ -7,7 +7,7 @@ use mftree::{
 use super::format::{sample, with_sample_config};
 use super::scratch::Scratch;
 use crate::floats::Real;
-use crate::harness::{ALL, best, drive, narrow, with_search};
+use crate::harness::{ALL, best, config, cube, drive, narrow, with_search};
 
 in_both_floats!(
     tables_as_people_save_them_read_like_the_clean_one,
@@ -22,6 +22,9 @@ in_both_floats!(
     other_brackets_make_another_column,
     six_digits_of_a_bound_are_that_bound,
     a_whole_parameter_shows_the_decimal_mark,
+    big_endian_text_reads_like_the_clean_one,
+    a_column_that_was_named_must_be_there,
+    levels_take_only_their_fidelities_and_a_range_takes_no_levels,
 );
 
 const CLEAN: &str = "wing_span,ribs,level,value\n1250.5,4,2,-0.125\n900,7,0,3.5\n1.25,2,1,1500\n";
@@ -261,4 +264,39 @@ fn tables_past_the_limits_are_refused<F: Real>() {
         with_search(&config, |search| search.add_table(&config, &Table::at(&sparse.0)))
     });
     assert!(refused.unwrap_err().to_string().contains("larger than 128 MiB"));
+}
+
+fn big_endian_text_reads_like_the_clean_one<F: Real>() {
+    for text in [CLEAN.into(), format!("\u{feff}{CLEAN}")] {
+        let content: Vec<_> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        assert_eq!(read::<F>(content).unwrap().0, ROWS);
+    }
+}
+
+fn a_column_that_was_named_must_be_there<F: Real>() {
+    let error = read_with::<F>(CLEAN, |table| table.value_column("drag")).unwrap_err();
+    assert!(error.to_string().ends_with("row 1: no column is titled \"drag\""), "{error}");
+}
+
+fn levels_take_only_their_fidelities_and_a_range_takes_no_levels<F: Real>() {
+    let (rows, report) = read::<F>("wing_span,ribs,fidelity,value\n5,2,0.5,1\n6,2,0.3,1\n").unwrap();
+    assert_eq!(rows, ["0.5 1 5 2 0.7"]);
+    assert!(
+        report.to_string().ends_with("\"0.3\" under \"fidelity\" is not the fidelity of a level"),
+        "{report}"
+    );
+
+    let (journal, parameters) = (Scratch::new(), cube::<F>(1));
+    let config = config(&parameters, Strategy::Lean, 9.0, 1);
+    let add = |text| {
+        let table = Scratch::holding(text);
+        journal.session(&config, |search| search.add_table(&config, &Table::at(&table.0)))
+    };
+    let error = add("x0,level,value\n0.5,0,1\n").unwrap_err();
+    assert!(error.to_string().ends_with("is a level, and the config has none"), "{error}");
+    for known in ["", ", 1 in the journal already"] {
+        let report = add("x0,fidelity,value\n0.5,0.3,1\n").unwrap();
+        assert_eq!(report.to_string(), format!("rows used: 1 (0 failed{known}), left out: 0"));
+    }
+    assert_eq!(journal.text().matches("\nearlier,,0.3,").count(), 1);
 }
