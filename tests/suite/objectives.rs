@@ -152,19 +152,25 @@ fn minimising_and_maximising_the_negation_agree<F: Real>() {
 }
 
 fn seeded_noise_keeps_the_standard_error_honest<F: Real>() {
+    let (parameters, costs) = (cube::<F>(2), narrow::<F>(&[0.3, 1.0]));
     for strategy in OURS {
-        let covered = mean_over_seeds(30, |seed| {
-            with_search(&config::<F>(&cube(2), strategy, 30.0, seed), |search| {
-                while let Some((query, x)) = ask(search, 2) {
-                    let value = rough_bowl(&x, query.fidelity.widen()) + 0.05 * Dice(query.seed).normal();
-                    search.tell(query.ticket, F::of(value)).unwrap();
-                }
-                let best = best(search).unwrap();
-                assert!(best.std_error < 0.15, "{strategy:?}: {best:?}");
-                f64::from((best.value - bowl(&best.x)).abs() <= 2.0 * best.std_error)
-            })
-        });
-        assert!(covered >= 0.8, "{strategy:?}: {covered}");
+        let long = config(&parameters, strategy, 30.0, 0);
+        // This one affords no repeat, which alone could show the noise.
+        let short = Config::minimize(&parameters).strategy(strategy).budget(F::of(10.0)).level_costs(&costs);
+        for (config, least_covered) in [(long, 0.8), (short, 0.7)] {
+            let covered = mean_over_seeds(30, |seed| {
+                with_search(&config.seed(seed), |search| {
+                    while let Some((query, x)) = ask(search, 2) {
+                        let value = rough_bowl(&x, query.fidelity.widen()) + 0.05 * Dice(query.seed).normal();
+                        search.tell(query.ticket, F::of(value)).unwrap();
+                    }
+                    let best = best(search).unwrap();
+                    assert!(best.std_error < 0.15, "{strategy:?}: {best:?}");
+                    f64::from((best.value - bowl(&best.x)).abs() <= 2.0 * best.std_error)
+                })
+            });
+            assert!(covered >= least_covered, "{strategy:?}: {covered}");
+        }
     }
 }
 

@@ -27,6 +27,10 @@ const LONG_CLIMB: usize = 30;
 /// answer was chosen for looking good.
 const CAUTION: f64 = 1.4;
 
+/// Cheap repeats share their seeds too, so all of them may show a few draws of the noise. The hidden noise is taken to
+/// be at most this many times what they show. More widens the standard error where a real gap passes for noise.
+const SHARED_SEED_DOUBT: f64 = 3.0;
+
 /// The cheapest level is distrusted once it leaves this share unexplained, and wholly at twice that.
 const SOME_GAP: f64 = 0.12;
 
@@ -111,13 +115,13 @@ impl Engine<'_> {
         }
         let (value, deviation) = self.process.estimate(Place { point, fidelity: now.top().grade.fidelity });
         let standing = if site.is_some() { Belief::CONFIRMED } else { 1 };
-        let hidden = self.hidden_noise() / Maths::sqrt(site.map_or(1.0, |site| site.sample.count));
+        let hidden = self.hidden_noise(now) / Maths::sqrt(site.map_or(1.0, |site| site.sample.count));
         Belief { value, std_error: (CAUTION * deviation).at_least(hidden), standing }
     }
 
     /// The noise that repeats show and the model does not. Noise that comes from the seed cancels between
     /// cheap sites, so the model takes it for less than it is in the answer's value.
-    fn hidden_noise(&self) -> f64 {
+    fn hidden_noise(&mut self, now: &Moment<'_>) -> f64 {
         let excess_in = |band| {
             let (mut freedom, mut squares) = (0.0, 0.0);
             for (_, site) in self.sites.such_that(|site| site.is_good() && site.sample.grade.band() == band) {
@@ -131,7 +135,28 @@ impl Engine<'_> {
                 self.process.noise(site.sample.grade) * Maths::sqrt((squares / freedom - 1.0).at_least(0.0))
             })
         };
-        (0..Grade::BANDS).rev().find_map(excess_in).unwrap_or(0.0)
+        let cheap = (0..Grade::BANDS - 1).rev().find_map(excess_in);
+        let (least, most) = cheap.map_or((0.0, f64::MAX), |excess| (excess, SHARED_SEED_DOUBT * excess));
+        excess_in(Grade::BANDS - 1).unwrap_or_else(|| self.unexplained_gap(now).within(least, most))
+    }
+
+    /// How much more the best full evaluations scatter about the cheap model than its noise explains. Their seeds
+    /// are fresh, so without repeats any of it may be noise.
+    fn unexplained_gap(&mut self, now: &Moment<'_>) -> f64 {
+        if now.levels().len() < 2 || !matches!(self.hint, NoiseHint::Unknown) {
+            return 0.0;
+        }
+        let (mut count, mut mean, mut squares) = (0.0, 0.0, 0.0);
+        for index in finalists(&self.sites, Grade::BANDS - 1) {
+            let below = Place { point: self.sites.point(index), fidelity: now.cheapest().grade.fidelity };
+            let surprise = self.sites.get(index).sample.mean - self.process.value(below) - mean;
+            count += 1.0;
+            mean += surprise / count;
+            squares += surprise * surprise * (1.0 - 1.0 / count);
+        }
+        let variance = if count < 2.0 { mean * mean } else { squares / (count - 1.0) };
+        let noise = self.process.noise(now.top().grade);
+        CAUTION * Maths::sqrt((variance - noise * noise).at_least(0.0))
     }
 
     fn answer_from_model(&mut self, now: &Moment<'_>) {
