@@ -130,11 +130,10 @@ impl<F: Real> Search<'_, F> {
             return Err(FileError::new(ErrorKind::Parameters, cause));
         }
         let (numbers, report) = self.read_table(config, table)?;
-        let evaluations: Vec<_> = numbers
-            .chunks_exact(dim + 2)
-            .filter_map(<[F]>::split_last_chunk)
-            .map(|(x, &[fidelity, value])| Earlier { x, fidelity, value })
-            .collect();
+        let rows = numbers.chunks_exact(dim + 2).filter_map(<[F]>::split_last_chunk);
+        let mut evaluations = Vec::new();
+        reserve(&mut evaluations, report.used).map_err(|error| error.of(table.path))?;
+        evaluations.extend(rows.map(|(x, &[fidelity, value])| Earlier { x, fidelity, value }));
         let added = self.add_all_earlier(&evaluations)?;
         Ok(TableReport { known: report.used - added, ..report })
     }
@@ -164,6 +163,7 @@ impl<F: Real> Search<'_, F> {
         body.each(|record| {
             let reason = match meaning.evaluation(record, &mut x) {
                 Ok((fidelity, value)) if self.can_use(fidelity) => {
+                    reserve(&mut numbers, x.len() + 2)?;
                     numbers.extend(x.iter().chain(&[fidelity, value]));
                     report.used += 1;
                     report.failed += usize::from(!is_usable(value));
@@ -182,4 +182,9 @@ impl<F: Real> Search<'_, F> {
         })?;
         Ok((numbers, report))
     }
+}
+
+/// A table within the limits may still be too large for the heap, which must not end the program.
+fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<(), FileError> {
+    list.try_reserve(more).map_err(|_| FileError::new(ErrorKind::Memory, "the heap cannot hold its rows"))
 }
