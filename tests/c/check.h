@@ -36,6 +36,11 @@ static inline void check_status(mft_status wanted, mft_status got, const char *t
     exit(1);
 }
 
+static inline void write_file(const char *path, const char *mode, const char *content) {
+    FILE *file = fopen(path, mode);
+    CHECK(file && fputs(content, file) >= 0 && fclose(file) == 0);
+}
+
 /* Its minimum is 0, at (0.71, 0.33, 0.71, ...). */
 static inline real bowl(const real *x, size_t dim, real fidelity, void *user) {
     double sum = 0;

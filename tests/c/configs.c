@@ -20,10 +20,12 @@ static void refused(API(config) config, mft_status status, const char *message) 
     } while (0)
 
 static real falling(real fidelity, void *user) { return (void)user, 2 - fidelity; }
+static real negative(real fidelity, void *user) { return (void)user, fidelity - (real)0.005; }
+static real gapped(real fidelity, void *user) { return (void)user, fidelity == 0.5 ? (real)NAN : fidelity; }
 static real rising(real fidelity, void *user) { return (void)user, fidelity; }
 
 static void bad_fields_are_named(void) {
-    const real crossed[] = {1, -1}, endless[] = {1, (real)INFINITY}, outside[] = {0, 2};
+    const real crossed[] = {1, -1}, endless[] = {1, (real)INFINITY}, unset[] = {(real)NAN, 0}, outside[] = {0, 2};
     const int32_t unknown[] = {MFT_REAL, 5}, logs[] = {MFT_REAL, MFT_LOG};
     const char *const latin1[] = {NULL, "gr\xf6\xdf" "e"};
     REFUSED(dim = 0, MFT_BAD_PARAMETERS, "dim is 0, and must be from 1 to 4096");
@@ -32,6 +34,7 @@ static void bad_fields_are_named(void) {
     REFUSED(upper = NULL, MFT_BAD_PARAMETERS, "upper is null");
     REFUSED(upper = crossed, MFT_BAD_PARAMETERS, "upper[1] is below lower[1]");
     REFUSED(upper = endless, MFT_BAD_PARAMETERS, "upper[1] is not a finite number");
+    REFUSED(lower = unset, MFT_BAD_PARAMETERS, "lower[0] is not a finite number");
     REFUSED(kinds = unknown, MFT_BAD_PARAMETERS, "kinds[1] is not a kind of parameter");
     REFUSED(kinds = logs, MFT_BAD_PARAMETERS, "lower[1] must be positive on a log scale");
     REFUSED(names = latin1, MFT_BAD_PARAMETERS, "names[1] must be 1 to 255 bytes of UTF-8");
@@ -43,6 +46,8 @@ static void bad_fields_are_named(void) {
     REFUSED(budget = (real)NAN, MFT_BAD_BUDGET, "budget must be a positive, finite number");
     REFUSED(budget = (real)0.01, MFT_UNAFFORDABLE, "budget 0.01 is below the cheapest evaluation, which costs 0.05");
     REFUSED(cost = falling, MFT_BAD_COST, "cost falls between fidelity 0.99 and 1");
+    REFUSED(cost = negative, MFT_BAD_COST, "cost at fidelity 0 is -0.005, and must be positive");
+    REFUSED(cost = gapped, MFT_BAD_COST, "cost at fidelity 0.5 is not a finite number");
     REFUSED(bias = rising, MFT_BAD_SETTING, "bias at fidelity 0.01 is negative, above 1e29, or rising");
     REFUSED(noise = -1, MFT_BAD_SETTING, "noise must be above 0 and below 1e29");
     REFUSED(nu = -1, MFT_BAD_SETTING, "nu must be above 0 and below 1e29");
@@ -136,7 +141,7 @@ static void the_least_memory_serves_every_strategy(void) {
 }
 
 static void every_status_has_its_own_text(void) {
-    for (mft_status status = MFT_JOURNAL_FAILED; status <= MFT_WAIT; status++) {
+    for (mft_status status = MFT_OTHER_PROBLEM; status <= MFT_WAIT; status++) {
         CHECK(strcmp(mft_status_text(status), mft_status_text(1000)) != 0);
         CHECK(strcmp(mft_status_text(status), mft_status_text(status + 1)) != 0);
     }

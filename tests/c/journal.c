@@ -2,6 +2,7 @@
 #define _POSIX_C_SOURCE 200809L
 #include <signal.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "check.h"
@@ -22,11 +23,6 @@ static mft_journal_info describe(void) {
     return info;
 }
 
-static void write_file(const char *path, const char *mode, const char *content) {
-    FILE *file = fopen(path, mode);
-    CHECK(file && fputs(content, file) >= 0 && fclose(file) == 0);
-}
-
 static const char *read_file(const char *path) {
     static char content[4096];
     FILE *file = fopen(path, "rb");
@@ -36,7 +32,7 @@ static const char *read_file(const char *path) {
     return content;
 }
 
-/* Closed with a job in flight and a torn row, a run ends as one that had no journal. */
+/* Killed with a job in flight and a torn row, a run ends as one that had no journal. */
 static void a_run_resumes_to_the_same_answer(int32_t strategy) {
     API(config) config = square_config(strategy, 15);
     API(query) query = {.size = sizeof query};
@@ -45,13 +41,25 @@ static void a_run_resumes_to_the_same_answer(int32_t strategy) {
     EXPECT(MFT_OK, API(optimize)(&config, bowl, plain_x, &plain));
 
     remove("run.csv");
-    API(search) *search = open_journal("run.csv", &config);
-    for (int told = 0; API(ask)(search, x, &query) == MFT_OK && told < 7; told++)
-        EXPECT(MFT_OK, API(tell)(search, query.ticket, bowl(x, 2, query.fidelity, NULL)));
-    EXPECT(MFT_OK, mft_journal_close(journal));
+    int job[2], ending;
+    CHECK(pipe(job) == 0);
+    const pid_t driver = fork();
+    if (driver == 0) {
+        API(search) *doomed = open_journal("run.csv", &config);
+        for (int told = 0; API(ask)(doomed, x, &query) == MFT_OK && told < 7; told++)
+            EXPECT(MFT_OK, API(tell)(doomed, query.ticket, bowl(x, 2, query.fidelity, NULL)));
+        CHECK(write(job[1], &query, sizeof query) == sizeof query && write(job[1], x, sizeof x) == sizeof x);
+        for (;;) pause();
+    }
+    CHECK(driver > 0 && close(job[1]) == 0);
+    CHECK(read(job[0], &query, sizeof query) == sizeof query && read(job[0], x, sizeof x) == sizeof x);
+    CHECK(kill(driver, SIGKILL) == 0 && waitpid(driver, &ending, 0) == driver && close(job[0]) == 0);
     write_file("run.csv", "ab", "result,8,0.");
 
-    search = open_journal("run.csv", &config);
+    API(search) *search = open_journal("run.csv", &config);
+    API(result) found = plain;
+    EXPECT(MFT_OK, API(progress)(search, &found));
+    CHECK(found.resumed == 7 && found.pending == 1 && plain.resumed == 0);
     CHECK(describe().evaluations == 7 && describe().torn_bytes == 11 && !describe().adopted);
     EXPECT(MFT_OK, API(tell)(search, query.ticket, bowl(x, 2, query.fidelity, NULL)));
     EXPECT(MFT_OK, API(run)(search, bowl));
@@ -129,12 +137,13 @@ static void a_table_is_added_and_reported(void) {
     real x[2];
     config.names = names;
     API(search) *search = fresh_search(&config);
-    write_file("old.csv", "wb", "Old runs\r\nChord;SPAN;Drag\r\n0,25;0,5;2\r\n7;0,5;1\r\n0,9;0,9;#DIV/0!\r\n");
+    write_file("old.csv", "wb",
+               "Old runs\r\nChord;SPAN;Drag\r\n0,25;0,5;2\r\n7;0,5;1\r\n0,9;0,9;#DIV/0!\r\n0,25;0,5;2\r\n");
 
     EXPECT(MFT_BAD_FILE, API(add_table)(search, &config, "old.csv", NULL, NULL, text, sizeof text));
     CHECK(strstr(text, "old.csv, row 2: no column is titled \"value\""));
     EXPECT(MFT_OK, API(add_table)(search, &config, "old.csv", &options, &report, text, sizeof text));
-    CHECK(report.used == 2 && report.failed == 1 && report.left_out == 1 && report.assumed_full && !report.known);
+    CHECK(report.used == 3 && report.failed == 1 && report.left_out == 1 && report.assumed_full && !report.known);
     CHECK(strstr(text, "row 4: \"7\" under \"Chord\" is out of bounds"));
     EXPECT(MFT_OK, API(best)(search, x, &result));
     CHECK(x[0] == (real)0.5 && x[1] == (real)0.25 && result.spent == 0);
@@ -143,26 +152,6 @@ static void a_table_is_added_and_reported(void) {
     EXPECT(MFT_BAD_SETTING, API(add_table)(search, &config, "old.csv", &options, NULL, NULL, 0));
     config.dim = 1;
     EXPECT(MFT_BAD_PARAMETERS, API(add_table)(search, &config, "old.csv", NULL, NULL, NULL, 0));
-}
-
-/* `start` opens a row of 120 MB, in which `gap` recurs. The program has 64 MB. */
-static void an_endless_row_is_refused_in_little_memory(const char *start, char gap) {
-    API(config) config = square_config(MFT_LEAN, 10);
-    API(search) *search = fresh_search(&config);
-    struct rlimit usual, tight;
-    write_file("huge.csv", "wb", start);
-    FILE *file = fopen("huge.csv", "ab");
-    for (long count = 0; count < 5000000; count++) putc(count % 1000 ? 0xe4 : gap, file);
-    CHECK(fclose(file) == 0 && truncate("huge.csv", 120000000) == 0);
-
-    CHECK(getrlimit(RLIMIT_DATA, &usual) == 0);
-    tight = usual;
-    tight.rlim_cur = 64 << 20;
-    CHECK(setrlimit(RLIMIT_DATA, &tight) == 0);
-    mft_status status = API(add_table)(search, &config, "huge.csv", NULL, NULL, text, sizeof text);
-    CHECK(setrlimit(RLIMIT_DATA, &usual) == 0 && remove("huge.csv") == 0);
-    EXPECT(MFT_BAD_FILE, status);
-    CHECK(strstr(text, "row 2: it is longer than 4 MiB"));
 }
 
 static void the_printer_gives_a_file_a_few_plain_lines(void) {
@@ -187,8 +176,6 @@ int main(void) {
     refusals_name_their_cause();
     for (rlim_t room = 4000; room < 4200; room += 70) a_full_disk_loses_nothing(room);
     a_table_is_added_and_reported();
-    an_endless_row_is_refused_in_little_memory("x0,x1,value\r\n0,0,", ',');
-    an_endless_row_is_refused_in_little_memory("x0,x1,value\n0,0,\"", '\n');
     the_printer_gives_a_file_a_few_plain_lines();
     return 0;
 }

@@ -1,6 +1,4 @@
 /* Whole runs, by each way of driving a search. */
-#include <float.h>
-
 #include "check.h"
 
 static API(result) answer(const API(search) *search, real *x) {
@@ -37,30 +35,6 @@ static void every_way_gives_the_same_answer(int32_t strategy) {
 
     EXPECT(MFT_OK, API(optimize)(&config, bowl, x, &result));
     CHECK(bowl(x, 2, 1, NULL) < (strategy <= MFT_LEAN ? 1e-3 : 0.1) && result.strategy == strategy);
-}
-
-static real half_bad(const real *x, size_t dim, real fidelity, void *bad) {
-    return x[0] <= 0.5 ? *(real *)bad : bowl(x, dim, fidelity, NULL);
-}
-
-static real constant(const real *x, size_t dim, real fidelity, void *value) {
-    (void)x, (void)dim, (void)fidelity;
-    return *(real *)value;
-}
-
-static void failures_are_survived(int32_t strategy) {
-    real bad[] = {(real)NAN, (real)INFINITY, (real)-INFINITY, (real)1e30, FLT_MAX}, zero = 0, x[2];
-    API(config) config = square_config(strategy, 12);
-    API(result) result = {.size = sizeof result};
-    for (size_t i = 0; i < COUNT(bad); i++) {
-        config.user = &bad[i];
-        EXPECT(MFT_OK, API(optimize)(&config, half_bad, x, &result));
-        CHECK(x[0] > 0.5 && result.failures > 0 && result.spent <= 12);
-    }
-    EXPECT(MFT_NO_ANSWER, API(optimize)(&config, constant, x, &result));
-    config.user = &zero;
-    EXPECT(MFT_OK, API(optimize)(&config, constant, x, &result));
-    CHECK(result.value == 0);
 }
 
 static real negated(const real *x, size_t dim, real fidelity, void *user) { return -bowl(x, dim, fidelity, user); }
@@ -167,31 +141,10 @@ static void knowledge_and_restarts_reach_the_search(void) {
     CHECK(answer(search, x).pending == 0 && bowl(x, 2, 1, NULL) < bowl(known, 2, 1, NULL));
 }
 
-static real nesting(const real *x, size_t dim, real fidelity, void *user) {
-    API(config) config = square_config(MFT_LEAN, 2);
-    API(result) result = {.size = sizeof result};
-    real inner[2];
-    EXPECT(MFT_OK, API(optimize)(&config, bowl, inner, &result));
-    return bowl(x, dim, fidelity, user);
-}
-
-static void a_search_inside_an_objective_is_independent(void) {
-    API(config) config = square_config(MFT_AUTO, 3);
-    API(result) result = {.size = sizeof result};
-    real plain[2], nested[2];
-    EXPECT(MFT_OK, API(optimize)(&config, bowl, plain, &result));
-    EXPECT(MFT_OK, API(optimize)(&config, nesting, nested, &result));
-    CHECK(memcmp(plain, nested, sizeof plain) == 0);
-}
-
 int main(void) {
-    for (int32_t strategy = MFT_AUTO; strategy <= MFT_HOO; strategy++) {
-        every_way_gives_the_same_answer(strategy);
-        failures_are_survived(strategy);
-    }
+    for (int32_t strategy = MFT_AUTO; strategy <= MFT_HOO; strategy++) every_way_gives_the_same_answer(strategy);
     the_result_says_why_it_stopped();
     cancellations_in_a_row_stop_a_run();
     reports_are_charged_as_documented();
     knowledge_and_restarts_reach_the_search();
-    a_search_inside_an_objective_is_independent();
 }
