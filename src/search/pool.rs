@@ -1,5 +1,12 @@
 //! Owned memory for a search.
 
+#[cfg(feature = "alloc")]
+use {
+    super::config::Config,
+    crate::base::error::{Error, ErrorKind},
+    crate::base::real::Real,
+};
+
 /// `BYTES` of memory for a [`Search`](crate::Search), on the stack or in a static. One pool serves any float
 /// type, strategy and number of parameters, and one search after another.
 #[derive(Default)]
@@ -26,17 +33,17 @@ pub struct HeapPool(alloc::vec::Vec<u8>);
 
 #[cfg(feature = "alloc")]
 impl HeapPool {
-    /// Allocates [`Config::memory_size`](crate::Config::memory_size) bytes.
+    /// Allocates [`Config::memory_size`] bytes.
     ///
     /// # Errors
     /// The config is wrong, or the heap has too little.
-    pub fn for_config<F: crate::Real>(config: &crate::Config<'_, F>) -> Result<Self, crate::Error> {
+    pub fn for_config<F: Real>(config: &Config<'_, F>) -> Result<Self, Error> {
         Self::with_bytes(config.memory_size()?)
     }
 
-    pub(crate) fn with_bytes(bytes: usize) -> Result<Self, crate::Error> {
+    pub(crate) fn with_bytes(bytes: usize) -> Result<Self, Error> {
         let mut memory = alloc::vec::Vec::new();
-        let refused = crate::Error::new(crate::ErrorKind::Memory, "the heap could not give # bytes");
+        let refused = Error::new(ErrorKind::Memory, "the heap could not give # bytes");
         memory.try_reserve_exact(bytes).map_err(|_| refused.counts(bytes, 0))?;
         memory.resize(bytes, 0);
         Ok(Self(memory))
