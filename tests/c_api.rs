@@ -84,6 +84,48 @@ fn c_tests_pass_in_float() {
         .for_each(|source| build_and_run("float", source, "include", &["-DUSE_FLOAT"]));
 }
 
+/// What a later release adds to these tests goes under `#ifndef FROZEN_HEADER`.
+#[test]
+fn the_frozen_header_serves_the_current_library() {
+    for source in files("tests/c", "c") {
+        build_and_run("frozen-double", &source, "tests/frozen", &["-DFROZEN_HEADER"]);
+        build_and_run("frozen-float", &source, "tests/frozen", &["-DFROZEN_HEADER", "-DUSE_FLOAT"]);
+    }
+}
+
+#[test]
+fn programs_of_the_first_release_run_as_built_and_when_rebuilt() {
+    let folder = Path::new(ROOT).join("tests/frozen");
+    for headers in ["tests/frozen", "include"] {
+        build_and_run("released", &folder.join("program.c"), headers, &[]);
+        build_and_run("released", &folder.join("program.c"), headers, &["-DUSE_FLOAT"]);
+    }
+    build_and_run("released", &folder.join("program.cpp"), "include", &[]);
+}
+
+#[test]
+fn constants_keep_their_values() {
+    let [frozen, current] = ["tests/frozen", "include"]
+        .map(|folder| fs::read_to_string(format!("{ROOT}/{folder}/mftree.h")).unwrap());
+    let may_change = |line: &str| line.contains("MFT_MAX_") || line.contains("MFT_MIN_MEMORY");
+    for line in frozen.lines().filter(|line| line.starts_with("#define") && !may_change(line)) {
+        assert!(current.lines().any(|kept| kept == line), "{line}");
+    }
+}
+
+/// 32-bit targets align 8-byte numbers to 4 bytes, as x86 does, or to 8, as ARM does.
+#[test]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "it needs a compiler for both widths")]
+fn structs_keep_their_layout_on_32_and_64_bits() {
+    for target in [&["-m64"][..], &["-m32"], &["-m32", "-malign-double"]] {
+        for float in ["-UUSE_FLOAT", "-DUSE_FLOAT"] {
+            let mut build = compiler(false, "include");
+            build.args(target).args([float, "-ffreestanding", "-Wpadded", "-fsyntax-only"]);
+            succeed(build.arg(Path::new(ROOT).join("tests/c/layout.c")));
+        }
+    }
+}
+
 #[test]
 fn cpp_tests_pass() {
     for source in files("tests/cpp", "cpp") {

@@ -14,6 +14,8 @@ mod configs;
 mod costs;
 mod driving;
 mod earlier;
+#[path = "../frozen/program.rs"]
+mod frozen;
 mod harness;
 mod journal;
 mod kinds;

@@ -1,0 +1,1284 @@
+/*
+ * mftree: a black-box optimiser for noisy, costly objectives that have cheaper, rougher versions.
+ * SPDX-License-Identifier: MIT OR Apache-2.0. Generated from ffi/src by ffi/header: do not edit.
+ *
+ * Fill in an mft_config, and make a search in your own memory with mft_init. Then hand the objective to mft_run,
+ * or loop over mft_ask and mft_tell. mft_best gives the answer at any time.
+ *
+ * - `mft_` is double and `mftf_` is float. The constants serve both.
+ * - A negative status is an error. The call then changed nothing and wrote no output but its `text`, though a run
+ *   keeps the evaluations that it finished. Every call is valid in every state, with the effect that it states.
+ * - Every struct starts with `size`: set it to the sizeof, and zero the rest. Structs only grow at the end, so
+ *   programs built with this header work with later libraries.
+ * - A pointer may be null only where that is said. Each `x` has room for `dim` values.
+ * - One search belongs to one thread at a time. Searches share nothing, so several may run at once, or one inside
+ *   another's objective.
+ * - A callback may read the search that calls it, with mft_best, mft_best_confirmed, mft_progress and mft_pending.
+ *   Any other call on it returns MFT_BUSY. A callback must return: no longjmp, and no exception.
+ * - Firmware builds have no heap and no files. Define MFT_BARE_METAL to hide the calls that they lack.
+ */
+
+#ifndef MFTREE_H
+#define MFTREE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/** On Windows, define MFT_DLL to use the DLL. */
+#ifndef MFT_API
+#if defined(_WIN32) && defined(MFT_DLL)
+#define MFT_API __declspec(dllimport)
+#else
+#define MFT_API
+#endif
+#endif
+
+/**
+ * Bytes in which every strategy works, in either float type. An explicit `max_pending`, `measured_cost`, `bias`, or
+ * more than 101 levels can need more.
+ */
+#define MFT_MIN_MEMORY(dim) (4096 + 384 * (size_t)(dim))
+
+/**
+ * `goal`: look for the lowest value.
+ */
+#define MFT_MINIMIZE 0
+
+/**
+ * `goal`: look for the highest value.
+ */
+#define MFT_MAXIMIZE 1
+
+/**
+ * `strategy`: the best answer for costly objectives. In too little memory it becomes MFT_LEAN.
+ */
+#define MFT_AUTO 0
+
+/**
+ * `strategy`: for firmware and cheap objectives: a few kilobytes, and a few microseconds a step.
+ */
+#define MFT_LEAN 1
+
+/**
+ * `strategy`: the paper's Algorithm 2: several tree searches, each with its own smoothness.
+ */
+#define MFT_MFPOO 2
+
+/**
+ * `strategy`: the paper's Algorithm 1: one tree search.
+ */
+#define MFT_MFHOO 3
+
+/**
+ * `strategy`: MFPOO held at full fidelity.
+ */
+#define MFT_POO 4
+
+/**
+ * `strategy`: MFHOO held at full fidelity.
+ */
+#define MFT_HOO 5
+
+/**
+ * `kinds`: any number between the bounds.
+ */
+#define MFT_REAL 0
+
+/**
+ * `kinds`: searched evenly in its logarithm. The bounds must be positive.
+ */
+#define MFT_LOG 1
+
+/**
+ * `kinds`: a whole number. The bounds must be whole.
+ */
+#define MFT_INTEGER 2
+
+/**
+ * `kinds`: a whole number that stands for a choice. The choices have no order.
+ */
+#define MFT_CATEGORICAL 3
+
+/**
+ * `kinds`: always `lower`; `upper` is not read. Equal bounds fix a parameter of any kind too.
+ */
+#define MFT_FIXED 4
+
+/**
+ * `outcome`: the evaluation gave `value`.
+ */
+#define MFT_EVALUATED 0
+
+/**
+ * `outcome`: it failed. It is paid for, and counts against the point.
+ */
+#define MFT_FAILED 1
+
+/**
+ * `outcome`: it was given up. It blames nothing, and is refunded unless a cost is given.
+ */
+#define MFT_CANCELLED 2
+
+/**
+ * `stop`: the run has not ended.
+ */
+#define MFT_RUNNING 0
+
+/**
+ * `stop`: the budget buys nothing more of use. Raising it lets the run go on.
+ */
+#define MFT_STOP_BUDGET 1
+
+/**
+ * `stop`: the target was reached.
+ */
+#define MFT_STOP_TARGET 2
+
+/**
+ * `stop`: the progress callback stopped the run, or the objective cancelled 100 queries in a row. It can go on.
+ */
+#define MFT_STOP_CALLBACK 3
+
+/**
+ * `stop`: the objective is noiseless, and no point is left to try.
+ */
+#define MFT_STOP_EXHAUSTED 4
+
+/**
+ * A flag of mft_restart: keep what was learnt of the noise.
+ */
+#define MFT_KEEP_NOISE 1
+
+/**
+ * Stands for a true 0 in `target` and in a report's `cost`, where 0 itself means "not given".
+ */
+#define MFT_ZERO 1.1754943508222875e-38
+
+/**
+ * `noise`: the objective has none, so no evaluation is repeated.
+ */
+#define MFT_NOISELESS MFT_ZERO
+
+/**
+ * The most parameters.
+ */
+#define MFT_MAX_DIM 4096
+
+/**
+ * The most levels of fidelity.
+ */
+#define MFT_MAX_LEVELS 256
+
+/**
+ * The most queries in flight.
+ */
+#define MFT_MAX_PENDING 65536
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * An open journal, of either float type. It owns the file, the lock on it, and a search.
+ */
+typedef struct mft_journal mft_journal;
+#endif
+
+/**
+ * A search. It lives in the memory that mft_init was given.
+ */
+typedef struct mft_search mft_search;
+
+/**
+ * mft_search, in float.
+ */
+typedef struct mftf_search mftf_search;
+
+/**
+ * What a call did: 0 is success, other states are positive, and errors are negative.
+ */
+typedef int32_t mft_status;
+
+/**
+ * The answer, and the state of the run. The counts begin anew at a restart.
+ */
+typedef struct mft_result {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * The queries in flight.
+     */
+    size_t pending;
+    /**
+     * The queries that were told, failed ones included and cancelled ones not.
+     */
+    uint64_t evaluations;
+    /**
+     * The evaluations that failed.
+     */
+    uint64_t failures;
+    /**
+     * The evaluations that came from a journal when it was opened, and so took none of this program's time.
+     */
+    uint64_t resumed;
+    /**
+     * The estimate of the objective at the answer, at full fidelity; NaN while there is no answer.
+     */
+    double value;
+    /**
+     * The standard error of `value`, infinite while nothing is known of it.
+     */
+    double std_error;
+    /**
+     * The current budget.
+     */
+    double budget;
+    /**
+     * What the told queries cost.
+     */
+    double spent;
+    /**
+     * What is set aside for the queries in flight.
+     */
+    double reserved;
+    /**
+     * The fidelity of the query that was told last.
+     */
+    double last_fidelity;
+    /**
+     * What that query gave, or NaN.
+     */
+    double last_value;
+    /**
+     * What that query was charged.
+     */
+    double last_cost;
+    /**
+     * 1 if an evaluation has given a value, so that there is an answer.
+     */
+    int32_t has_answer;
+    /**
+     * 1 if the answer's very point was evaluated at full fidelity.
+     */
+    int32_t confirmed;
+    /**
+     * MFT_RUNNING, or the MFT_STOP_ constant that says why the run ended. Only an ask or a run finds that the budget
+     * or the points are used up.
+     */
+    int32_t stop;
+    /**
+     * The strategy that runs: MFT_LEAN if MFT_AUTO had too little memory.
+     */
+    int32_t strategy;
+    /**
+     * 1 if the search met a full memory, or a cell too small to split. It goes on all the same.
+     */
+    int32_t saturated;
+    /**
+     * The most queries that can be in flight.
+     */
+    uint32_t max_pending;
+} mft_result;
+
+/**
+ * A problem, and how to search it. Zero is each field's default, and only `size`, `dim`, `lower`, `upper` and
+ * `budget` are required. A search copies what it needs, so the config and its arrays need not outlive init.
+ */
+typedef struct mft_config {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * The number of parameters, from 1 to MFT_MAX_DIM.
+     */
+    size_t dim;
+    /**
+     * The least value of each parameter: `dim` finite numbers.
+     */
+    const double *lower;
+    /**
+     * The greatest value of each parameter. Both bounds may be asked for.
+     */
+    const double *upper;
+    /**
+     * MFT_MINIMIZE (0) or MFT_MAXIMIZE.
+     */
+    int32_t goal;
+    /**
+     * MFT_AUTO (0), MFT_LEAN, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
+     */
+    int32_t strategy;
+    /**
+     * What all evaluations together may cost, in the unit of the costs. With no word on costs, every
+     * evaluation is at fidelity 1 and costs 1.
+     */
+    double budget;
+    /**
+     * The least fidelity of a continuous range, in [0, 1].
+     */
+    double min_fidelity;
+    /**
+     * What one evaluation costs at a fidelity in [0, 1]. It must never fall as the fidelity rises. It is read
+     * only when the config is, several times, and must give the same cost each time. It is read at 101 evenly
+     * spaced fidelities, and only those are asked for. Fidelities that cost less than a thousandth of a full
+     * evaluation are left out.
+     */
+    double (*cost)(double fidelity, void *user);
+    /**
+     * Goes to every callback.
+     */
+    void *user;
+    /**
+     * The standard deviation of one evaluation at fidelity 1, in the objective's units, or MFT_NOISELESS.
+     * 0: it is estimated. Too low commits early; too high explores for longer.
+     */
+    double noise;
+    /**
+     * Stop once a point that was evaluated at full fidelity is estimated to be this good. 0: no target.
+     * For a target of 0, give MFT_ZERO.
+     */
+    double target;
+    /**
+     * The same seed, config, memory size and results give the same queries on every target.
+     */
+    uint64_t seed;
+    /**
+     * For each parameter MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_CATEGORICAL or MFT_FIXED. Null: all are real.
+     */
+    const int32_t *kinds;
+    /**
+     * For each parameter its column's name in journals and tables, 1 to 255 bytes of UTF-8. Null, for the
+     * array or for one name: `x0`, `x1`, and so on.
+     */
+    const char *const *names;
+    /**
+     * The number of levels of fidelity, up to MFT_MAX_LEVELS. 0: a continuous range. Level i of n has fidelity
+     * i / (n - 1). Their costs come from `level_costs`, `cost` or `measured_cost`.
+     */
+    uint32_t levels;
+    /**
+     * Not 0: learn the cost curve from the costs in the reports. Declared costs, if any, are the first estimate.
+     * The budget can then be overrun, by what the last queries in flight cost beyond their estimates.
+     */
+    int32_t measured_cost;
+    /**
+     * The cost of each of the `levels`, cheapest first.
+     */
+    const double *level_costs;
+    /**
+     * A first guess: `dim` values. It is the first query, at full fidelity if the budget allows.
+     */
+    const double *guess;
+    /**
+     * How far from the guess the optimum is expected, as a share of each range, in (0, 1]. The search then
+     * starts there, and does not explore the rest first. 0: it may be anywhere.
+     */
+    double guess_radius;
+    /**
+     * For the paper's strategies: how much the objective varies over the whole box. 0: it is estimated.
+     */
+    double nu;
+    /**
+     * For MFHOO and HOO: by what factor that variation shrinks with each split, in (0, 1).
+     */
+    double rho;
+    /**
+     * For MFPOO and POO: the largest rho that is tried, in (0, 1).
+     */
+    double rho_max;
+    /**
+     * For MFPOO and MFHOO: the most by which a fidelity's values differ from the full ones. It must never rise
+     * with the fidelity, and is read as `cost` is. Null: it is estimated.
+     */
+    double (*bias)(double fidelity, void *user);
+    /**
+     * Called after each evaluation of a callback run. Any return but 0 stops the run, which can go on later.
+     */
+    int (*progress)(const struct mft_result *result, void *user);
+    /**
+     * The most queries in flight, up to MFT_MAX_PENDING. 0: 32, or fewer in a small memory.
+     */
+    size_t max_pending;
+    /**
+     * The most tree nodes. 0: as many as fit.
+     */
+    size_t capacity;
+} mft_config;
+
+/**
+ * The objective at the point `x` and a fidelity in [0, 1]. NaN means "failed".
+ */
+typedef double (*mft_objective)(const double *x, size_t dim, double fidelity, void *user);
+
+/**
+ * An evaluation that the search wants. Its point is written beside it.
+ */
+typedef struct mft_query {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * The index of the level, or 0 if the fidelity is continuous.
+     */
+    size_t level;
+    /**
+     * Names the query when it is told. It is never 0 and never reused, even after a restart.
+     */
+    uint64_t ticket;
+    /**
+     * For the simulation's own random numbers: equal within a comparison, and fresh for a repeat.
+     */
+    uint64_t seed;
+    /**
+     * In [0, 1]; 1 is the true objective.
+     */
+    double fidelity;
+    /**
+     * What is reserved for it in the budget.
+     */
+    double cost;
+} mft_query;
+
+/**
+ * How an evaluation ended.
+ */
+typedef struct mft_report {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * MFT_EVALUATED (0), MFT_FAILED or MFT_CANCELLED.
+     */
+    size_t outcome;
+    /**
+     * The objective's value. NaN, the infinities, and anything of size 1e29 or more count as failures.
+     */
+    double value;
+    /**
+     * What it really cost, which is charged in place of the reservation. 0 means "as reserved", unless the
+     * config has `measured_cost`. A true 0 (MFT_ZERO) counts as a thousandth of the cheapest evaluation: tell
+     * a point that breaks a known constraint as MFT_FAILED at that cost.
+     */
+    double cost;
+} mft_report;
+
+/**
+ * An objective that sees the whole query. The report comes with its size set and a NaN value.
+ */
+typedef void (*mft_full_objective)(const double *x, size_t dim, const mft_query *query, mft_report *report, void *user);
+
+/**
+ * The answer, and the state of the run. The counts begin anew at a restart.
+ */
+typedef struct mftf_result {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * The queries in flight.
+     */
+    size_t pending;
+    /**
+     * The queries that were told, failed ones included and cancelled ones not.
+     */
+    uint64_t evaluations;
+    /**
+     * The evaluations that failed.
+     */
+    uint64_t failures;
+    /**
+     * The evaluations that came from a journal when it was opened, and so took none of this program's time.
+     */
+    uint64_t resumed;
+    /**
+     * The estimate of the objective at the answer, at full fidelity; NaN while there is no answer.
+     */
+    float value;
+    /**
+     * The standard error of `value`, infinite while nothing is known of it.
+     */
+    float std_error;
+    /**
+     * The current budget.
+     */
+    float budget;
+    /**
+     * What the told queries cost.
+     */
+    float spent;
+    /**
+     * What is set aside for the queries in flight.
+     */
+    float reserved;
+    /**
+     * The fidelity of the query that was told last.
+     */
+    float last_fidelity;
+    /**
+     * What that query gave, or NaN.
+     */
+    float last_value;
+    /**
+     * What that query was charged.
+     */
+    float last_cost;
+    /**
+     * 1 if an evaluation has given a value, so that there is an answer.
+     */
+    int32_t has_answer;
+    /**
+     * 1 if the answer's very point was evaluated at full fidelity.
+     */
+    int32_t confirmed;
+    /**
+     * MFT_RUNNING, or the MFT_STOP_ constant that says why the run ended. Only an ask or a run finds that the budget
+     * or the points are used up.
+     */
+    int32_t stop;
+    /**
+     * The strategy that runs: MFT_LEAN if MFT_AUTO had too little memory.
+     */
+    int32_t strategy;
+    /**
+     * 1 if the search met a full memory, or a cell too small to split. It goes on all the same.
+     */
+    int32_t saturated;
+    /**
+     * The most queries that can be in flight.
+     */
+    uint32_t max_pending;
+} mftf_result;
+
+/**
+ * A problem, and how to search it. Zero is each field's default, and only `size`, `dim`, `lower`, `upper` and
+ * `budget` are required. A search copies what it needs, so the config and its arrays need not outlive init.
+ */
+typedef struct mftf_config {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * The number of parameters, from 1 to MFT_MAX_DIM.
+     */
+    size_t dim;
+    /**
+     * The least value of each parameter: `dim` finite numbers.
+     */
+    const float *lower;
+    /**
+     * The greatest value of each parameter. Both bounds may be asked for.
+     */
+    const float *upper;
+    /**
+     * MFT_MINIMIZE (0) or MFT_MAXIMIZE.
+     */
+    int32_t goal;
+    /**
+     * MFT_AUTO (0), MFT_LEAN, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
+     */
+    int32_t strategy;
+    /**
+     * What all evaluations together may cost, in the unit of the costs. With no word on costs, every
+     * evaluation is at fidelity 1 and costs 1.
+     */
+    float budget;
+    /**
+     * The least fidelity of a continuous range, in [0, 1].
+     */
+    float min_fidelity;
+    /**
+     * What one evaluation costs at a fidelity in [0, 1]. It must never fall as the fidelity rises. It is read
+     * only when the config is, several times, and must give the same cost each time. It is read at 101 evenly
+     * spaced fidelities, and only those are asked for. Fidelities that cost less than a thousandth of a full
+     * evaluation are left out.
+     */
+    float (*cost)(float fidelity, void *user);
+    /**
+     * Goes to every callback.
+     */
+    void *user;
+    /**
+     * The standard deviation of one evaluation at fidelity 1, in the objective's units, or MFT_NOISELESS.
+     * 0: it is estimated. Too low commits early; too high explores for longer.
+     */
+    float noise;
+    /**
+     * Stop once a point that was evaluated at full fidelity is estimated to be this good. 0: no target.
+     * For a target of 0, give MFT_ZERO.
+     */
+    float target;
+    /**
+     * The same seed, config, memory size and results give the same queries on every target.
+     */
+    uint64_t seed;
+    /**
+     * For each parameter MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_CATEGORICAL or MFT_FIXED. Null: all are real.
+     */
+    const int32_t *kinds;
+    /**
+     * For each parameter its column's name in journals and tables, 1 to 255 bytes of UTF-8. Null, for the
+     * array or for one name: `x0`, `x1`, and so on.
+     */
+    const char *const *names;
+    /**
+     * The number of levels of fidelity, up to MFT_MAX_LEVELS. 0: a continuous range. Level i of n has fidelity
+     * i / (n - 1). Their costs come from `level_costs`, `cost` or `measured_cost`.
+     */
+    uint32_t levels;
+    /**
+     * Not 0: learn the cost curve from the costs in the reports. Declared costs, if any, are the first estimate.
+     * The budget can then be overrun, by what the last queries in flight cost beyond their estimates.
+     */
+    int32_t measured_cost;
+    /**
+     * The cost of each of the `levels`, cheapest first.
+     */
+    const float *level_costs;
+    /**
+     * A first guess: `dim` values. It is the first query, at full fidelity if the budget allows.
+     */
+    const float *guess;
+    /**
+     * How far from the guess the optimum is expected, as a share of each range, in (0, 1]. The search then
+     * starts there, and does not explore the rest first. 0: it may be anywhere.
+     */
+    float guess_radius;
+    /**
+     * For the paper's strategies: how much the objective varies over the whole box. 0: it is estimated.
+     */
+    float nu;
+    /**
+     * For MFHOO and HOO: by what factor that variation shrinks with each split, in (0, 1).
+     */
+    float rho;
+    /**
+     * For MFPOO and POO: the largest rho that is tried, in (0, 1).
+     */
+    float rho_max;
+    /**
+     * For MFPOO and MFHOO: the most by which a fidelity's values differ from the full ones. It must never rise
+     * with the fidelity, and is read as `cost` is. Null: it is estimated.
+     */
+    float (*bias)(float fidelity, void *user);
+    /**
+     * Called after each evaluation of a callback run. Any return but 0 stops the run, which can go on later.
+     */
+    int (*progress)(const struct mftf_result *result, void *user);
+    /**
+     * The most queries in flight, up to MFT_MAX_PENDING. 0: 32, or fewer in a small memory.
+     */
+    size_t max_pending;
+    /**
+     * The most tree nodes. 0: as many as fit.
+     */
+    size_t capacity;
+} mftf_config;
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * What a journal held when it was opened.
+ */
+typedef struct mft_journal_info {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * 1 if this release or config would have asked for other points, so that the rows entered as earlier
+     * evaluations, with their tickets and charges.
+     */
+    size_t adopted;
+    /**
+     * The evaluations, failed ones included and cancelled ones not. 0 for a new journal.
+     */
+    uint64_t evaluations;
+    /**
+     * The earlier evaluations.
+     */
+    uint64_t earlier;
+    /**
+     * The length of a torn last row that was dropped, or 0. The call that wrote it had not returned.
+     */
+    uint64_t torn_bytes;
+} mft_journal_info;
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * How to read a table. Zero is each field's default.
+ */
+typedef struct mft_table_options {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * The title of the objective's column. Null: "value", "objective" or "result".
+     */
+    const char *value_column;
+    /**
+     * The title of the column of fidelities from 0 to 1. Null: "fidelity".
+     */
+    const char *fidelity_column;
+    /**
+     * The title of the column of levels, which count from 0. If given, it comes before any fidelities. Null: "level".
+     */
+    const char *level_column;
+    /**
+     * '.' or ',', for a table in which no number shows whether 1,250 is above a thousand. 0: the table shows it.
+     */
+    size_t decimal_mark;
+} mft_table_options;
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * What became of a table's rows.
+ */
+typedef struct mft_table_report {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * The rows that the search now has. A row that is repeated counts each time, as a repeated evaluation.
+     */
+    size_t used;
+    /**
+     * Those of them that are failures, such as #DIV/0!.
+     */
+    size_t failed;
+    /**
+     * Those of them that the search's journal held already, and that were not added again.
+     */
+    size_t known;
+    /**
+     * The rows that are out of bounds, incomplete or of no use to this search. Empty rows do not count.
+     */
+    size_t left_out;
+    /**
+     * 1 if the problem has cheaper fidelities and the table no column for them, so that every row was taken to be at
+     * full fidelity.
+     */
+    size_t assumed_full;
+} mft_table_report;
+#endif
+
+/**
+ * mft_objective, in float.
+ */
+typedef float (*mftf_objective)(const float *x, size_t dim, float fidelity, void *user);
+
+/**
+ * An evaluation that the search wants. Its point is written beside it.
+ */
+typedef struct mftf_query {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * The index of the level, or 0 if the fidelity is continuous.
+     */
+    size_t level;
+    /**
+     * Names the query when it is told. It is never 0 and never reused, even after a restart.
+     */
+    uint64_t ticket;
+    /**
+     * For the simulation's own random numbers: equal within a comparison, and fresh for a repeat.
+     */
+    uint64_t seed;
+    /**
+     * In [0, 1]; 1 is the true objective.
+     */
+    float fidelity;
+    /**
+     * What is reserved for it in the budget.
+     */
+    float cost;
+} mftf_query;
+
+/**
+ * How an evaluation ended.
+ */
+typedef struct mftf_report {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * MFT_EVALUATED (0), MFT_FAILED or MFT_CANCELLED.
+     */
+    size_t outcome;
+    /**
+     * The objective's value. NaN, the infinities, and anything of size 1e29 or more count as failures.
+     */
+    float value;
+    /**
+     * What it really cost, which is charged in place of the reservation. 0 means "as reserved", unless the
+     * config has `measured_cost`. A true 0 (MFT_ZERO) counts as a thousandth of the cheapest evaluation: tell
+     * a point that breaks a known constraint as MFT_FAILED at that cost.
+     */
+    float cost;
+} mftf_report;
+
+/**
+ * mft_full_objective, in float.
+ */
+typedef void (*mftf_full_objective)(const float *x, size_t dim, const mftf_query *query, mftf_report *report, void *user);
+
+/**
+ * Success.
+ */
+#define MFT_OK 0
+
+/**
+ * The run is over, and no query is in flight.
+ */
+#define MFT_DONE 1
+
+/**
+ * Tell a result first. This comes only while queries are in flight.
+ */
+#define MFT_WAIT 2
+
+/**
+ * A required pointer is null.
+ */
+#define MFT_NULL_POINTER (-1)
+
+/**
+ * A struct's `size` is not set, or the struct sets fields that this library does not know.
+ */
+#define MFT_BAD_SIZE (-2)
+
+/**
+ * The pointer is not a search of this float type.
+ */
+#define MFT_NOT_A_SEARCH (-3)
+
+/**
+ * The search's memory was moved or copied.
+ */
+#define MFT_MOVED (-4)
+
+/**
+ * A callback tried to change the search that is calling it.
+ */
+#define MFT_BUSY (-5)
+
+/**
+ * `dim`, a bound, a kind or a name is wrong.
+ */
+#define MFT_BAD_PARAMETERS (-6)
+
+/**
+ * The budget is not a positive, finite number.
+ */
+#define MFT_BAD_BUDGET (-7)
+
+/**
+ * The budget, or the most that a query may cost, is below the cheapest evaluation.
+ */
+#define MFT_UNAFFORDABLE (-8)
+
+/**
+ * A cost is negative, not finite, missing, or falls with fidelity.
+ */
+#define MFT_BAD_COST (-9)
+
+/**
+ * A fidelity, or the number of levels, is out of range.
+ */
+#define MFT_BAD_FIDELITY (-10)
+
+/**
+ * Another field or argument is out of range, or names a strategy that this build leaves out.
+ */
+#define MFT_BAD_SETTING (-11)
+
+/**
+ * The memory is too small.
+ */
+#define MFT_NO_MEMORY (-12)
+
+/**
+ * A point is out of bounds, or fractional where it must be whole.
+ */
+#define MFT_BAD_POINT (-13)
+
+/**
+ * No such query is in flight: it was never given, or already told.
+ */
+#define MFT_UNKNOWN_TICKET (-14)
+
+/**
+ * No evaluation has given a value yet.
+ */
+#define MFT_NO_ANSWER (-15)
+
+/**
+ * The journal could not store the event, so the search is unchanged.
+ */
+#define MFT_JOURNAL_FAILED (-16)
+
+/**
+ * A file could not be opened, read or written.
+ */
+#define MFT_FILE_FAILED (-17)
+
+/**
+ * Another writer has the journal open.
+ */
+#define MFT_LOCKED (-18)
+
+/**
+ * A file is damaged, ambiguous, of a later format, or past a limit.
+ */
+#define MFT_BAD_FILE (-19)
+
+/**
+ * The journal belongs to another problem.
+ */
+#define MFT_OTHER_PROBLEM (-20)
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * The library's release, such as "1.2.3". The text is static.
+ */
+MFT_API const char *mft_version(void);
+
+/**
+ * What a status means. The text is static, and never null.
+ */
+MFT_API const char *mft_status_text(mft_status status);
+
+/**
+ * Checks a config, and explains what is wrong by field and index, as in "upper[3] is below lower[3]".
+ * The text is cut to `length` bytes with its NUL, is empty on success, and may be null. 128 bytes are enough.
+ */
+MFT_API mft_status mft_check(const mft_config *config, char *text, size_t length);
+
+/**
+ * The bytes that serve this config's budget fully, or 0 if the config is wrong. It is capped near 32 MiB, unless
+ * the least that the config needs is more.
+ */
+MFT_API size_t mft_memory_size(const mft_config *config);
+
+/**
+ * Makes a search in `memory`, which may have any alignment and content, and must then stay where it is. It works in
+ * as little as it is given, down to MFT_MIN_MEMORY(dim). There is nothing to free: when you are done with the
+ * search, the memory is yours again.
+ */
+MFT_API mft_status mft_init(void *memory, size_t bytes, const mft_config *config, mft_search **search);
+
+/**
+ * Evaluates the objective until the run ends or the progress callback stops it, and returns MFT_OK; the result's
+ * `stop` says which. Queries that are in flight, as after a journal is resumed, are evaluated first. Each
+ * evaluation is charged as reserved, so `measured_cost` needs mft_run_with.
+ */
+MFT_API mft_status mft_run(mft_search *search, mft_objective objective);
+
+/**
+ * Like mft_run, with an objective that sees the whole query and fills in a report. After a bad report the run
+ * ends with an error, and that query stays in flight. 100 cancellations in a row stop it, as `progress` can.
+ */
+MFT_API mft_status mft_run_with(mft_search *search, mft_full_objective objective);
+
+/**
+ * One slice of mft_run_with, for a caller with a deadline: at most `evaluations` of them. Returns MFT_DONE once it
+ * finds the run over, and otherwise MFT_OK, also if a callback cut the slice short.
+ */
+MFT_API mft_status mft_run_for(mft_search *search, mft_full_objective objective, size_t evaluations);
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_init, mft_run and mft_best in one call, which allocates its own memory and frees it.
+ */
+MFT_API mft_status mft_optimize(const mft_config *config, mft_objective objective, double *x, mft_result *result);
+#endif
+
+/**
+ * Reserves the cost of the next query, and writes it, with its `dim` values in `x`. Or it writes nothing and returns
+ * MFT_WAIT, if a result must be told first, or MFT_DONE, if the run is over and nothing is in flight.
+ */
+MFT_API mft_status mft_ask(mft_search *search, double *x, mft_query *query);
+
+/**
+ * Like mft_ask, for a query that costs at most `max_cost`. MFT_UNAFFORDABLE says that nothing of use is that cheap.
+ */
+MFT_API mft_status mft_ask_within(mft_search *search, double max_cost, double *x, mft_query *query);
+
+/**
+ * Gives the value of a query in flight, which is charged as reserved. NaN means "failed". Queries may be told in
+ * any order, each once, and also after the budget is cut or the target reached.
+ */
+MFT_API mft_status mft_tell(mft_search *search, uint64_t ticket, double value);
+
+/**
+ * Like mft_tell, with an outcome and a measured cost.
+ */
+MFT_API mft_status mft_tell_with(mft_search *search, uint64_t ticket, const mft_report *report);
+
+/**
+ * Writes the query in flight at `index`, below the result's `pending`; past that it returns MFT_UNKNOWN_TICKET.
+ * The order changes when one is told.
+ */
+MFT_API mft_status mft_pending(const mft_search *search, size_t index, double *x, mft_query *query);
+
+/**
+ * Adds an evaluation that was made outside this search, at any time and at no charge. NaN means "failed". Level i
+ * of n has fidelity i / (n - 1). A fidelity below 1 counts as the nearest cheap one that the search uses. A search
+ * that runs at full fidelity alone passes over it.
+ */
+MFT_API mft_status mft_add_earlier(mft_search *search, const double *x, double fidelity, double value);
+
+/**
+ * Raises or lowers the whole budget, what is spent included. The search plans from what is left, so a cut to a little
+ * more than `spent` + `reserved` says "finish now", and a rise lets a finished run go on.
+ */
+MFT_API mft_status mft_set_budget(mft_search *search, double budget);
+
+/**
+ * Begins again with all of the budget as it was last set, in time that does not grow with the memory. The evaluations
+ * are forgotten, the tickets in flight become unknown, and learnt costs are kept. `guess` and `guess_radius` replace
+ * the config's, and may be null and 0. `flags` is 0 or MFT_KEEP_NOISE.
+ */
+MFT_API mft_status mft_restart(mft_search *search, const double *guess, double guess_radius, uint32_t flags);
+
+/**
+ * Writes the answer so far, with its `dim` values in `x`. It is cheap and changes nothing. Until an evaluation has
+ * given a value, it returns MFT_NO_ANSWER.
+ */
+MFT_API mft_status mft_best(const mft_search *search, double *x, mft_result *result);
+
+/**
+ * Like mft_best, for the best point that was evaluated at full fidelity.
+ */
+MFT_API mft_status mft_best_confirmed(const mft_search *search, double *x, mft_result *result);
+
+/**
+ * Writes the result without the point. It succeeds even while there is no answer.
+ */
+MFT_API mft_status mft_progress(const mft_search *search, mft_result *result);
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Opens the journal at `path`, or creates it, and gives its search as the rows leave it. Use that like any other:
+ * each call that changes it is on the disk before it returns, or fails with MFT_JOURNAL_FAILED and may be made again.
+ *
+ * Queries that were in flight still are, under the same tickets. An earlier evaluation that the journal holds is not
+ * added a second time, so a program can simply be run again. A changed budget or setting takes effect after the last
+ * row; other parameters, fidelities, costs, goal or float type give MFT_OTHER_PROBLEM.
+ *
+ * After an error, `text` names the file, the row and the cause. It is cut to `length` bytes with its NUL, is empty on
+ * success, and may be null. 512 bytes hold the usual messages.
+ */
+MFT_API
+mft_status mft_journal_open(const char *path,
+                            const mft_config *config,
+                            struct mft_journal **journal,
+                            struct mft_search **search,
+                            char *text,
+                            size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_journal_open, in float.
+ */
+MFT_API
+mft_status mftf_journal_open(const char *path,
+                             const mftf_config *config,
+                             struct mft_journal **journal,
+                             struct mftf_search **search,
+                             char *text,
+                             size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Writes what the journal held when it was opened.
+ */
+MFT_API mft_status mft_journal_describe(const mft_journal *journal, mft_journal_info *info);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Returns MFT_JOURNAL_FAILED if the latest write failed, with the cause in `text`, such as a full disk. Otherwise it
+ * returns MFT_OK. `text` is as in mft_journal_open.
+ */
+MFT_API mft_status mft_journal_error(const mft_journal *journal, char *text, size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Closes the file, and frees the journal and its search. Every row is on the disk already. Null is allowed. From a
+ * callback of its search it returns MFT_BUSY.
+ */
+MFT_API mft_status mft_journal_close(mft_journal *journal);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Draws a journal of either float type as an SVG file: the best value against cost, spending by fidelity, cheap against
+ * full values, and where each parameter was sampled. A run may be writing the journal meanwhile. `text` is as in
+ * mft_journal_open.
+ */
+MFT_API mft_status mft_journal_plot(const char *journal_path, const char *svg_path, char *text, size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Adds the rows of a CSV file as earlier evaluations. `config` is the search's, and gives the parameters' names. The
+ * file needs a column for each parameter that is not fixed, one titled "value", and one titled "fidelity" or "level"
+ * unless every row is at full fidelity, in any order and letter case. `options` and `report` may be null.
+ *
+ * Rows that are out of bounds or incomplete are left out. A cell whose meaning is unclear gives MFT_BAD_FILE, and no row
+ * is added. `text` is as in mft_journal_open, but on success it holds a summary to show, with why rows were left out.
+ */
+MFT_API
+mft_status mft_add_table(mft_search *search,
+                         const mft_config *config,
+                         const char *path,
+                         const struct mft_table_options *options,
+                         struct mft_table_report *report,
+                         char *text,
+                         size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_add_table, in float.
+ */
+MFT_API
+mft_status mftf_add_table(mftf_search *search,
+                          const mftf_config *config,
+                          const char *path,
+                          const struct mft_table_options *options,
+                          struct mft_table_report *report,
+                          char *text,
+                          size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Prints the budget used, the best value and the last fidelity to standard error, and returns 0. It fits the config's
+ * `progress`; with ask and tell, give it the result of mft_progress after each tell. On a terminal it redraws one line,
+ * and elsewhere it prints a plain line for each twentieth of the budget. `user` is not read.
+ */
+MFT_API int mft_print_progress(const mft_result *result, void *user);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_print_progress, in float.
+ */
+MFT_API int mftf_print_progress(const mftf_result *result, void *user);
+#endif
+
+/**
+ * mft_check, in float.
+ */
+MFT_API mft_status mftf_check(const mftf_config *config, char *text, size_t length);
+
+/**
+ * mft_memory_size, in float.
+ */
+MFT_API size_t mftf_memory_size(const mftf_config *config);
+
+/**
+ * mft_init, in float.
+ */
+MFT_API mft_status mftf_init(void *memory, size_t bytes, const mftf_config *config, mftf_search **search);
+
+/**
+ * mft_run, in float.
+ */
+MFT_API mft_status mftf_run(mftf_search *search, mftf_objective objective);
+
+/**
+ * mft_run_with, in float.
+ */
+MFT_API mft_status mftf_run_with(mftf_search *search, mftf_full_objective objective);
+
+/**
+ * mft_run_for, in float.
+ */
+MFT_API mft_status mftf_run_for(mftf_search *search, mftf_full_objective objective, size_t evaluations);
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_optimize, in float.
+ */
+MFT_API mft_status mftf_optimize(const mftf_config *config, mftf_objective objective, float *x, mftf_result *result);
+#endif
+
+/**
+ * mft_ask, in float.
+ */
+MFT_API mft_status mftf_ask(mftf_search *search, float *x, mftf_query *query);
+
+/**
+ * mft_ask_within, in float.
+ */
+MFT_API mft_status mftf_ask_within(mftf_search *search, float max_cost, float *x, mftf_query *query);
+
+/**
+ * mft_tell, in float.
+ */
+MFT_API mft_status mftf_tell(mftf_search *search, uint64_t ticket, float value);
+
+/**
+ * mft_tell_with, in float.
+ */
+MFT_API mft_status mftf_tell_with(mftf_search *search, uint64_t ticket, const mftf_report *report);
+
+/**
+ * mft_pending, in float.
+ */
+MFT_API mft_status mftf_pending(const mftf_search *search, size_t index, float *x, mftf_query *query);
+
+/**
+ * mft_add_earlier, in float.
+ */
+MFT_API mft_status mftf_add_earlier(mftf_search *search, const float *x, float fidelity, float value);
+
+/**
+ * mft_set_budget, in float.
+ */
+MFT_API mft_status mftf_set_budget(mftf_search *search, float budget);
+
+/**
+ * mft_restart, in float.
+ */
+MFT_API mft_status mftf_restart(mftf_search *search, const float *guess, float guess_radius, uint32_t flags);
+
+/**
+ * mft_best, in float.
+ */
+MFT_API mft_status mftf_best(const mftf_search *search, float *x, mftf_result *result);
+
+/**
+ * mft_best_confirmed, in float.
+ */
+MFT_API mft_status mftf_best_confirmed(const mftf_search *search, float *x, mftf_result *result);
+
+/**
+ * mft_progress, in float.
+ */
+MFT_API mft_status mftf_progress(const mftf_search *search, mftf_result *result);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* MFTREE_H */
