@@ -18,6 +18,7 @@ in_both_floats!(
     a_million_small_costs_add_up,
     very_small_and_very_large_figures_have_exponents,
     charges_beyond_the_largest_float_end_the_run,
+    costs_below_the_last_bit_of_the_sum_use_the_budget_exactly,
 );
 
 fn a_budget_must_be_positive_and_finite<F: Real>() {
@@ -171,4 +172,18 @@ fn charges_beyond_the_largest_float_end_the_run<F: Real>() {
         assert!(ask(search, 2).is_none());
         assert_eq!((search.progress().spent, search.progress().stop), (F::max_value(), Some(Stop::Budget)));
     });
+}
+
+fn costs_below_the_last_bit_of_the_sum_use_the_budget_exactly<F: Real>() {
+    // The floats above this sum lie 2 apart.
+    let (parameters, sum) = (cube::<F>(2), F::of(2.0) / F::epsilon());
+    let config = Config::minimize(&parameters).strategy(Strategy::Hoo).cost(|_| F::of(0.25));
+    let mut memory = vec![0; 1 << 16];
+    let mut search = Search::new(&config.budget(sum + F::of(4.0)), &mut memory).unwrap();
+    let (first, _) = ask(&mut search, 2).unwrap();
+    search.tell(first.ticket, Outcome::value(F::one()).cost(sum)).unwrap();
+    while let Some((query, x)) = ask(&mut search, 2) {
+        search.tell(query.ticket, F::of(bowl(&x))).unwrap();
+    }
+    assert_eq!(search.progress().evaluations, 1 + 16);
 }

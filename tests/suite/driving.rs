@@ -16,6 +16,7 @@ in_both_floats!(
     a_target_stops_the_run_early,
     a_flattering_fidelity_does_not_reach_the_target,
     the_seed_decides_the_queries_seeds,
+    checks_of_a_target_take_a_quarter_of_the_spending_at_most,
 );
 
 fn the_callback_loop_is_ask_and_tell<F: Real>() {
@@ -132,4 +133,17 @@ fn the_seed_decides_the_queries_seeds<F: Real>() {
         })
     };
     assert!(seeds(1) == seeds(1) && seeds(1)[0] != seeds(2)[0] && seeds(1)[1] != seeds(2)[0]);
+}
+
+fn checks_of_a_target_take_a_quarter_of_the_spending_at_most<F: Real>() {
+    // Every cheap value reaches the target, and every check of it fails.
+    let objective = |x: &[f64], fidelity| if fidelity < 1.0 { bowl(x) - 9.0 } else { f64::NAN };
+    let parameters = cube::<F>(2);
+    let config = config(&parameters, Strategy::Mfhoo, 1000.0, 1);
+    let [(own, _), (all, spent)] = [config, config.target(F::zero())].map(|config| {
+        let run = with_search(&config, |search| drive(search, 2, 60, objective));
+        (run.progress.failures as f64, run.progress.spent.widen())
+    });
+    // The first check comes at once, and the strategy may add a full evaluation of its own.
+    assert!(all > own && all - own <= 2.0 + spent / 4.0, "{own}, then {all} in {spent}");
 }

@@ -13,6 +13,8 @@ in_both_floats!(
     a_cheap_earlier_evaluation_confirms_nothing,
     a_restart_forgets_the_run_but_never_reuses_a_ticket,
     a_restart_near_the_last_answer_follows_a_moving_optimum,
+    an_earlier_point_on_a_log_scale_comes_back_as_the_answer,
+    a_leading_earlier_point_stands_for_the_cells_that_hold_it,
 );
 
 fn the_guess_comes_first_exactly_as_given<F: Real>() {
@@ -129,4 +131,24 @@ fn a_restart_near_the_last_answer_follows_a_moving_optimum<F: Real>() {
             assert!(regret < 0.002, "{strategy:?}: {regret}");
         });
     }
+}
+
+fn an_earlier_point_on_a_log_scale_comes_back_as_the_answer<F: Real>() {
+    let parameters = [Parameter::log(F::of(1e-3), F::of(1e3))];
+    for strategy in ALL {
+        with_search(&config(&parameters, strategy, 10.0, 1), |search| {
+            search.add_earlier(&[F::of(0.02)], F::one(), F::one()).unwrap();
+            let x = best(search).unwrap().x[0];
+            assert!((x - 0.02).abs() < 1e-6, "{strategy:?}: {x}");
+        });
+    }
+}
+
+fn a_leading_earlier_point_stands_for_the_cells_that_hold_it<F: Real>() {
+    with_search(&config::<F>(&cube(1), Strategy::Hoo, 100.0, 1), |search| {
+        search.add_earlier(&[F::of(0.7)], F::one(), F::zero()).unwrap();
+        let run = drive(search, 1, 12, |x, _| bowl(x));
+        let was_asked = |centre| run.trace.iter().any(|evaluation| evaluation.x == [centre]);
+        assert_eq!([0.5, 0.75, 0.625, 0.25, 0.875].map(was_asked), [false, false, false, true, true]);
+    });
 }

@@ -194,3 +194,16 @@ impl Dealer<'_, '_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_peak_is_its_own_home_and_that_of_three_more_candidates() {
+        for peak in 0..PEAKS {
+            assert_eq!(home(peak), peak);
+            assert_eq!((PEAKS..BESIDE.start).filter(|&candidate| home(candidate) == peak).count(), 3);
+        }
+    }
+}
