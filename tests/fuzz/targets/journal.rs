@@ -3,7 +3,7 @@
 #![no_main]
 
 use c_api as _;
-use optimiser::{Ask, Journal, plot_journal};
+use optimiser::{Ask, Journal, Real, Strategy, plot_journal};
 
 mod shared;
 
@@ -23,21 +23,30 @@ fn with_checksums(bytes: &[u8]) -> Vec<u8> {
     text
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let text = with_checksums(bytes);
-    let path = shared::file(&text);
+fn resume<F: Real>(text: &[u8], strategy: Strategy) {
+    let (path, problem) = (shared::file(text), shared::Problem::<F>::new());
     let _ = plot_journal(&path, path.with_extension("svg"));
-    let mut journal = Journal::open(&path).unwrap();
-    let before = match journal.search(&shared::config()) {
+    let (mut journal, config) = (Journal::open(&path).unwrap(), problem.config(strategy));
+    let before = match journal.search(&config) {
         Ok(mut search) => {
-            if let Ok(Ask::Query(query)) = search.ask(&mut [0.0; 3]) {
-                search.tell(query.ticket, 1.0).unwrap();
+            if let Ok(Ask::Query(query)) = search.ask(&mut [F::of(0.0); 3]) {
+                search.tell(query.ticket, F::of(1.0)).unwrap();
             }
             search.progress()
         }
         Err(_) => return assert_eq!(std::fs::read(&path).unwrap(), text, "a refusal changed the file"),
     };
-    let after = journal.search(&shared::config()).expect("what opened once opens again").progress();
+    let after = journal.search(&config).expect("what opened once opens again").progress();
     let [before, after] = [before, after].map(|one| (one.evaluations, one.pending, one.spent, one.budget));
     assert_eq!(before, after);
+}
+
+// The text chooses the float type and the strategy, so that its rows can be replayed as well as adopted.
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let text = with_checksums(bytes);
+    let words = String::from_utf8_lossy(bytes);
+    let strategies = [("=lean", Strategy::Lean), ("=auto", Strategy::Auto), ("=poo", Strategy::Poo)];
+    let strategy =
+        strategies.iter().find(|(name, _)| words.contains(name)).map_or(Strategy::Mfpoo, |found| found.1);
+    if words.contains("=f32") { resume::<f32>(&text, strategy) } else { resume::<f64>(&text, strategy) }
 });

@@ -2,21 +2,35 @@
 
 use std::path::PathBuf;
 
-use optimiser::{Config, Kind, Parameter, Strategy};
+use optimiser::{Config, Kind, Parameter, Real, Strategy};
 
-static PARAMETERS: [Parameter<'static, f64>; 3] = [
-    Parameter::real(0.0, 10.0).named("width"),
-    Parameter::log(0.001, 1000.0).named("rate"),
-    Parameter::new(Kind::Integer, 1.0, 8.0).named("fins"),
-];
-
-pub fn config() -> Config<'static, f64> {
-    Config::minimize(&PARAMETERS).strategy(Strategy::Lean).budget(50.0).level_costs(&[0.1, 0.5, 2.0])
+pub struct Problem<F> {
+    parameters: [Parameter<'static, F>; 3],
+    level_costs: [F; 3],
 }
 
-/// Writes this process's scratch file, in `TMPDIR`.
+impl<F: Real> Problem<F> {
+    pub fn new() -> Self {
+        let parameter = |kind, lower, upper| Parameter::new(kind, F::of(lower), F::of(upper));
+        let parameters = [
+            parameter(Kind::Real, 0.0, 10.0).named("width"),
+            parameter(Kind::Log, 0.001, 1000.0).named("rate"),
+            parameter(Kind::Integer, 1.0, 8.0).named("fins"),
+        ];
+        Self { parameters, level_costs: [0.1, 0.5, 2.0].map(F::of) }
+    }
+
+    pub fn config(&self, strategy: Strategy) -> Config<'_, F> {
+        Config::minimize(&self.parameters)
+            .strategy(strategy)
+            .budget(F::of(50.0))
+            .level_costs(&self.level_costs)
+    }
+}
+
+/// Writes the scratch file, in the current folder.
 pub fn file(text: &[u8]) -> PathBuf {
-    let path = std::env::temp_dir().join(format!("mftree-fuzz-{}.csv", std::process::id()));
+    let path = PathBuf::from("fuzzed.csv");
     std::fs::write(&path, text).unwrap();
     path
 }

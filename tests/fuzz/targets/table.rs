@@ -3,12 +3,13 @@
 #![no_main]
 
 use c_api as _;
-use optimiser::{Pool, Search, Table};
+use optimiser::{Pool, Search, Strategy, Table};
 
 mod shared;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (path, config, mut pool) = (shared::file(bytes), shared::config(), Pool::<8192>::new());
+    let (path, problem, mut pool) = (shared::file(bytes), shared::Problem::<f64>::new(), Pool::<8192>::new());
+    let config = problem.config(Strategy::Lean);
     let mut search = Search::new(&config, &mut pool).unwrap();
     let outcome = search.add_table(&config, &Table::at(&path));
     if let Ok(report) = &outcome {
