@@ -98,6 +98,7 @@ pub(crate) fn stop_code(stop: Option<Stop>) -> i32 {
 }
 
 /// A field in which 0 means "not given".
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn given<F: Real>(field: F) -> Option<F> {
     (field != F::of(0.0)).then_some(if field == F::of(MFT_ZERO) { F::of(0.0) } else { field })
 }

@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use super::MINIMAL;
 use super::figure::Figure;
 use super::real::Real;
 
@@ -47,6 +48,12 @@ pub enum ErrorKind {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
+    /// One, or none in a minimal build.
+    text: [Text; !MINIMAL as usize],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Text {
     /// `#` stands for the first figure, and `$` for the second.
     template: &'static str,
     figures: [Figure; 2],
@@ -54,17 +61,19 @@ pub struct Error {
 
 impl Error {
     pub(crate) const fn new(kind: ErrorKind, template: &'static str) -> Self {
-        Self { kind, template, figures: [Figure::ZERO; 2] }
+        Self { kind, text: [Text { template, figures: [Figure::ZERO; 2] }; !MINIMAL as usize] }
     }
 
     /// Fills `#` and `$` with whole numbers.
-    pub(crate) fn counts(self, first: usize, second: usize) -> Self {
-        Self { figures: [Figure::whole(first), Figure::whole(second)], ..self }
+    pub(crate) fn counts(mut self, first: usize, second: usize) -> Self {
+        self.text.iter_mut().for_each(|text| text.figures = [Figure::whole(first), Figure::whole(second)]);
+        self
     }
 
     /// Fills `#` and `$` with real numbers.
-    pub(crate) fn numbers<F: Real>(self, first: F, second: F) -> Self {
-        Self { figures: [Figure::of(first), Figure::of(second)], ..self }
+    pub(crate) fn numbers<F: Real>(mut self, first: F, second: F) -> Self {
+        self.text.iter_mut().for_each(|text| text.figures = [Figure::of(first), Figure::of(second)]);
+        self
     }
 
     /// What kind of thing was wrong.
@@ -74,8 +83,8 @@ impl Error {
 
     /// Gives the text to `sink`, one ASCII byte at a time. Unlike `Display`, it links no formatting code.
     pub fn write(&self, sink: &mut dyn FnMut(u8)) {
-        let [first, second] = self.figures;
-        for byte in self.template.bytes() {
+        let Some(&Text { template, figures: [first, second] }) = self.text.first() else { return };
+        for byte in template.bytes() {
             match byte {
                 b'#' | b'$' => {
                     let figure = if byte == b'#' { first } else { second };

@@ -6,3 +6,7 @@ pub(crate) mod figure;
 pub(crate) mod random;
 pub(crate) mod real;
 pub(crate) mod slices;
+
+/// Whether this is the C library's `minimal` firmware build. It refuses some settings, so that the compiler can drop
+/// their code, and its errors have no texts.
+pub(crate) const MINIMAL: bool = cfg!(all(feature = "unstable-minimal", not(feature = "std")));

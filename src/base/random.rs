@@ -44,8 +44,25 @@ impl Random {
     }
 }
 
-/// A well-mixed function of both numbers. For one `seed`, no two keys give the same result.
+/// A well-mixed function of a number. No two numbers give the same result.
+#[cfg_attr(target_os = "none", inline(never))]
+pub(crate) fn scramble(number: u64) -> u64 {
+    SplitMix64::seed_from_u64(number).next_u64()
+}
+
+/// A well-mixed function of both numbers.
+#[cfg(feature = "auto")]
 pub(crate) fn mix(seed: u64, key: u64) -> u64 {
-    let scramble = |state| SplitMix64::seed_from_u64(state).next_u64();
     scramble(scramble(seed) ^ key)
+}
+
+/// A quick hash of a point's bits, in which both halves are well mixed.
+pub(crate) fn hash<F: Real>(salt: u64, point: &[F]) -> u64 {
+    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+    let stir = |hash: u64| {
+        let product = hash.wrapping_mul(GOLDEN_RATIO);
+        product ^ product >> 32
+    };
+    let words: &[u32] = bytemuck::try_cast_slice(point).unwrap_or_default();
+    stir(words.iter().fold(stir(!salt), |hash, &word| stir(hash ^ u64::from(word))))
 }

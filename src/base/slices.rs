@@ -1,6 +1,8 @@
 //! Slice access that cannot panic. An index out of range is a bug: debug builds stop on it, and
 //! release builds read a default or write nothing.
 
+use core::cell::Cell;
+
 #[inline]
 pub(crate) fn at<T: Copy + Default>(slice: &[T], index: usize) -> T {
     debug_assert!(index < slice.len());
@@ -43,10 +45,11 @@ pub(crate) fn copy<T: Copy>(target: &mut [T], source: &[T]) {
 }
 
 /// Overwrites row `to` of a table with row `from`.
-pub(crate) fn copy_row<T: Copy + Default>(table: &mut [T], from: usize, to: usize, width: usize) {
-    for column in 0..width {
-        put(table, to * width + column, at(table, from * width + column));
-    }
+pub(crate) fn copy_row<T: Copy>(table: &mut [T], from: usize, to: usize, width: usize) {
+    debug_assert!((from.max(to) + 1) * width <= table.len());
+    let cells = Cell::from_mut(table).as_slice_of_cells();
+    let tail = |row: usize| cells.get(row * width..).unwrap_or_default();
+    head(tail(to), width).iter().zip(tail(from)).for_each(|(slot, item)| slot.set(item.get()));
 }
 
 /// Cuts a slice into `N` parts of equal length.

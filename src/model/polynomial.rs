@@ -50,16 +50,20 @@ impl Basis {
 
     /// Writes each term as three axes in falling order, where the axis `dim` stands for the number 1.
     fn list(self, terms: &mut [[u8; 3]]) {
-        let (one, mut slots) = (self.matrix.dim, terms.iter_mut());
+        let one = self.matrix.dim;
+        let mut slots = terms.iter_mut();
         let mut push = |term| slots.next().into_iter().for_each(|slot| *slot = term);
         push([one; 3]);
         (0..one).for_each(|axis| push([one, one, axis]));
         (0..one).for_each(|axis| push([one, axis, axis]));
-        let pairs = || self.matrix.places().map(|(row, column)| (row as u8, column as u8));
-        pairs().filter(|(row, column)| row != column).for_each(|(row, column)| push([one, row, column]));
+        for row in 0..if self.matrix.coupled { one } else { 0 } {
+            (0..row).for_each(|column| push([one, row, column]));
+        }
         (0..if self.cubes { one } else { 0 }).for_each(|axis| push([axis; 3]));
-        for (row, column) in pairs().filter(|_| self.mixed_cubes) {
-            (0..row.min(column + 1)).for_each(|third| push([row, column, third]));
+        for row in 0..if self.mixed_cubes { one } else { 0 } {
+            for column in 0..row + 1 {
+                (0..row.min(column + 1)).for_each(|third| push([row, column, third]));
+            }
         }
     }
 }
@@ -195,6 +199,7 @@ impl<'a, F: Real> Polynomial<'a, F> {
     }
 
     /// The weighted number of samples.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn weight(&self) -> F {
         self.fit.weight()
     }
@@ -214,7 +219,6 @@ impl<'a, F: Real> Polynomial<'a, F> {
     pub fn refit(&mut self, scatter: F, spreads: &[F]) {
         let (mut parts, count) = (Parts::of(self.numbers, self.terms.len()), self.terms.len());
         parts.ridges(self.terms, spreads, self.unit);
-
         let mut start = 0;
         for size in self.basis.groups() {
             let (mut explained, mut known) = (F::zero(), F::zero());

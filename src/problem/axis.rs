@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::base::MINIMAL;
 use crate::base::real::Real;
 
 /// A continuous interval, or a lattice whose value `k` of `n` lies at `(k + 0.5) / n`.
@@ -22,13 +23,13 @@ impl Axis {
     /// The number of lattice values, or 0 if the axis is continuous.
     #[inline]
     pub fn steps(self) -> u32 {
-        self.steps
+        if MINIMAL { 0 } else { self.steps }
     }
 
     /// Whether the values are categories, of which no two are nearer than any other two.
     #[inline]
     pub fn is_categorical(self) -> bool {
-        self.unordered != 0
+        !MINIMAL && self.unordered != 0
     }
 
     /// The lattice value whose share of the interval holds `unit`.
@@ -44,9 +45,9 @@ impl Axis {
     }
 
     /// The nearest place that is inside the interval and on the lattice.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn snap<F: Real>(self, unit: F) -> F {
-        if self.steps == 0 { unit.within(F::zero(), F::one()) } else { self.position(self.index(unit)) }
+        if self.steps() == 0 { unit.within(F::zero(), F::one()) } else { self.position(self.index(unit)) }
     }
 }
 

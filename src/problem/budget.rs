@@ -33,7 +33,7 @@ pub(crate) struct Ledger<F> {
 
 impl<F: Real> Ledger<F> {
     pub fn check(budget: F) -> Result<(), Error> {
-        let valid = budget > F::zero() && budget.is_finite();
+        let valid = budget > F::zero() && budget <= F::max_value();
         require(valid, ErrorKind::Budget, "budget must be a positive, finite number")
     }
 

@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
-use crate::base::slices::{at, head};
+use crate::base::slices::at;
 
 /// A place on the [`Ladder`]: 0 is the cheapest.
 pub(crate) type Rung = usize;
@@ -26,6 +26,7 @@ pub(crate) struct Grid<F> {
 }
 
 impl<F: Real> Grid<F> {
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn fidelity(&self, index: usize) -> F {
         if index + 1 >= self.count {
             return F::one();
@@ -86,6 +87,9 @@ impl<F: Real> Grid<F> {
 /// or a flat cost, it has one rung.
 pub(crate) struct Ladder<'a, F> {
     pub(super) grid: Grid<F>,
+    /// The grid's index of rung 0.
+    first: usize,
+    top: Rung,
     /// In the user's unit, for the last `costs.len()` fidelities of the grid.
     pub(super) costs: &'a mut [F],
 }
@@ -98,13 +102,13 @@ impl<'a, F: Real> Ladder<'a, F> {
             below = cost(first + rung).within(below, F::max_value());
             *slot = below;
         }
-        Self { grid, costs }
+        Self { grid, first, top: costs.len().saturating_sub(1), costs }
     }
 
     /// The rung of full fidelity.
     #[inline]
     pub fn top(&self) -> Rung {
-        self.costs.len().saturating_sub(1)
+        self.top
     }
 
     /// The fidelity that the objective gets, the paper's z: 1 at the top.
@@ -126,7 +130,7 @@ impl<'a, F: Real> Ladder<'a, F> {
     }
 
     /// The cost in full evaluations: in (0, 1], and 1 at the top.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn share(&self, rung: Rung) -> F {
         self.in_full_evaluations(self.cost(rung))
     }
@@ -146,22 +150,32 @@ impl<'a, F: Real> Ladder<'a, F> {
     /// The highest rung whose cost passes a test that every cheaper one passes too.
     #[inline]
     pub fn highest_where(&self, passes: impl Fn(F) -> bool) -> Option<Rung> {
-        if passes(self.cost(self.top())) {
-            return Some(self.top());
+        // The top is tried first, since it mostly passes.
+        let (mut passed, mut failed, mut rung) = (0, self.costs.len(), self.top);
+        while passed < failed {
+            if passes(self.cost(rung)) {
+                passed = rung + 1
+            } else {
+                failed = rung
+            }
+            rung = (passed + failed) / 2;
         }
-        head(self.costs, self.top()).partition_point(|&cost| passes(cost)).checked_sub(1)
+        passed.checked_sub(1)
     }
 
     /// The highest rung that costs no more than this one.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn promote(&self, mut rung: Rung) -> Rung {
-        while self.costs.get(rung + 1).is_some_and(|&above| above <= self.cost(rung)) {
+        while let Some([cost, above, ..]) = self.costs.get(rung..)
+            && above <= cost
+        {
             rung += 1;
         }
         rung
     }
 
     /// The rung nearest to a fidelity. It is the top only for fidelity 1, or if there is no other.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn rung_nearest(&self, fidelity: F) -> Rung {
         self.grid.nearest(fidelity).saturating_sub(self.index(0))
     }
@@ -173,6 +187,6 @@ impl<'a, F: Real> Ladder<'a, F> {
 
     #[inline]
     fn index(&self, rung: Rung) -> usize {
-        self.grid.count.saturating_sub(self.costs.len()) + rung
+        self.first + rung
     }
 }

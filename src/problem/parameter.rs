@@ -2,6 +2,7 @@
 
 use core::ops::RangeInclusive;
 
+use crate::base::MINIMAL;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
 
@@ -73,6 +74,11 @@ impl<'a, F: Real> Parameter<'a, F> {
         Self { name: Some(name), ..self }
     }
 
+    /// The bounds, and whether values must be whole.
+    pub(crate) fn limits(&self) -> ([F; 2], bool) {
+        ([self.lower, self.upper], self.is_whole())
+    }
+
     pub(crate) fn is_whole(&self) -> bool {
         matches!(self.kind, Kind::Integer | Kind::Categorical)
     }
@@ -88,6 +94,9 @@ impl<'a, F: Real> Parameter<'a, F> {
             "upper[#] is not a finite number"
         } else if self.upper < self.lower {
             "upper[#] is below lower[#]"
+        } else if MINIMAL {
+            return (self.kind != Kind::Real || self.lower == self.upper)
+                .then_some("parameter # must be real and free");
         } else if self.kind == Kind::Log && self.lower <= F::zero() {
             "lower[#] must be positive on a log scale"
         } else if self.is_whole()
@@ -126,18 +135,21 @@ impl<'a, F: Real> Parameters<'a, F> {
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = Parameter<'a, F>> {
-        (0..self.len()).filter_map(|index| self.get(index))
+        (0..self.len()).map(|index| self.get(index))
     }
 
-    fn get(&self, index: usize) -> Option<Parameter<'a, F>> {
-        match self.0 {
+    /// `index` is below the length.
+    #[inline(never)]
+    pub(crate) fn get(&self, index: usize) -> Parameter<'a, F> {
+        let found = match self.0 {
             Source::Ranges(ranges) => {
                 ranges.get(index).map(|range| Parameter::real(*range.start(), *range.end()))
             }
             Source::List(list) => list.get(index).copied(),
             #[cfg(feature = "unstable-ffi")]
             Source::Function(_, describe) => Some(describe(index)),
-        }
+        };
+        found.unwrap_or(Parameter::fixed(F::zero()))
     }
 
     /// Checks each parameter, and returns how many are free.

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::fidelity::Rung;
+use crate::base::MINIMAL;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
 use crate::base::slices::{at, copy, copy_row, head, put, row, row_mut};
@@ -81,12 +82,18 @@ impl<'a, F: Real> Pending<'a, F> {
         Some(Self { slips, rows, width: dim + 1, len: 0 })
     }
 
-    pub fn len(&self) -> usize {
+    /// The queries in the table.
+    pub fn held(&self) -> usize {
         self.len
     }
 
+    /// The same, while a query is chosen or a result is taken in. A minimal build has room for that query alone.
+    pub fn len(&self) -> usize {
+        if MINIMAL { 0 } else { self.len }
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.len == 0
+        self.len() == 0
     }
 
     /// The most queries that can be in flight.
@@ -96,7 +103,7 @@ impl<'a, F: Real> Pending<'a, F> {
 
     /// Each query's slip and point.
     pub fn iter(&self) -> impl Iterator<Item = (Slip, &[F])> {
-        (0..self.len).map(|index| (self.slip(index), self.point(index)))
+        (0..self.len()).map(|index| (self.slip(index), self.point(index)))
     }
 
     pub fn slip(&self, index: usize) -> Slip {
@@ -128,7 +135,7 @@ impl<'a, F: Real> Pending<'a, F> {
     /// The last query takes its place.
     pub fn remove(&mut self, index: usize) {
         self.len = self.len.saturating_sub(1);
-        if index < self.len {
+        if index < self.len() {
             put(self.slips, index, self.slip(self.len));
             copy_row(self.rows, self.len, index, self.width);
         }

@@ -2,9 +2,11 @@
 
 use super::axis::Axis;
 use super::parameter::{Kind, Parameter, Parameters};
+use crate::base::MINIMAL;
 use crate::base::arena::Arena;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
+use crate::base::slices::{at, put};
 
 /// A bound that went through text or another float type may miss by this many last bits.
 const BOUND_SLACK: f64 = 4.0;
@@ -34,13 +36,13 @@ impl<'a, F: Real> Space<'a, F> {
         let bounds = arena.take::<[F; 2]>(parameters.len())?;
         let scales = arena.take::<u8>(parameters.len())?;
         let axes = arena.take::<Axis>(axes)?;
-        axes.fill(Axis::lattice(1, false));
+        put(axes, 0, Axis::lattice(1, false));
         let (mut unused, mut is_plain) = (axes.iter_mut(), true);
-        for ((parameter, bounds), scale) in parameters.iter().zip(&mut *bounds).zip(&mut *scales) {
-            let Parameter { kind, lower, upper, .. } = parameter;
+        for (index, (bounds, scale)) in bounds.iter_mut().zip(&mut *scales).enumerate() {
+            let Parameter { kind, lower, upper, .. } = parameters.get(index);
             let steps = (upper - lower).to_count().saturating_add(1);
             let axis;
-            (*scale, axis) = match kind {
+            (*scale, axis) = match if MINIMAL { Kind::Real } else { kind } {
                 Kind::Real => (LINEAR, Axis::CONTINUOUS),
                 Kind::Log => (LOG, Axis::CONTINUOUS),
                 Kind::Integer | Kind::Categorical => (WHOLE, Axis::lattice(steps, kind == Kind::Categorical)),
@@ -67,7 +69,7 @@ impl<'a, F: Real> Space<'a, F> {
 
     /// The ends of an axis give the bounds exactly, and nothing gives a value beyond them.
     pub fn to_user(&self, point: &[F], x: &mut [F]) {
-        if self.is_plain {
+        if MINIMAL || self.is_plain {
             for ((value, &bounds), &unit) in x.iter_mut().zip(self.bounds).zip(point) {
                 *value = value_at(unit, bounds, LINEAR, Axis::CONTINUOUS);
             }
@@ -94,7 +96,8 @@ impl<'a, F: Real> Space<'a, F> {
 
     /// `x` must have passed [`check_point`].
     pub fn to_unit(&self, x: &[F], point: &mut [F]) {
-        point.fill(F::of(0.5));
+        // Where nothing is free, this is the one value of the axis that stands in.
+        put(point, 0, F::of(0.5));
         let mut free = point.iter_mut().zip(self.axes);
         for ((&value, &bounds), &scale) in x.iter().zip(self.bounds).zip(self.scales) {
             let [lower, upper] = bounds;
@@ -107,8 +110,7 @@ impl<'a, F: Real> Space<'a, F> {
     }
 
     pub fn check(&self, x: &[F]) -> Result<(), Fault> {
-        let limits = self.bounds.iter().zip(self.scales).map(|(&bounds, &scale)| (bounds, scale == WHOLE));
-        check_point(x, self.len(), limits)
+        check_point(x, self.len(), &|index| (at(self.bounds, index), at(self.scales, index) == WHOLE))
     }
 }
 
@@ -152,17 +154,18 @@ impl Fault {
 pub(crate) fn check_point<F: Real>(
     x: &[F],
     count: usize,
-    limits: impl Iterator<Item = ([F; 2], bool)>,
+    limits: &dyn Fn(usize) -> ([F; 2], bool),
 ) -> Result<(), Fault> {
     if x.len() != count {
         return Err(Fault::Length(x.len(), count));
     }
-    for (index, (&value, ([lower, upper], whole))) in x.iter().zip(limits).enumerate() {
+    for (index, &value) in x.iter().enumerate() {
+        let ([lower, upper], whole) = limits(index);
         let slack = |bound: F| F::of(BOUND_SLACK) * F::epsilon() * bound.abs();
         if !(value.is_finite() && lower - value <= slack(lower) && value - upper <= slack(upper)) {
             return Err(Fault::Outside(index));
         }
-        if whole && F::from_count((value - lower).to_count()) != value - lower {
+        if !MINIMAL && whole && F::from_count((value - lower).to_count()) != value - lower {
             return Err(Fault::Fractional(index));
         }
     }
@@ -183,7 +186,7 @@ fn value_at<F: Real>(unit: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) -> 
 
 fn place_of<F: Real>(value: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) -> F {
     let half = F::of(0.5);
-    axis.snap(match scale {
+    axis.snap(match if MINIMAL { LINEAR } else { scale } {
         WHOLE => axis.position((value - lower + half).to_count()),
         LOG => (value.ln() - lower.ln()) / (upper.ln() - lower.ln()),
         _ => (value * half - lower * half) / (upper * half - lower * half),

@@ -2,6 +2,7 @@
 
 use super::Search;
 use super::messages::{Answer, Progress, Stop};
+use crate::base::MINIMAL;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
 use crate::base::slices::copy;
@@ -86,13 +87,21 @@ impl<'a, F: Real> Search<'a, F> {
     }
 
     pub(super) fn refresh_answers(&mut self) {
-        let (best, best_confirmed) =
-            (core::mem::take(&mut self.points.best), core::mem::take(&mut self.points.best_confirmed));
-        self.round.best = self.strategy.answer().map(|estimate| self.note(&estimate, best));
-        let confirmed = self.strategy.best_confirmed().map(|estimate| self.note(&estimate, best_confirmed));
-        self.round.best_confirmed = confirmed;
-        self.round.stop = confirmed.is_some_and(|belief| belief.value >= self.target).then_some(Stop::Target);
-        (self.points.best, self.points.best_confirmed) = (best, best_confirmed);
+        if self.strategy.take_news() {
+            let (best, best_confirmed) =
+                (core::mem::take(&mut self.points.best), core::mem::take(&mut self.points.best_confirmed));
+            self.round.best = self.strategy.answer().map(|estimate| self.note(&estimate, best));
+            self.round.best_confirmed =
+                self.strategy.best_confirmed().map(|estimate| self.note(&estimate, best_confirmed));
+            (self.points.best, self.points.best_confirmed) = (best, best_confirmed);
+        }
+        let is_reached =
+            self.has_target() && self.round.best_confirmed.is_some_and(|belief| belief.value >= self.target);
+        self.round.stop = is_reached.then_some(Stop::Target);
+    }
+
+    pub(super) fn has_target(&self) -> bool {
+        !MINIMAL && self.target < F::infinity()
     }
 
     /// Writes an estimate's point to `x`, and returns the rest of it.

@@ -3,13 +3,12 @@
 use super::Search;
 use super::messages::{Ask, Query, Stop};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::random::mix;
+use crate::base::random::scramble;
 use crate::base::real::Real;
 use crate::base::slices::copy;
-use crate::problem::axis::snap;
 use crate::problem::fidelity::Rung;
 use crate::problem::pending::{Origin, Slip};
-use crate::strategies::contract::Step;
+use crate::strategies::contract::{Proposal, Step};
 
 /// One check of the target may follow for each this many full evaluations spent. Fewer notice a reached
 /// target sooner, and waste more on a cheap fidelity that flatters.
@@ -50,7 +49,7 @@ impl<F: Real> Search<'_, F> {
 
     /// The queries in flight that the user was given.
     pub(super) fn in_flight(&self) -> usize {
-        self.books.pending.len().saturating_sub(self.withheld().is_some().into())
+        self.books.pending.held().saturating_sub(self.withheld().is_some().into())
     }
 
     #[cfg(not(feature = "std"))]
@@ -71,13 +70,17 @@ impl<F: Real> Search<'_, F> {
     }
 
     pub(super) fn query(&self, index: usize) -> Query<F> {
-        let (slip, ladder) = (self.books.pending.slip(index), &self.books.ladder);
+        self.query_of(&self.books.pending.slip(index), self.books.pending.reservation(index))
+    }
+
+    fn query_of(&self, slip: &Slip, cost: F) -> Query<F> {
+        let (ladder, rung) = (&self.books.ladder, slip.rung());
         Query {
             ticket: slip.ticket,
             seed: slip.seed,
-            fidelity: ladder.fidelity(slip.rung()),
-            level: ladder.level(slip.rung()),
-            cost: self.books.pending.reservation(index),
+            fidelity: ladder.fidelity(rung),
+            level: ladder.level(rung),
+            cost,
         }
     }
 
@@ -111,18 +114,20 @@ impl<F: Real> Search<'_, F> {
             return Ok(self.end(Stop::Target));
         }
         let Some(affordable) = self.books.ceiling() else { return Ok(self.end(Stop::Budget)) };
-        if self.books.pending.len() >= self.books.pending.capacity() {
+        if self.books.pending.held() >= self.books.pending.capacity() {
             return Ok(Ask::Wait);
         }
         let ceiling = affordable.min(cap);
-        if self.choose_own(ceiling) {
-            return Ok(self.issue(ceiling, Origin::Search, None));
-        }
-        match self.strategy.propose(&self.books.situation(ceiling), &mut self.random, self.points.unit) {
-            Step::Evaluate(proposal) => {
-                let rung = self.books.ladder.promote(proposal.rung.min(ceiling));
-                snap(self.books.space.axes(), self.points.unit);
-                Ok(self.issue(rung, Origin::Strategy(proposal.note), proposal.comparison))
+        let is_own = self.choose_own(ceiling);
+        let step = if is_own {
+            Step::Evaluate(Proposal { rung: ceiling, note: 0, comparison: None })
+        } else {
+            self.strategy.propose(&self.books.situation(ceiling), &mut self.random, self.points.unit)
+        };
+        match step {
+            Step::Evaluate(Proposal { rung, note, comparison }) => {
+                let origin = if is_own { Origin::Search } else { Origin::Strategy(note) };
+                Ok(self.issue(self.books.ladder.promote(rung.min(ceiling)), origin, comparison))
             }
             _ if !self.books.pending.is_empty() => Ok(Ask::Wait),
             _ if cap < affordable => Err(Error::new(
@@ -136,7 +141,7 @@ impl<F: Real> Search<'_, F> {
 
     /// A query in flight may yet be refunded, so only a reached target ends a run before all are told.
     fn end(&mut self, stop: Stop) -> Ask<F> {
-        if !self.books.pending.is_empty() {
+        if self.books.pending.held() > 0 {
             return Ask::Wait;
         }
         self.round.stop = Some(stop);
@@ -150,7 +155,7 @@ impl<F: Real> Search<'_, F> {
             copy(self.points.unit, self.points.guess_unit);
             return true;
         }
-        if !self.target.is_finite() || ceiling < self.books.ladder.top() {
+        if !self.has_target() || ceiling < self.books.ladder.top() {
             return false;
         }
         let Some(answer) = self.strategy.answer() else { return false };
@@ -172,12 +177,13 @@ impl<F: Real> Search<'_, F> {
         // The top bit keeps the keys of comparisons apart from those of tickets.
         let key = comparison
             .map_or(self.last_ticket, |number| 1 << 63 | u64::from(self.restarts) << 32 | u64::from(number));
-        let (slip, cost) =
-            (Slip::new(self.last_ticket, mix(self.seed, key), rung, origin), self.books.ladder.cost(rung));
-        let index = self.books.pending.len();
+        let (slip, cost) = (
+            Slip::new(self.last_ticket, scramble(self.salt ^ key), rung, origin),
+            self.books.ladder.cost(rung),
+        );
         self.books.pending.push(slip, cost, self.points.unit);
         self.books.ledger.reserve(cost);
         self.round.stop = None;
-        Ask::Query(self.query(index))
+        Ask::Query(self.query_of(&slip, cost))
     }
 }

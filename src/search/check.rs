@@ -2,6 +2,7 @@
 
 use super::config::{Config, MAX_LEVELS, MAX_PENDING};
 use super::tell::PENALTY;
+use crate::base::MINIMAL;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
 use crate::problem::budget::Ledger;
@@ -15,6 +16,12 @@ pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
     let positive = |value: F| value > F::zero() && value < F::of(PENALTY);
     let fraction = |value: F| value > F::zero() && value < F::one();
     let setting = |holds, template| require(holds, ErrorKind::Setting, template);
+    let has_extras = config.measured_cost
+        || config.target.is_some()
+        || config.nu.is_some()
+        || config.bias.is_some()
+        || config.max_pending > Some(1);
+    setting(!(MINIMAL && has_extras), "this build leaves out a setting")?;
     setting(
         !matches!(config.noise, Noise::Known(noise) if !positive(noise)),
         "noise must be above 0 and below 1e29",
@@ -36,9 +43,8 @@ pub(super) fn radius<F: Real>(has_guess: bool, radius: Option<F>) -> Result<(), 
 
 pub(super) fn guess<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
     let Some(guess) = config.guess else { return Ok(()) };
-    let limits =
-        config.parameters.iter().map(|parameter| ([parameter.lower, parameter.upper], parameter.is_whole()));
-    check_point(guess, config.parameters.len(), limits).map_err(|fault| fault.of_guess())
+    let limits = |index| config.parameters.get(index).limits();
+    check_point(guess, config.parameters.len(), &limits).map_err(|fault| fault.of_guess())
 }
 
 /// The fidelities that the config offers.
@@ -63,7 +69,7 @@ pub(super) fn grid<F: Real>(config: &Config<'_, F>) -> Result<Grid<F>, Error> {
 }
 
 pub(super) fn bias<F: Real>(config: &Config<'_, F>, grid: &Grid<F>) -> Result<(), Error> {
-    let Some(bias) = config.bias else { return Ok(()) };
+    let Some(bias) = config.bias.filter(|_| !MINIMAL) else { return Ok(()) };
     let mut below = F::of(PENALTY);
     for fidelity in (0..grid.count).map(|index| grid.fidelity(index)) {
         let here = bias.at(fidelity);

@@ -97,18 +97,21 @@ impl<'a, F: Real> Config<'a, F> {
 
     /// What all evaluations together may cost, in the unit of the costs. With no word on costs, every
     /// evaluation is at fidelity 1 and costs 1.
-    pub fn budget(self, budget: F) -> Self {
-        Self { budget, ..self }
+    pub fn budget(mut self, budget: F) -> Self {
+        self.budget = budget;
+        self
     }
 
     /// How to search. The default is [`Strategy::Auto`].
-    pub fn strategy(self, strategy: Strategy) -> Self {
-        Self { strategy, ..self }
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.strategy = strategy;
+        self
     }
 
     /// The same seed, config, memory size and results give the same queries on every target.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
     }
 
     /// What one evaluation costs at a fidelity in [0, 1]. It must never fall as the fidelity rises, and
@@ -116,102 +119,122 @@ impl<'a, F: Real> Config<'a, F> {
     ///
     /// It is read when the search is made, at 101 evenly spaced fidelities, and only those are asked for.
     /// Fidelities that cost less than a thousandth of a full evaluation are left out.
-    pub fn cost(self, cost: fn(F) -> F) -> Self {
-        Self { cost: Some(Curve::Plain(cost)), ..self }
+    pub fn cost(mut self, cost: fn(F) -> F) -> Self {
+        self.cost = Some(Curve::Plain(cost));
+        self
     }
 
     /// Like [`cost`](Self::cost), for a closure that captures something.
-    pub fn cost_with(self, cost: &'a dyn Fn(F) -> F) -> Self {
-        Self { cost: Some(Curve::Borrowed(cost)), ..self }
+    pub fn cost_with(mut self, cost: &'a dyn Fn(F) -> F) -> Self {
+        self.cost = Some(Curve::Borrowed(cost));
+        self
     }
 
     /// The least fidelity of a continuous range, in [0, 1].
-    pub fn min_fidelity(self, min_fidelity: F) -> Self {
-        Self { min_fidelity, ..self }
+    pub fn min_fidelity(mut self, min_fidelity: F) -> Self {
+        self.min_fidelity = min_fidelity;
+        self
     }
 
     /// Replaces the continuous range with levels, cheapest first, and gives the cost of each.
     /// Level `i` of `n` has fidelity `i / (n - 1)`.
-    pub fn level_costs(self, costs: &'a [F]) -> Self {
-        Self { levels: Some(costs.len()), level_costs: Some(costs), ..self }
+    pub fn level_costs(mut self, costs: &'a [F]) -> Self {
+        self.levels = Some(costs.len());
+        self.level_costs = Some(costs);
+        self
     }
 
     /// Replaces the continuous range with `count` levels, whose costs are measured or come from
     /// [`cost`](Self::cost).
-    pub fn levels(self, count: usize) -> Self {
-        Self { levels: Some(count), level_costs: None, ..self }
+    pub fn levels(mut self, count: usize) -> Self {
+        self.levels = Some(count);
+        self.level_costs = None;
+        self
     }
 
     /// Learns the cost curve from the [costs that come with the results](crate::Outcome::cost).
     /// Declared costs, if any, are the first estimate.
     ///
     /// The budget can then be overrun, by what the last queries in flight cost beyond their estimates.
-    pub fn measured_cost(self) -> Self {
-        Self { measured_cost: true, ..self }
+    pub fn measured_cost(mut self) -> Self {
+        self.measured_cost = true;
+        self
     }
 
     /// The standard deviation of one evaluation at fidelity 1, in the objective's units. By default it is
     /// estimated. Too low commits early; too high explores for longer.
-    pub fn noise(self, deviation: F) -> Self {
-        Self { noise: Noise::Known(deviation), ..self }
+    pub fn noise(mut self, deviation: F) -> Self {
+        self.noise = Noise::Known(deviation);
+        self
     }
 
     /// Says that the objective has no noise, so that no evaluation is repeated.
-    pub fn noiseless(self) -> Self {
-        Self { noise: Noise::Absent, ..self }
+    pub fn noiseless(mut self) -> Self {
+        self.noise = Noise::Absent;
+        self
     }
 
     /// A first guess. It is the first query, at full fidelity if the budget allows.
-    pub fn guess(self, x: &'a [F]) -> Self {
-        Self { guess: Some(x), ..self }
+    pub fn guess(mut self, x: &'a [F]) -> Self {
+        self.guess = Some(x);
+        self
     }
 
     /// How far from the guess the optimum is expected, as a share of each range, in (0, 1].
     /// The search then starts there, and does not explore the rest first.
-    pub fn guess_radius(self, radius: F) -> Self {
-        Self { guess_radius: Some(radius), ..self }
+    pub fn guess_radius(mut self, radius: F) -> Self {
+        self.guess_radius = Some(radius);
+        self
     }
 
     /// Stops once a point that was evaluated at full fidelity is estimated to be this good.
-    pub fn target(self, value: F) -> Self {
-        Self { target: Some(value), ..self }
+    pub fn target(mut self, value: F) -> Self {
+        self.target = Some(value);
+        self
     }
 
     /// The most queries in flight. By default 32, or fewer in a small memory.
-    pub fn max_pending(self, count: usize) -> Self {
-        Self { max_pending: Some(count), ..self }
+    pub fn max_pending(mut self, count: usize) -> Self {
+        self.max_pending = Some(count);
+        self
     }
 
     /// The most tree nodes. By default as many as fit.
-    pub fn capacity(self, nodes: usize) -> Self {
-        Self { capacity: Some(nodes), ..self }
+    pub fn capacity(mut self, nodes: usize) -> Self {
+        self.capacity = Some(nodes);
+        self
     }
 
     /// For the paper's strategies: how much the objective varies over the whole box, its ν. By default it
     /// follows the bias and the values seen.
-    pub fn nu(self, nu: F) -> Self {
-        Self { nu: Some(nu), ..self }
+    pub fn nu(mut self, nu: F) -> Self {
+        self.nu = Some(nu);
+        self
     }
 
     /// For MFHOO and HOO: by what factor that variation shrinks with each split, its ρ, in (0, 1).
-    pub fn rho(self, rho: F) -> Self {
-        Self { rho: Some(rho), ..self }
+    pub fn rho(mut self, rho: F) -> Self {
+        self.rho = Some(rho);
+        self
     }
 
     /// For MFPOO and POO: the largest ρ that is tried, in (0, 1).
-    pub fn rho_max(self, rho_max: F) -> Self {
-        Self { rho_max: Some(rho_max), ..self }
+    pub fn rho_max(mut self, rho_max: F) -> Self {
+        self.rho_max = Some(rho_max);
+        self
     }
 
     /// For MFPOO and MFHOO: the most by which a fidelity's values differ from the full ones, its ζ. It must
     /// never rise with the fidelity. By default it is `c (1 - z)`, with `c` estimated.
-    pub fn bias(self, bias: fn(F) -> F) -> Self {
-        Self { bias: Some(Curve::Plain(bias)), ..self }
+    pub fn bias(mut self, bias: fn(F) -> F) -> Self {
+        self.bias = Some(Curve::Plain(bias));
+        self
     }
 
     /// Like [`bias`](Self::bias), for a closure that captures something.
-    pub fn bias_with(self, bias: &'a dyn Fn(F) -> F) -> Self {
-        Self { bias: Some(Curve::Borrowed(bias)), ..self }
+    pub fn bias_with(mut self, bias: &'a dyn Fn(F) -> F) -> Self {
+        self.bias = Some(Curve::Borrowed(bias));
+        self
     }
 
     /// The bytes that serve this budget fully, up to [`MAX_MEMORY_SIZE`].

@@ -36,7 +36,8 @@ pub struct Search<'a, F: Real> {
     strategy: Chosen<'a, F>,
     learner: Option<Learner<'a, F>>,
     random: Random,
-    seed: u64,
+    /// The config's seed, scrambled. The queries' seeds come from it.
+    salt: u64,
     last_ticket: u64,
     restarts: u32,
     running: Strategy,

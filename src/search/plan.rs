@@ -2,6 +2,7 @@
 
 use super::check;
 use super::config::{Config, MAX_MEMORY_SIZE};
+use crate::base::MINIMAL;
 use crate::base::arena::Arena;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
@@ -14,7 +15,7 @@ use crate::problem::space::Space;
 use crate::strategies::contract::{Setup, Smoothness};
 use crate::strategies::{Family, Strategy};
 
-pub(crate) const DEFAULT_PENDING: usize = 32;
+pub(crate) const DEFAULT_PENDING: usize = if MINIMAL { 1 } else { 32 };
 
 /// In a small memory the default table of pending queries gets one part in this many. Fewer parts
 /// allow more queries in flight, and leave the strategy less.
@@ -67,6 +68,8 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
         let margin =
             F::of(if costs_unknown(config) { PROVIDED_EVALUATIONS / ASSUMED_EVALUATIONS } else { 1.0 });
         let bought = |cost: F| (config.budget / cost * margin).at_most(F::max_value()).coarse();
+        // A size may depend on whether there is a bias function, but not on its values.
+        let bias = config.bias.map(|_| &(|_| F::zero()) as &dyn Fn(usize) -> F);
         let setup = Setup {
             dim,
             rungs: grid.count.saturating_sub(first),
@@ -74,7 +77,7 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
             most_evaluations: bought(cheapest).to_count().max(1),
             capacity: config.capacity.map_or(u32::MAX, |nodes| u32::try_from(nodes).unwrap_or(u32::MAX)),
             noise: config.noise,
-            smoothness: Smoothness { nu: config.nu, rho: config.rho, rho_max: config.rho_max, bias: None },
+            smoothness: Smoothness { nu: config.nu, rho: config.rho, rho_max: config.rho_max, bias },
             single_instance: matches!(config.strategy, Strategy::Mfhoo | Strategy::Hoo),
         };
         Ok(Self { config, grid, choices, setup })
@@ -98,7 +101,7 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
         self.choices.iter().find_map(|&(strategy, family)| {
             let fewest = self.config.max_pending.unwrap_or(1);
             let spare = bytes.checked_sub(self.bytes_with(fewest, family, Family::least_bytes))?;
-            let more = if bytes >= self.ample_bytes() {
+            let more = if MINIMAL || bytes >= self.ample_bytes() {
                 DEFAULT_PENDING
             } else {
                 spare.min(bytes / PENDING_PARTS).checked_div(slot)?
@@ -116,16 +119,13 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
     ) -> usize {
         let Setup { dim, rungs, .. } = self.setup;
         let parameters = self.config.parameters.len();
-        // A size may depend on whether there is a bias function, but not on its values.
-        let bias = self.config.bias.map(|_| &(|_| F::zero()) as &dyn Fn(usize) -> F);
-        let setup = Setup { smoothness: Smoothness { bias, ..self.setup.smoothness }, ..self.setup };
         let own = Arena::SLACK
             + Space::<F>::bytes(parameters, dim)
             + Arena::bytes_for::<F>(rungs)
             + if self.config.measured_cost { Learner::<F>::bytes(rungs) } else { 0 }
             + USER_POINTS * Arena::bytes_for::<F>(parameters)
             + UNIT_POINTS * Arena::bytes_for::<F>(dim);
-        let strategy = Arena::bytes_for::<u8>(size(family, &setup));
+        let strategy = Arena::bytes_for::<u8>(size(family, &self.setup));
         own.saturating_add(Pending::<F>::bytes(dim, max_pending)).saturating_add(strategy)
     }
 }

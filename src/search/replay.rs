@@ -7,7 +7,7 @@ use super::Search;
 use super::event::{Event, Flight};
 use super::messages::{Ask, Outcome, Query};
 use crate::base::error::{Error, ErrorKind, require};
-use crate::base::random::{Random, mix};
+use crate::base::random::{Random, scramble};
 use crate::base::real::Real;
 use crate::problem::pending::{Origin, Slip};
 
@@ -70,8 +70,9 @@ impl<'a, F: Real> Replay<'a, F> {
     pub fn take_over(&mut self) -> Result<(), Error> {
         let search = &mut self.search;
         // The former search's random numbers would lead to its points and seeds again.
-        search.seed = mix(search.seed, search.last_ticket);
-        search.random = Random::new(search.seed);
+        let seed = scramble(search.salt ^ search.last_ticket);
+        search.salt = scramble(seed);
+        search.random = Random::new(seed);
         self.adopted.values().try_for_each(|flight| search.admit(flight))
     }
 
@@ -88,7 +89,7 @@ impl<F: Real> Search<'_, F> {
     fn admit(&mut self, Flight { query, x }: &Flight<F>) -> Result<(), Error> {
         let origin = if self.can_use(query.fidelity) { Origin::Search } else { Origin::OffLadder };
         let books = &mut self.books;
-        let has_room = books.pending.len() < books.pending.capacity();
+        let has_room = books.pending.held() < books.pending.capacity();
         require(has_room, ErrorKind::Memory, "more queries are in flight than the search can hold")?;
         let rung = books.ladder.rung_nearest(query.fidelity);
         books.space.to_unit(x, self.points.unit);

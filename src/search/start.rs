@@ -7,9 +7,10 @@ use super::event::Event;
 use super::messages::{Restart, Stop};
 use super::plan::{Division, Plan, declared_cost};
 use super::{Points, Round, Search, check};
+use crate::base::MINIMAL;
 use crate::base::arena::Arena;
 use crate::base::error::{Error, ErrorKind};
-use crate::base::random::Random;
+use crate::base::random::{Random, scramble};
 use crate::base::real::Real;
 use crate::base::slices::copy;
 use crate::problem::budget::Ledger;
@@ -50,11 +51,13 @@ impl<'a, F: Real> Search<'a, F> {
     where
         'a: 's,
     {
-        let plan = Plan::new(config)?;
+        // Borrowed where it lies, since a copy would cost a microcontroller's stack.
+        let plan = Plan::new(config);
+        let plan = plan.as_ref().map_err(|&error| error)?;
         let division = plan.divide(bytes).ok_or(TOO_SMALL)?;
         let (memory, slot) = claim();
         let arena = &mut Arena::new(memory);
-        let search = Self::carve(config, &plan, &division, arena, slot).ok_or(TOO_SMALL)?;
+        let search = Self::carve(config, plan, &division, arena, slot).ok_or(TOO_SMALL)?;
         let ladder = &search.books.ladder;
         let bias = |rung| config.bias.map_or(F::zero(), |bias| bias.at(ladder.fidelity(rung)));
         let bias = config.bias.map(|_| &bias as &dyn Fn(usize) -> F);
@@ -89,14 +92,15 @@ impl<'a, F: Real> Search<'a, F> {
             best: arena.take_zeroed(parameters)?,
             best_confirmed: arena.take_zeroed(parameters)?,
         };
-        let learner = if config.measured_cost { Some(Learner::new(&books.ladder, arena)?) } else { None };
+        let learner =
+            if !MINIMAL && config.measured_cost { Some(Learner::new(&books.ladder, arena)?) } else { None };
         let sign = if config.maximize { F::one() } else { -F::one() };
-        Some(slot.insert(Self {
+        *slot = Some(Self {
             strategy: Chosen::Unmade(core::marker::PhantomData),
             books,
             learner,
             random: Random::new(config.seed),
-            seed: config.seed,
+            salt: scramble(config.seed),
             last_ticket: 0,
             restarts: 0,
             running: division.strategy,
@@ -108,7 +112,8 @@ impl<'a, F: Real> Search<'a, F> {
             recorder: None,
             #[cfg(feature = "std")]
             unrecorded: None,
-        }))
+        });
+        slot.as_mut()
     }
 
     /// Begins again with all of the budget as it was last set, in time that does not grow with the memory or

@@ -4,6 +4,7 @@ use super::Search;
 #[cfg(feature = "std")]
 use super::event::Earlier;
 use super::messages::{Ending, Outcome};
+use crate::base::MINIMAL;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
 use crate::base::slices::copy;
@@ -47,7 +48,7 @@ impl<F: Real> Search<'_, F> {
     }
 
     fn charge(&self, index: usize, outcome: &Outcome<F>) -> Result<F, Error> {
-        let valid = outcome.cost.is_none_or(|cost| cost >= F::zero() && cost.is_finite());
+        let valid = outcome.cost.is_none_or(|cost| cost >= F::zero() && cost <= F::max_value());
         require(valid, ErrorKind::Cost, "the measured cost is negative or not a finite number")?;
         Ok(match (outcome.ending, outcome.cost) {
             (Ending::Cancelled, cost) => cost.unwrap_or(F::zero()),
@@ -68,6 +69,7 @@ impl<F: Real> Search<'_, F> {
         let reading = self.read(outcome.ending);
         // A failure may have stopped early, so only a finished evaluation shows what a rung costs.
         if let (Some(learner), Reading::Value(_), Some(cost)) = (&mut self.learner, reading, outcome.cost)
+            && !MINIMAL
             && cost > F::zero()
             && slip.is_on_ladder()
         {

@@ -106,11 +106,33 @@ impl<'a, F: Real> Chosen<'a, F> {
     }
 
     pub fn propose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
-        forward!(self, propose(now, random, point))
+        let step = forward!(self, propose(now, random, point));
+        match self {
+            // Its points are cells' centres, and it has no instructions to spare.
+            #[cfg(feature = "paper")]
+            Self::Paper(_) => debug_assert!(
+                !matches!(step, Step::Evaluate(_))
+                    || point.iter().zip(now.axes).all(|(&unit, axis)| axis.snap(unit) == unit)
+            ),
+            Self::Unmade(_) => {}
+            #[cfg(feature = "lean")]
+            _ => crate::problem::axis::snap(now.axes, point),
+        }
+        step
     }
 
     pub fn observe(&mut self, now: &Situation<'_, F>, observation: &Observation<'_, F>) {
         forward!(self, observe(now, observation))
+    }
+
+    /// Whether the answers may have changed since the last call. Only the paper's strategies are quick enough
+    /// to gain by knowing.
+    pub fn take_news(&mut self) -> bool {
+        match self {
+            #[cfg(feature = "paper")]
+            Self::Paper(strategy) => strategy.take_news(),
+            _ => true,
+        }
     }
 
     pub fn answer(&self) -> Option<Estimate<'_, F>> {

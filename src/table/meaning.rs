@@ -145,7 +145,7 @@ impl<F: Real> Meaning<'_, F> {
 }
 
 fn check<F: Real>(x: &[F], parameters: &[Parameter<'_, F>]) -> Result<(), Fault> {
-    check_point(x, x.len(), parameters.iter().map(|one| ([one.lower, one.upper], one.is_whole())))
+    check_point(x, x.len(), &|index| parameters[index].limits())
 }
 
 /// The bound that a number misses only by its rounding, or else the number.

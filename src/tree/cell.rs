@@ -48,29 +48,41 @@ impl<'a, F: Real> Cell<'a, F> {
         }
     }
 
-    /// Becomes the cell that a path leads to from `root`. An odd node is an upper half.
-    pub fn follow(&mut self, root: &Self, axes: &[Axis], path: &[u32]) {
-        // Unless a side is a lattice or runs out, every round of splits halves each axis once.
-        copy(self.sides, root.sides);
-        self.turn = 0;
+    /// Becomes the cell that a path leads to from `root`. An odd node is an upper half. Returns whether it can
+    /// be split.
+    pub fn follow(&mut self, root: &Self, axes: &[Axis], path: &[u32]) -> bool {
+        // Unless a side is a lattice or runs out, every split halves the next axis.
+        self.assign(root);
         if axes.iter().all(|axis| axis.steps() == 0) {
-            for round in path.chunks(axes.len().max(1)) {
-                for (side, node) in self.sides.iter_mut().zip(round) {
-                    let [start, end] = *side;
-                    // An index, where a branch would be mispredicted half the time.
-                    put(side, (!node & 1) as usize, (start + end) * F::of(0.5));
-                }
-                self.turn = round.len();
+            let mut turn = self.turn;
+            for node in path {
+                turn = if turn < self.sides.len() { turn } else { 0 };
+                let Some(side) = self.sides.get_mut(turn) else { break };
+                let [start, end] = *side;
+                // An index, where a branch would be mispredicted half the time.
+                put(side, (!node & 1) as usize, (start + end) * F::of(0.5));
+                turn += 1;
             }
+            self.turn = turn;
             if self.sides.iter().all(|&[start, end]| end - start > F::of(LEAST_WIDTH) * F::epsilon()) {
-                return;
+                return true;
             }
-            copy(self.sides, root.sides);
-            self.turn = 0;
+            self.assign(root);
         }
         for node in path {
             self.descend(axes, node & 1 == 1);
         }
+        self.next_axis(axes).is_some()
+    }
+
+    fn assign(&mut self, other: &Self) {
+        copy(self.sides, other.sides);
+        self.turn = other.turn;
+    }
+
+    /// Lets the splits begin at this axis.
+    pub fn turn_to(&mut self, axis: usize) {
+        self.turn = axis;
     }
 
     /// The axis that the next split cuts, or `None` if the cell is too small to split.
@@ -118,6 +130,7 @@ impl<'a, F: Real> Cell<'a, F> {
         }
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn holds(&self, axes: &[Axis], point: &[F]) -> bool {
         let mut coordinates = point.iter().zip(&*self.sides).zip(axes);
         coordinates.all(|((&unit, &[start, end]), &axis)| (start..=end).contains(&(unit * scale(axis))))

@@ -184,7 +184,8 @@ impl<'a, F: Real> Sweep<'a, F> {
     }
 
     fn rebuild(&mut self, axes: &[Axis], path: u64, depth: u16) {
-        match self.radius {
+        // Only the default strategy gives a window, so other firmware spends no flash on it.
+        match self.radius.filter(|_| cfg!(any(feature = "auto", test))) {
             Some(radius) => self.cell.reset_around(axes, self.window, radius),
             None => self.cell.reset(axes),
         }
@@ -304,10 +305,12 @@ impl<'a, F: Real> Sweep<'a, F> {
         slot < self.untouched && self.leaf(slot).state != state::SETTLED
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     fn leaf(&self, slot: Slot) -> Leaf {
         at(self.leaves, slot.into())
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     fn value(&self, slot: Slot) -> F {
         at(self.values, slot.into())
     }

@@ -50,6 +50,14 @@ static mft_status run_twice(const API(config) * config, size_t bytes) {
     return status == MFT_OK && result.strategy != config->strategy ? MFT_NO_MEMORY : status;
 }
 
+#ifdef ONLY
+/* One strategy, with the settings of a minimal build. */
+int main(void) {
+    API(config) config = problem(DIM, ONLY, 200);
+    config.max_pending = 1;
+    return run_twice(&config, 4096) != MFT_OK;
+}
+#else
 int main(void) {
     static const int32_t kinds[DIM] = {MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_CATEGORICAL};
     static const real lower[DIM] = {0, 0.01f, -2, 0}, upper[DIM] = {1, 1, 3, 2};
@@ -67,3 +75,4 @@ int main(void) {
     }
     return 0;
 }
+#endif

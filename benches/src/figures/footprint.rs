@@ -16,10 +16,11 @@ use crate::statistics::{Average, mean};
 pub const COUNTED_RUN: &str = "--counted-run";
 
 const SMALL_BUFFER: usize = 16 * 1024;
-/// In evaluations.
-const LENGTHS: [f64; 2] = [1e5, 1e7];
-/// A run with this budget shows how many evaluations a budget buys.
-const PILOT_BUDGET: f64 = 30_000.0;
+/// The evaluations that a long run must reach.
+const LONG_RUN: f64 = 1e7;
+/// The budgets that buy each strategy about a hundredth of that, and a little more than all of it.
+const BUDGETS: [(&str, Strategy, [u32; 2]); 2] =
+    [("MFPOO", Strategy::Mfpoo, [62_000, 9_200_000]), ("lean", Strategy::Lean, [8_000, 800_000])];
 
 /// One whole run on noisy Hartmann6, which prints the size of its memory.
 pub fn counted_run(strategy: Strategy, budget: f64, seed: u64) -> Outcome {
@@ -63,22 +64,27 @@ pub fn instructions(strategy: &str, seeds: Seeds) -> Outcome<Report> {
 
 pub fn endurance(seeds: Seeds) -> Outcome<Report> {
     let (problem, mut report) = (problems::named("hartmann6")?, Report::default());
-    for (name, strategy) in [("MFPOO", Strategy::Mfpoo), ("lean", Strategy::Lean)] {
-        let (solver, mut regrets) = (Solver::small(strategy, SMALL_BUFFER), Vec::new());
-        // Evaluations for each unit of budget, as last seen.
-        let mut rate = solver.run(&problem, PILOT_BUDGET, seeds.first)?.evaluations as f64 / PILOT_BUDGET;
-        let mut unspent = 0.0;
-        for length in LENGTHS {
-            let cell = Cell::measure(&solver, &problem, (length / rate) as u32, seeds)?;
+    for (name, strategy, budgets) in BUDGETS {
+        let solver = Solver::small(strategy, SMALL_BUFFER);
+        let mut measure = |budget| -> Outcome<Cell<'_>> {
+            let cell = Cell::measure(&solver, &problem, budget, seeds)?;
             let evaluations = mean(cell.runs.iter().map(|run| run.evaluations as f64));
             let Average { mean: regret, std_error, .. } = cell.regret();
             let label = format!("{name}: regret after {evaluations:.0} evaluations");
-            report.note(label, format!("{regret:.5} ± {std_error:.5}"));
-            regrets.push(regret);
-            rate = evaluations / f64::from(cell.budget);
-            unspent = cell.runs.iter().map(|run| (1.0 - run.spent).abs()).fold(0.0, f64::max);
-        }
-        report.ratio(format!("{name}: long run over short"), regrets[1] / regrets[0], Some(Bar::AtMost(1.0)));
+            report.note(label, format!("{regret:.6} ± {std_error:.6}"));
+            Ok(cell)
+        };
+        let (short, long) = (measure(budgets[0])?, measure(budgets[1])?);
+        let fewest = long.runs.iter().map(|run| run.evaluations as f64).fold(f64::INFINITY, f64::min);
+        let (label, bar) =
+            (format!("{name}: fewest evaluations in a long run"), Some(Bar::AtLeast(LONG_RUN)));
+        report.figure(label, fewest, bar, |count| format!("{count:.0}"));
+        let unspent = long.runs.iter().map(|run| (1.0 - run.spent).abs()).fold(0.0, f64::max);
+        report.ratio(
+            format!("{name}: long run over short"),
+            long.regret().mean / short.regret().mean,
+            Some(Bar::AtMost(1.0)),
+        );
         let (label, bar) = (format!("{name}: long run's costs off its budget by"), Some(Bar::AtMost(1e-5)));
         report.figure(label, unspent, bar, |share| format!("{:.1} ppm", 1e6 * share));
     }

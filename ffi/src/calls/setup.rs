@@ -6,7 +6,7 @@ use optimiser::{Real, unstable_ffi};
 
 use crate::config::{Config, Refusal};
 use crate::handle::Handle;
-use crate::pointers::Text;
+use crate::pointers::{self, Text};
 use crate::status::{MFT_NO_MEMORY, MFT_NULL_POINTER, MFT_OK, Reply, mft_status};
 
 /// The buffer that serves a config fully.
@@ -37,7 +37,8 @@ pub(crate) unsafe fn init<F: Real>(
     config: *const Config<F>,
     search: *mut *mut Handle<F>,
 ) -> Reply {
-    let config = unsafe { Config::read(config) }.map_err(|refusal| refusal.status())?;
+    let config = unsafe { pointers::read_versioned(config) };
+    let config = config.as_ref().map_err(|&status| status)?;
     let has_null = memory.is_null() || search.is_null();
     // With no room, the core still names a wrong config first.
     let bytes = if has_null { 0 } else { bytes.min(isize::MAX as usize) };
@@ -45,7 +46,7 @@ pub(crate) unsafe fn init<F: Real>(
     // The memory may hold a search, which a refused call must leave whole.
     let claim = || unsafe {
         let pool = Handle::<F>::clear(memory.cast(), bytes, config.dim);
-        let (handle, slot) = Handle::place(memory.cast(), &config);
+        let (handle, slot) = Handle::place(memory.cast(), config);
         made = handle;
         (pool, slot)
     };

@@ -45,7 +45,8 @@ struct Progress {
     is_first_round: bool,
     /// Whether the sweep should begin with the answer so far, or else with the guess.
     has_hint: bool,
-    has_failed: bool,
+    /// Whether an evaluation has failed or was an outlier, so that one confirmation may not do.
+    has_mishaps: bool,
     /// Whether the cheap rung needs no check, or has had it.
     is_probed: bool,
     /// Whether that check found it to be off.
@@ -163,10 +164,9 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
             Reading::Failed => None,
             Reading::Cancelled => return self.abandon(note),
         };
-        self.progress.has_failed |= value.is_none();
         if observation.note.is_none() {
             self.visit(now, point, rung);
-            self.progress.has_hint |= self.stage == Stage::Sweep && rung != self.rung();
+            self.progress.has_hint |= value.is_some() && self.stage == Stage::Sweep && rung != self.rung();
         }
         let mut is_believed = true;
         if note == Note::Climb(self.climbs) && self.is_climbing() {
@@ -176,6 +176,7 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
         } else {
             self.list(now, note, point, rung, value);
         }
+        self.progress.has_mishaps |= value.is_none() || !is_believed;
         if let Some(value) = value.filter(|_| is_believed) {
             self.podium.notice(point, rung, value, &self.gauge);
         }

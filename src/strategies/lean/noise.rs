@@ -96,7 +96,7 @@ impl<'a, F: Real> Gauge<'a, F> {
     }
 
     pub fn repeats(&self) -> usize {
-        self.differences.numbers().len()
+        self.differences.len()
     }
 
     pub fn forbids_repeats(&self) -> bool {

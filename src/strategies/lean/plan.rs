@@ -92,14 +92,14 @@ impl<F: Real> Round<F> {
         count(now, self.size(now) * share, rung)
     }
 
-    /// The full evaluations that confirm the answer. Failures, or a cut in the budget, call for one more.
-    pub fn reserve(&self, now: &Situation<'_, F>, has_failed: bool) -> u32 {
+    /// The full evaluations that confirm the answer. Mishaps, or a cut in the budget, call for one more.
+    pub fn reserve(&self, now: &Situation<'_, F>, has_mishaps: bool) -> u32 {
         if now.used + now.left < F::of(LEAST_CONFIRMED_BUDGET) {
             return 0;
         }
         let size = self.size(now);
         let is_cut = size < self.planned * F::of(0.9);
-        (size * F::of(CONFIRM_SHARE) + F::of(1.01)).to_count().saturating_add((has_failed || is_cut).into())
+        (size * F::of(CONFIRM_SHARE) + F::of(1.01)).to_count().saturating_add((has_mishaps || is_cut).into())
     }
 
     /// The most queries of one stage on a cheap rung, however little they cost.
@@ -109,7 +109,7 @@ impl<F: Real> Round<F> {
 
     /// The rung to explore on.
     pub fn cheap_rung(&self, now: &Situation<'_, F>) -> Rung {
-        let cheapest = share(now, 0);
+        let cheapest = now.ladder.share(0);
         if cheapest * F::of(LEAST_SAVING) > F::one() && self.size(now) >= F::one() {
             return now.ladder.top();
         }
@@ -121,21 +121,22 @@ impl<F: Real> Round<F> {
     pub fn middle_rung(&self, now: &Situation<'_, F>, cheap: Rung) -> Rung {
         let wanted = self.size(now) / F::of(MIDDLE_EVALUATIONS);
         let wanted = wanted.within(F::of(LEAST_MIDDLE_SHARE), F::of(MOST_MIDDLE_SHARE));
-        rung_costing(now, wanted.at_least(share(now, cheap) * F::of(LEAST_SAVING)))
+        rung_costing(now, wanted.at_least(now.ladder.share(cheap) * F::of(LEAST_SAVING)))
             .max(cheap + 1)
             .min(now.ladder.top())
     }
 }
 
 /// How many evaluations on a rung an amount buys. Rounding never costs one.
+#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn count<F: Real>(now: &Situation<'_, F>, amount: F, rung: Rung) -> u32 {
-    (amount / share(now, rung) + F::of(0.003)).to_count()
+    (amount / now.ladder.share(rung) + F::of(0.003)).to_count()
 }
 
 /// Whether an amount surely buys an evaluation. A cheap one must leave room for the rounding of what is left.
 pub(super) fn affords<F: Real>(now: &Situation<'_, F>, amount: F, rung: Rung) -> bool {
     let rounding = if rung == now.ladder.top() { F::zero() } else { F::of(1e-3) };
-    amount >= share(now, rung) + rounding
+    amount >= now.ladder.share(rung) + rounding
 }
 
 /// The highest rung on which an amount buys this many evaluations, if that is clearly above `rung`, or
@@ -143,7 +144,7 @@ pub(super) fn affords<F: Real>(now: &Situation<'_, F>, amount: F, rung: Rung) ->
 pub(super) fn dearer_rung<F: Real>(now: &Situation<'_, F>, amount: F, evaluations: u32, rung: Rung) -> Rung {
     let each = amount / F::from_count(evaluations);
     let dearer = if each >= F::of(NEARLY_FULL) { now.ladder.top() } else { rung_costing(now, each) };
-    let is_clearly_dearer = share(now, dearer) >= share(now, rung) * F::of(LEAST_SAVING);
+    let is_clearly_dearer = now.ladder.share(dearer) >= now.ladder.share(rung) * F::of(LEAST_SAVING);
     if is_clearly_dearer {
         dearer
     } else if each > F::of(0.5) {
@@ -157,9 +158,4 @@ pub(super) fn dearer_rung<F: Real>(now: &Situation<'_, F>, amount: F, evaluation
 /// The highest rung that costs this share of a full evaluation. Rounding never costs one.
 fn rung_costing<F: Real>(now: &Situation<'_, F>, share: F) -> Rung {
     now.ladder.rung_costing(share * F::of(1.001))
-}
-
-#[inline(never)]
-fn share<F: Real>(now: &Situation<'_, F>, rung: Rung) -> F {
-    now.ladder.share(rung)
 }

@@ -66,6 +66,7 @@ impl<'a, F: Real> Podium<'a, F> {
             None => {
                 if self.floor(self.tally(), gauge) > self.floor(self.rows.entry(RIVAL).tally, gauge) {
                     self.rows.exchange(ANSWER, RIVAL);
+                    // This lists the row, if it was the first to leave.
                     self.rows.set(RIVAL, &[], self.rows.entry(RIVAL));
                 }
                 self.rows.set(ANSWER, point, Entry::default());

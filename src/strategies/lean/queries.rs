@@ -126,7 +126,6 @@ impl<F: Real> Lean<'_, F> {
 
     fn next_runner(&mut self) -> Option<&[F]> {
         let peak = next_in_race(&self.peaks, self.gauge.deviation())?;
-
         // Until its first value, a peak counts each query against itself, so that the others get theirs.
         self.peaks.doubt(peak);
         Some(self.peaks.point(peak))

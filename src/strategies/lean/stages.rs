@@ -85,7 +85,7 @@ impl<F: Real> Lean<'_, F> {
 
     /// The full evaluations that the round sets aside to confirm its answer.
     fn reserve(&self, now: &Situation<'_, F>) -> u32 {
-        self.round.reserve(now, self.progress.has_failed)
+        self.round.reserve(now, self.progress.has_mishaps)
     }
 
     /// What the round has left beside them.

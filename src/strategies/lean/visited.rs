@@ -1,6 +1,7 @@
 //! Fingerprints of the points evaluated, so that none is paid for twice where there is no noise.
 
 use crate::base::arena::Arena;
+use crate::base::random::hash;
 use crate::base::real::Real;
 use crate::base::slices::{at, put};
 use crate::problem::axis::Axis;
@@ -69,14 +70,10 @@ impl<'a> Visited<'a> {
 
     /// A point's entry, and the place where it is or should go.
     fn locate<F: Real>(&self, point: &[F], rung: Rung) -> (usize, u32) {
-        let words: &[u32] = bytemuck::try_cast_slice(point).unwrap_or_default();
-        let stir =
-            |hash: u64, word: u32| (hash ^ hash >> 32 ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let hash =
-            words.iter().chain(&[self.run, 0]).fold(stir(0, rung as u32), |hash, &word| stir(hash, word));
+        let hash = hash(u64::from(self.run) << 32 | rung as u64, point);
         let run = self.run % RUN_BITS + 1;
         let (entry, mask) = ((hash >> 32) as u32 & !RUN_BITS | run, self.table.len().saturating_sub(1));
-        let home = (hash >> 16) as u32 as usize & mask;
+        let home = hash as u32 as usize & mask;
         let ends_search =
             |&place: &usize| at(self.table, place) == entry || at(self.table, place) & RUN_BITS != run;
         ((home..home + MOST_PROBES).map(|place| place & mask).find(ends_search).unwrap_or(home), entry)
@@ -85,5 +82,5 @@ impl<'a> Visited<'a> {
 
 /// The number of points, saturating, or 0 if an axis is continuous.
 fn lattice_size(axes: &[Axis]) -> u32 {
-    axes.iter().fold(1, |size, axis| size.saturating_mul(axis.steps()))
+    axes.iter().map(|axis| axis.steps()).reduce(u32::saturating_mul).unwrap_or(0)
 }

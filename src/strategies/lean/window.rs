@@ -6,35 +6,41 @@ use crate::base::slices::{head, put};
 
 const LENGTH: usize = 16;
 
-/// The numbers, followed by how many there are and where the next goes.
-pub(super) struct Window<'a, F>(&'a mut [F; LENGTH + 2]);
+pub(super) struct Window<'a, F> {
+    slots: &'a mut [F; LENGTH],
+    count: u8,
+    /// Where the next number goes.
+    next: u8,
+}
 
 impl<'a, F: Real> Window<'a, F> {
-    pub const BYTES: usize = Arena::bytes_for::<F>(LENGTH + 2);
+    pub const BYTES: usize = Arena::bytes_for::<F>(LENGTH);
 
     pub fn new(arena: &mut Arena<'a>) -> Option<Self> {
-        arena.take_zeroed(LENGTH + 2)?.try_into().ok().map(Self)
+        Some(Self { slots: arena.take(LENGTH)?.try_into().ok()?, count: 0, next: 0 })
     }
 
     pub fn clear(&mut self) {
-        self.0.fill(F::zero());
+        (self.count, self.next) = (0, 0);
     }
 
     #[inline(never)]
     pub fn push(&mut self, number: F) {
-        let [numbers @ .., count, next] = &mut *self.0;
-        let index = next.to_count() as usize;
-        put(numbers, index, number);
-        *count = count.at_least(*next + F::one());
-        *next = F::from_count(((index + 1) % LENGTH) as u32);
+        put(self.slots, self.next.into(), number);
+        self.count = self.count.max(self.next + 1);
+        self.next = (self.next + 1) % LENGTH as u8;
+    }
+
+    pub fn len(&self) -> usize {
+        self.count.into()
     }
 
     pub fn is_full(&self) -> bool {
-        self.numbers().len() == LENGTH
+        self.len() == LENGTH
     }
 
     pub fn numbers(&self) -> &[F] {
-        head(&self.0[..LENGTH], self.0[LENGTH].to_count() as usize)
+        head(self.slots, self.len())
     }
 
     /// Each number's `measure` in rising order, followed by zeros.

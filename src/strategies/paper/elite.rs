@@ -16,6 +16,8 @@ const RECENCY: f64 = 5.0;
 /// A sample that is not among the best lowers the bar by this share of what it would raise it. Higher
 /// gets over an outlier sooner, and admits poorer samples.
 const RELENTING: f64 = 0.04;
+/// The count of the best samples stops here, so that each still moves the means in f32.
+const MOST_COUNTED: f64 = 262_144.0;
 
 /// A row holds the count of the best samples, their mean value, their mean shortfall, and their centroid.
 const FIGURES: usize = 3;
@@ -56,7 +58,7 @@ impl<'a, F: Real> Elites<'a, F> {
             *value += F::of(RELENTING) * weight * lead;
             return;
         }
-        *count += F::one();
+        *count = (*count + F::one()).at_most(F::of(MOST_COUNTED));
         *value += weight * (sample.value - *value);
         *shortfall += weight * (sample.shortfall - *shortfall);
         for ((middle, &unit), axis) in centroid.iter_mut().zip(point).zip(axes) {

@@ -93,7 +93,7 @@ impl<'a, F: Real> Forest<'a, F> {
     pub fn replant(&mut self, trees: usize, axes: &[Axis], guess: Option<Guess<'_, F>>) {
         self.nodes.reset(trees);
         (0..self.nodes.extent()).for_each(|root| self.set(root, Figures::unvisited(F::zero())));
-        self.settled = 0;
+        (self.settled, self.depth) = (0, 0);
         match guess {
             Some(Guess { point, radius: Some(radius) }) => self.region.reset_around(axes, point, radius),
             _ => self.region.reset(axes),
@@ -108,8 +108,8 @@ impl<'a, F: Real> Forest<'a, F> {
         }
     }
 
-    pub fn pairs(&self) -> usize {
-        self.figures.len()
+    pub fn pairs(&self) -> u32 {
+        self.figures.len() as u32
     }
 
     pub fn saturated(&self) -> bool {
@@ -131,6 +131,7 @@ impl<'a, F: Real> Forest<'a, F> {
     }
 
     /// The figures of the cell in which the last walk ended.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn reached(&self) -> Figures<F> {
         self.get(self.last())
     }
@@ -218,7 +219,7 @@ impl<'a, F: Real> Forest<'a, F> {
 
     /// Counts a visit along the last walk, with no approximation.
     fn count_exactly(&mut self) {
-        for depth in 0..=self.depth() {
+        for depth in 0..self.depth() + 1 {
             let node = at(self.path, depth) as Node;
             let cell = self.get(node);
             self.set(
@@ -257,8 +258,8 @@ impl<'a, F: Real> Forest<'a, F> {
     #[inline(never)]
     fn arrive(&mut self, depth: u16, axes: &[Axis], optimism: &Optimism<F>) {
         (self.depth, self.shrinkage) = (depth, optimism.shrinkage(depth));
-        self.cell.follow(&self.region, axes, self.path.get(1..=self.depth()).unwrap_or_default());
-        self.at_point = self.cell.next_axis(axes).is_none();
+        self.at_point =
+            !self.cell.follow(&self.region, axes, self.path.get(1..=self.depth()).unwrap_or_default());
     }
 
     /// Takes the walk one level down.

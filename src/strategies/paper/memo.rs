@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::base::arena::Arena;
+use crate::base::random::hash;
 use crate::base::real::Real;
 use crate::base::slices::{at, put};
 use crate::problem::fidelity::Rung;
@@ -61,7 +62,7 @@ impl<'a, F: Real> Memo<'a, F> {
     }
 
     pub fn find(&self, point: &[F]) -> (Place, Option<Record<F>>) {
-        let hash = self.hash(point);
+        let hash = hash(self.run.into(), point);
         let home = (((hash >> 32) * self.tags.len() as u64) >> 32) as usize;
         let mut place = Place { slot: home, fingerprint: hash as u32 };
         for _ in 0..WINDOW.min(self.tags.len()) {
@@ -87,12 +88,5 @@ impl<'a, F: Real> Memo<'a, F> {
     /// Never 0, which marks a slot that was never used.
     fn stamp(&self) -> u8 {
         (self.run % 255) as u8 + 1
-    }
-
-    fn hash(&self, point: &[F]) -> u64 {
-        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-        let stir = |hash: u64, word: u32| (hash.rotate_left(29) ^ u64::from(word)).wrapping_mul(GOLDEN_RATIO);
-        let words: &[u32] = bytemuck::try_cast_slice(point).unwrap_or_default();
-        stir(words.iter().fold(stir(1, self.run), |hash, &word| stir(hash, word)), 0)
     }
 }

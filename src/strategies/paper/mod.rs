@@ -15,7 +15,6 @@ mod optimism;
 mod probes;
 mod propose;
 mod race;
-
 mod scales;
 mod schedule;
 mod zoom;
@@ -27,7 +26,6 @@ use self::memo::Memo;
 use self::optimism::{Confidence, Optimism};
 use self::probes::Probes;
 use self::race::Race;
-
 use self::scales::Scales;
 use self::schedule::{MOST_INSTANCES, Turns};
 use self::zoom::Zoom;
@@ -39,7 +37,6 @@ use crate::base::slices::at;
 
 pub(crate) struct Paper<'a, F> {
     forest: Forest<'a, F>,
-
     memo: Memo<'a, F>,
     scales: Scales<'a, F>,
     probes: Probes<'a, F>,
@@ -50,12 +47,17 @@ pub(crate) struct Paper<'a, F> {
     confidence: Confidence<F>,
     rhos: [F; MOST_INSTANCES],
     instances: u8,
-    /// The instance of the forest's last walk, if that led to the only step in flight. Its result then
-    /// needs no second walk, and its visit is not counted yet.
-    open_walk: Option<u8>,
+    /// That of the forest's last walk, if it led to the only step in flight. Its result then needs no second
+    /// walk, and its visit is not counted yet.
+    open_walk: Option<Optimism<F>>,
 }
 
 impl<F: Real> Paper<'_, F> {
+    /// Whether the answers may have changed since the last call.
+    pub fn take_news(&mut self) -> bool {
+        core::mem::take(&mut self.race.has_news)
+    }
+
     /// For an instance's last step, or with `visit` for the one that is about to be counted.
     #[inline(never)]
     fn optimism(&mut self, instance: usize, visit: bool) -> Optimism<F> {
@@ -66,8 +68,7 @@ impl<F: Real> Paper<'_, F> {
 
     /// Counts the open walk's visit, before another walk replaces it.
     fn close_walk(&mut self, outcome: Outcome<F>) {
-        if let Some(instance) = self.open_walk.take() {
-            let optimism = self.optimism(instance.into(), true);
+        if let Some(optimism) = self.open_walk.take() {
             self.forest.back_up(true, outcome, &optimism);
         }
     }
@@ -86,7 +87,6 @@ impl<'a, F: Real> Searcher<'a, F> for Paper<'a, F> {
         let layout = Layout::within(setup, arena.remaining());
         Some(Self {
             forest: Forest::new(setup.dim, layout.pairs, arena)?,
-
             memo: Memo::new(layout.memo(setup), arena)?,
             scales: Scales::new(setup, arena)?,
             probes: Probes::new(setup.dim, arena)?,

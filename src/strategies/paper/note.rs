@@ -2,8 +2,8 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Note {
-    /// A step of Algorithm 1, to a cell at this depth.
-    Step { instance: usize, depth: usize },
+    /// A step of Algorithm 1, to a cell at this depth in the trees of this planting.
+    Step { instance: u8, planting: u8, depth: u16 },
     /// A candidate's evaluation at full fidelity.
     Trial,
     /// An evaluation that belongs to no cell.
@@ -12,12 +12,13 @@ pub(super) enum Note {
 
 const TRIAL: u32 = u32::MAX;
 const PROBE: u32 = u32::MAX - 1;
-const INSTANCE_BITS: u32 = 8;
 
 impl Note {
     pub fn pack(self) -> u32 {
         match self {
-            Self::Step { instance, depth } => (depth as u32) << INSTANCE_BITS | instance as u32,
+            Self::Step { instance, planting, depth } => {
+                u32::from(depth) << 16 | u32::from(planting) << 8 | u32::from(instance)
+            }
             Self::Trial => TRIAL,
             Self::Probe => PROBE,
         }
@@ -27,10 +28,7 @@ impl Note {
         match bits {
             TRIAL => Self::Trial,
             PROBE => Self::Probe,
-            _ => Self::Step {
-                instance: (bits & ((1 << INSTANCE_BITS) - 1)) as usize,
-                depth: (bits >> INSTANCE_BITS) as usize,
-            },
+            _ => Self::Step { instance: bits as u8, planting: (bits >> 8) as u8, depth: (bits >> 16) as u16 },
         }
     }
 }

@@ -29,15 +29,20 @@ impl<F: Real> Paper<'_, F> {
             self.scales.absorb(value);
         }
         let mut nominator = Some(0);
-        if let Some(Note::Step { instance, depth }) = note {
+        if let Some(Note::Step { instance, planting, depth }) = note {
+            let instance = instance.into();
             nominator = Some(instance);
             let repeated = value.is_some() && self.probes.offer(point, rung, self.scales.values());
             if repeated || self.instances > 1 || self.scales.noiseless() {
                 self.remember(now, point, Record { rung, value, users: 1 << instance });
             }
-            match self.open_walk {
-                Some(_) => self.close_walk(self.outcome(value)),
-                None => self.deliver(now, instance, point, Reach::Visited(depth), self.outcome(value)),
+            let outcome = self.outcome(value);
+            if self.open_walk.is_some() {
+                self.close_walk(outcome);
+            } else if planting == self.zoom.planting {
+                self.deliver(now, instance, point, Reach::Visited(depth.into()), outcome);
+            } else if self.forest.region.holds(now.axes, point) {
+                self.deliver(now, instance, point, Reach::New(1), outcome);
             }
         } else {
             // The trees count a point from elsewhere at once, so they must not share it later.
@@ -80,8 +85,10 @@ impl<F: Real> Paper<'_, F> {
 
     fn cancel(&mut self, now: &Situation<'_, F>, point: &[F], note: Option<Note>) {
         match note {
-            Some(Note::Step { instance, depth }) if self.open_walk.take().is_none() => {
-                self.deliver(now, instance, point, Reach::Visited(depth), Outcome::Nothing);
+            Some(Note::Step { instance, planting, depth })
+                if self.open_walk.take().is_none() && planting == self.zoom.planting =>
+            {
+                self.deliver(now, instance.into(), point, Reach::Visited(depth.into()), Outcome::Nothing);
                 self.forest.withdraw();
             }
             Some(Note::Trial) => self.race.count_trial(point, -F::one()),

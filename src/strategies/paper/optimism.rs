@@ -5,7 +5,7 @@ use crate::base::real::Real;
 use crate::base::slices::at;
 
 /// With estimated parameters, `ln n` is kept until n has grown by one part in this many.
-const CONFIDENCE_PARTS: u32 = 16;
+const CONFIDENCE_PARTS: u32 = 4;
 
 /// `sqrt(2 ln n)`, which is dear enough on a microcontroller to be worth keeping.
 #[derive(Clone, Copy, Default)]

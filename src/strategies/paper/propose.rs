@@ -33,9 +33,9 @@ fn idle<F: Real>(now: &Situation<'_, F>) -> Step {
 impl<F: Real> Paper<'_, F> {
     pub(super) fn choose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
         let spare = schedule::spare(now, self.scales.noiseless());
-        let exhausted = self.forest.get(0).is_closed() && !self.forest.saturated();
+        let exhausted = !self.forest.saturated() && self.forest.get(0).is_closed();
         let mut ceiling = now.ceiling;
-        if exhausted || spare < now.ladder.share(0) {
+        if exhausted || (spare < F::one() && spare < now.ladder.share(0)) {
             if let Some(step) = self.conclude(now, point) {
                 return step;
             }
@@ -124,7 +124,7 @@ impl<F: Real> Paper<'_, F> {
         let instance = self.turns.take(now, self.instances.into(), spare, self.scales.values());
         let mut levels = 0;
         self.close_walk(Outcome::Nothing);
-        self.zoom_if_due(now);
+        self.zoom_if_due(now, random);
         while !self.forest.get(instance).is_closed() {
             let optimism = self.optimism(instance, true);
             self.forest.explore(instance, now.axes, &optimism, random);
@@ -139,12 +139,13 @@ impl<F: Real> Paper<'_, F> {
                 (false, 2..) if levels <= MOST_FREE_LEVELS => self.share(now, instance, point, rung),
                 (false, _) => None,
             };
-            self.open_walk = Some(instance as u8);
+            self.open_walk = Some(optimism);
             if free.is_some() || !now.pending.is_empty() {
                 self.close_walk(free.unwrap_or(Outcome::Nothing));
             }
             if free.is_none() {
-                return evaluate(rung, Note::Step { instance, depth });
+                let (instance, planting, depth) = (instance as u8, self.zoom.planting, depth as u16);
+                return evaluate(rung, Note::Step { instance, planting, depth });
             }
             if optimism.noiseless && levels > MOST_FREE_LEVELS {
                 break;

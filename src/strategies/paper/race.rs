@@ -60,6 +60,7 @@ struct Verdict<F> {
 
 impl<F: Real> Verdict<F> {
     /// What the answer is chosen by.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn standing(self) -> F {
         let is_centroid = self.slot & 1 == 1 && self.confirmed;
         self.value + self.error * if is_centroid { F::of(CENTROID_LEAD - 1.0) } else { -F::one() }
@@ -74,6 +75,8 @@ pub(super) struct Race<'a, F> {
     slots: u8,
     /// While it runs, nominations are closed, and a confirmed candidate leads if there is one.
     pub running: bool,
+    /// Whether the leaders were found anew since this was last cleared.
+    pub has_news: bool,
 }
 
 impl<'a, F: Real> Race<'a, F> {
@@ -91,6 +94,7 @@ impl<'a, F: Real> Race<'a, F> {
             width: width as u32,
             slots: slots as u8,
             running: false,
+            has_news: false,
         })
     }
 
@@ -194,7 +198,7 @@ impl<'a, F: Real> Race<'a, F> {
     /// Finds the leaders anew, after a change in a candidate or in the scales.
     pub fn rank(&mut self, scales: &Scales<'_, F>) {
         let nobody = Verdict { value: F::neg_infinity(), ..Verdict::default() };
-        (self.leader, self.confirmed_leader) = (nobody, nobody);
+        (self.leader, self.confirmed_leader, self.has_news) = (nobody, nobody, true);
         for slot in 0..self.slots.into() {
             let verdict = self.verdict(slot, scales);
             if verdict.standing() > self.leader.standing() {

@@ -1,5 +1,6 @@
 //! The objective's scales: the noise sigma, the bias `c (1 - z)` and nu, as given or as estimated.
 
+use crate::base::MINIMAL;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
 use crate::base::slices::at;
@@ -12,8 +13,6 @@ const NU_PER_BIAS: f64 = 2.0;
 const NU_PER_SPREAD: f64 = 5.0;
 /// c is at least this many spreads. Higher turns to dear fidelities sooner where no bias was seen.
 const BIAS_PER_SPREAD: f64 = 0.25;
-/// c starts at this many times the first slope seen between two fidelities.
-const FIRST_BIAS: f64 = 1.0;
 /// Two fidelities disagree if they differ by this many sigmas more than c allows. Lower notices a
 /// bias sooner, and takes noise for one more often.
 const DISAGREEMENT: f64 = 3.5;
@@ -45,6 +44,11 @@ pub(super) struct Scales<'a, F> {
     mean: F,
     /// The mean distance of a value from `mean`.
     spread: F,
+    /// These three follow from the others, and are kept since every step needs them: nu, the bias for each unit
+    /// of shortfall, and the lowest that a value counts as.
+    nu: F,
+    steepness: F,
+    floor: F,
     values: u32,
     repeats: u32,
     learns_noise: bool,
@@ -79,6 +83,9 @@ impl<'a, F: Real> Scales<'a, F> {
             slope: F::zero(),
             mean: F::zero(),
             spread: F::zero(),
+            nu: F::zero(),
+            steepness: F::zero(),
+            floor: F::zero(),
             values: 0,
             repeats: 0,
             learns_noise: setup.noise == Noise::Unknown,
@@ -94,6 +101,20 @@ impl<'a, F: Real> Scales<'a, F> {
         if self.learns_noise && !keep_noise {
             (self.noise, self.repeats) = (F::zero(), 0);
         }
+        self.derive();
+    }
+
+    fn derive(&mut self) {
+        let estimate = (F::of(NU_PER_BIAS) * self.slope).at_least(F::of(NU_PER_SPREAD) * self.spread);
+        self.nu = if self.known_nu > F::zero() { self.known_nu } else { estimate };
+        self.steepness = if self.learns_bias {
+            self.slope.at_least(F::of(BIAS_PER_SPREAD) * self.spread)
+        } else {
+            F::one()
+        };
+        let is_settled = self.values >= SETTLING_VALUES && self.spread > F::zero() && !self.all_known();
+        self.floor =
+            if is_settled { self.mean - F::of(DEEPEST_VALUE) * self.spread } else { F::neg_infinity() };
     }
 
     pub fn learns_noise(&self) -> bool {
@@ -110,7 +131,7 @@ impl<'a, F: Real> Scales<'a, F> {
 
     /// Whether the user gave every input of Algorithm 1.
     pub fn all_known(&self) -> bool {
-        self.all_known
+        !MINIMAL && self.all_known
     }
 
     /// A standard error, widened as Student's t is while the noise rests on few repeats.
@@ -136,8 +157,7 @@ impl<'a, F: Real> Scales<'a, F> {
     }
 
     pub fn nu(&self) -> F {
-        let estimate = (F::of(NU_PER_BIAS) * self.slope).at_least(F::of(NU_PER_SPREAD) * self.spread);
-        if self.known_nu > F::zero() { self.known_nu } else { estimate }
+        self.nu
     }
 
     /// What a failure takes off a value.
@@ -152,11 +172,7 @@ impl<'a, F: Real> Scales<'a, F> {
 
     /// The bound on the bias, the paper's zeta, at a rung with this shortfall.
     pub fn bias(&self, shortfall: F) -> F {
-        if self.learns_bias {
-            shortfall * self.slope.at_least(F::of(BIAS_PER_SPREAD) * self.spread)
-        } else {
-            shortfall
-        }
+        shortfall * self.steepness
     }
 
     pub fn worst_bias(&self) -> F {
@@ -168,14 +184,16 @@ impl<'a, F: Real> Scales<'a, F> {
         if !self.learns_bias {
             return self.known_bias.partition_point(|&bias| bias > variation).min(ladder.top());
         }
-        let slope = self.bias(F::one());
-        if variation >= slope { 0 } else { ladder.rung_reaching(F::one() - variation / slope) }
+        if variation >= self.steepness {
+            0
+        } else {
+            ladder.rung_reaching(F::one() - variation / self.steepness)
+        }
     }
 
     /// A value as the trees and the estimates count it.
     pub fn clip(&self, value: F) -> F {
-        let settled = self.values >= SETTLING_VALUES && self.spread > F::zero() && !self.all_known();
-        if settled { value.at_least(self.mean - F::of(DEEPEST_VALUE) * self.spread) } else { value }
+        value.at_least(self.floor)
     }
 
     pub fn absorb(&mut self, value: F) {
@@ -185,6 +203,7 @@ impl<'a, F: Real> Scales<'a, F> {
         }
         self.values = self.values.saturating_add(1);
         self.mean += deviation / F::from_count(self.values);
+        self.derive();
     }
 
     /// Learns from two values of one point, whose fidelities are `gap` apart. Returns whether that changed anything.
@@ -212,9 +231,10 @@ impl<'a, F: Real> Scales<'a, F> {
         let proven = (distance - F::of(DISAGREEMENT) * self.noise) / gap;
         if !self.calibrated {
             self.calibrated = true;
-            self.slope = F::of(FIRST_BIAS) * distance / gap;
-        } else if self.knows_noise() && proven > self.bias(F::one()) {
-            self.slope = self.bias(F::of(2.0)).at_least(proven);
+            self.slope = distance / gap;
+        } else if self.knows_noise() && proven > self.steepness {
+            self.slope = (F::of(2.0) * self.steepness).at_least(proven);
         }
+        self.derive();
     }
 }

@@ -1,6 +1,7 @@
 //! Algorithm 2's plan: how many instances run, with which rho, and how they split the budget.
 
 use crate::base::real::Real;
+use crate::base::slices::put;
 use crate::strategies::contract::{Noise, Setup, Situation};
 
 /// More instances cover more kinds of smoothness, and leave each less of the budget.
@@ -20,6 +21,8 @@ const EXTRA_AXES: f64 = 0.5;
 /// The race gets this many full evaluations for each square root of the budget. More tells close
 /// candidates apart, and leaves less for finding them.
 const RACE_SHARE: f64 = 0.7;
+/// ... and at least this share of the budget, since a long run's candidates differ by very little.
+const LEAST_RACE_SHARE: f64 = 0.02;
 
 /// A turn costs at least this many full evaluations, and this share of what is used. Longer turns put
 /// fewer twins in flight; shorter ones keep the instances level.
@@ -48,9 +51,9 @@ pub(super) fn rhos<F: Real>(setup: &Setup<'_, F>, count: usize) -> [F; MOST_INST
     let largest =
         given.unwrap_or_else(|| (per_halving / (F::from_count(setup.dim as u32) + F::of(EXTRA_AXES))).exp());
     let mut rhos = [largest; MOST_INSTANCES];
-    for (index, rho) in rhos.iter_mut().enumerate().take(count).skip(1) {
+    for index in 1..count {
         let exponent = F::from_count(count as u32) / F::from_count((count - index) as u32);
-        *rho = largest.pow(exponent).at_least(F::min_positive_value());
+        put(&mut rhos, index, largest.pow(exponent).at_least(F::min_positive_value()));
     }
     rhos
 }
@@ -61,11 +64,12 @@ pub(super) fn spare<F: Real>(now: &Situation<'_, F>, noiseless: bool) -> F {
     const MARGIN: f64 = 1.0 + 1.0 / 4096.0;
     let total = now.left + now.used;
     // Far from the race, a lower bound serves, and saves a square root.
-    if now.left * now.left > F::of(4.0) * total + F::of(16.0) {
+    let least = F::of(LEAST_RACE_SHARE) * total;
+    if now.left * now.left > F::of(4.0) * total + F::of(16.0) && now.left > least + least {
         return F::of(0.5) * now.left;
     }
     // With this rounding, a budget just above one full evaluation confirms its answer.
-    let trials = (F::of(RACE_SHARE) * total.sqrt() + F::of(0.25)).to_count();
+    let trials = (F::of(RACE_SHARE) * total.sqrt() + F::of(0.25)).at_least(least).to_count();
     let reserved = F::from_count(if noiseless { trials.min(1) } else { trials });
     now.left - if now.ladder.top() == 0 { reserved } else { reserved * F::of(MARGIN) }
 }

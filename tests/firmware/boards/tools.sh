@@ -5,6 +5,12 @@ boards=tests/firmware/boards
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
+# library_of TARGET BUILD: prints the path of the float-only library of a build such as lean or lean-minimal.
+library_of() {
+    # shellcheck disable=SC2046 # One word for each feature.
+    ffi/firmware "$1" $(echo "$2" | tr - ' ') float-only
+}
+
 # binutil TARGET TOOL ARGUMENT...
 binutil() {
     case $1 in

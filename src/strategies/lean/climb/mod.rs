@@ -148,6 +148,7 @@ impl<'a, F: Real> Climb<'a, F> {
     }
 
     /// Whether the region is as small as the float type allows.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn is_tiny(&self) -> bool {
         self.batch > 0 && self.spread() < Self::least_spread()
     }

@@ -3,7 +3,7 @@
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
-use crate::base::slices::{at, copy, parts, parts_mut, put};
+use crate::base::slices::{at, copy, parts_mut, put};
 use crate::model::symmetric::{Symmetric, add_multiple, dot};
 use crate::problem::axis::Axis;
 
@@ -87,9 +87,7 @@ impl<'a, F: Real> Region<'a, F> {
 
     /// The standard deviation of the samples along each axis.
     pub fn spreads(&self) -> &[F] {
-        let [.., spreads] =
-            parts::<F, VECTORS>(self.numbers.get(3 * self.matrix.cells()..).unwrap_or_default());
-        spreads
+        self.numbers.get(self.numbers.len().saturating_sub(self.dim())..).unwrap_or_default()
     }
 
     /// The root mean square of the spreads.

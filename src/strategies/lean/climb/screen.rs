@@ -113,10 +113,9 @@ impl<'a, F: Real> Screen<'a, F> {
 
     /// Ends a batch. Returns false if a wild value reached the model before it could be known for one: the
     /// model must then be cleared, and the screen is ready for it.
-    #[inline(never)]
     pub fn review(&mut self, noise: F, has_base: bool) -> bool {
         // Penalties may be the majority, so the middle is taken from above.
-        let count = self.residuals.numbers().len();
+        let count = self.residuals.len();
         let middle = at(&self.residuals.sorted(&|offset| offset), count * 5 / 8);
         let spread =
             at(&self.residuals.sorted(&|offset| (offset - middle).abs()), count * 7 / 16) * F::of(2.0);
