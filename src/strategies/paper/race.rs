@@ -11,6 +11,9 @@ use crate::strategies::contract::Estimate;
 
 /// The next trial goes to the highest mean plus this many standard errors. Higher spreads trials more evenly.
 const OPTIMISM: f64 = 2.0;
+/// That grows by one in this many trials, up to twice itself, so that a long race comes back to a candidate whose
+/// first trials were unlucky.
+const TRIALS_PER_OPTIMISM: f64 = 32.0;
 /// A nominating sample is taken to be this many sigmas too good. Higher favours candidates with trials.
 const LUCK: f64 = 1.25;
 
@@ -71,6 +74,8 @@ pub(super) struct Race<'a, F> {
     rows: &'a mut [F],
     leader: Verdict<F>,
     confirmed_leader: Verdict<F>,
+    /// Those of all candidates in this run.
+    trials: F,
     width: u32,
     slots: u8,
     /// While it runs, nominations are closed, and a confirmed candidate leads if there is one.
@@ -91,6 +96,7 @@ impl<'a, F: Real> Race<'a, F> {
             rows,
             leader: nobody,
             confirmed_leader: nobody,
+            trials: F::zero(),
             width: width as u32,
             slots: slots as u8,
             running: false,
@@ -100,7 +106,7 @@ impl<'a, F: Real> Race<'a, F> {
 
     pub fn reset(&mut self, scales: &Scales<'_, F>) {
         self.rows.fill(F::zero());
-        self.running = false;
+        (self.running, self.trials) = (false, F::zero());
         (0..self.slots.into()).for_each(|slot| copy(self.row_mut(slot), &[F::neg_infinity()]));
         self.rank(scales);
     }
@@ -154,10 +160,11 @@ impl<'a, F: Real> Race<'a, F> {
     /// The most promising candidate, where one that has had no trial promises most. With `fresh_only`,
     /// it is one that has never been asked for at full fidelity.
     pub fn next_trial(&self, scales: &Scales<'_, F>, fresh_only: bool) -> Option<usize> {
+        let growth = (self.trials / F::of(TRIALS_PER_OPTIMISM)).at_most(F::of(OPTIMISM));
+        let hope = (F::of(OPTIMISM) + growth) * scales.noise();
         let (mut best, mut highest) = (None, F::min_value());
         for slot in 0..self.slots.into() {
             let &[value, _, trials, _, confirmed, ..] = self.row(slot) else { break };
-            let hope = F::of(OPTIMISM) * scales.noise();
             let hope = if trials > F::zero() { hope / trials.sqrt() } else { hope + scales.nu() };
             if value + hope >= highest && !(fresh_only && trials + confirmed > F::zero()) {
                 (best, highest) = (Some(slot), value + hope);
@@ -168,6 +175,7 @@ impl<'a, F: Real> Race<'a, F> {
 
     /// Adds 1 to a point's trials when one begins, or -1 when one is cancelled. Two slots may hold one point.
     pub fn count_trial(&mut self, point: &[F], change: F) {
+        self.trials += change;
         for slot in 0..self.slots.into() {
             if let Some([_, _, trials, _, _]) = self.figures_of(slot, point) {
                 *trials = (*trials + change).at_least(F::zero());

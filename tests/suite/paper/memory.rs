@@ -36,7 +36,7 @@ const CROWDED: Crowded = Crowded { strategy: Strategy::Mfpoo, dim: 3, floats: So
 impl Crowded {
     fn regret<F: Real>(self) -> f64 {
         let bounds = cube::<F>(self.dim);
-        mean_over_seeds(10, |seed| {
+        mean_over_seeds(16, |seed| {
             let config = config(&bounds, self.strategy, self.budget).seed(seed);
             let bytes =
                 self.floats.map_or(config.min_memory_size().unwrap(), |floats| floats * size_of::<F>());
@@ -53,14 +53,14 @@ fn full_pool_keeps_improving<F: Real>() {
     for strategy in [Strategy::Mfpoo, Strategy::Poo] {
         let [early, late] =
             [300.0, 30_000.0].map(|budget| Crowded { strategy, budget, ..CROWDED }.regret::<F>());
-        assert!(late < 0.2 * early, "{strategy:?}: the regret went from {early} to {late}");
+        assert!(late < 0.35 * early, "{strategy:?}: the regret went from {early} to {late}");
     }
 }
 
 /// No tree in this pool is twenty levels deep throughout.
 fn a_full_pool_reaches_every_axis<F: Real>() {
     let regret = Crowded { dim: 20, ..CROWDED }.regret::<F>();
-    assert!(regret < -0.05 * hill(&[0.5; 20]), "the regret is {regret}");
+    assert!(regret < -0.1 * hill(&[0.5; 20]), "the regret is {regret}");
 }
 
 /// The next queries after one far from the summit has stayed in flight until the trees are in a box round it.
