@@ -27,6 +27,7 @@ use log::Log;
 pub(crate) use read::Entry;
 use resume::{Pools, Resumption};
 use survey::Survey;
+use write::Draft;
 
 /// A file that holds every event of a search, so that a run which was killed goes on where it was.
 ///
@@ -100,6 +101,27 @@ fn lock(path: &Path) -> Result<File, FileError> {
     Ok(file)
 }
 
+/// A journal's head, what its rows hold, and the text that must come before a new row.
+type Examined<F> = (Head<F>, Survey<F>, Draft<F>);
+
+/// A new journal takes the `given` head.
+fn examine<F: Real>(
+    file: &File,
+    given: Head<F>,
+    costs_are_estimates: bool,
+) -> Result<Examined<F>, FileError> {
+    let mut lines = Lines::new(file)?;
+    let Some(head) = Head::read(&mut lines)? else {
+        let draft = given.draft();
+        return Ok((given, Survey::default(), draft));
+    };
+    head.check_same(&given, costs_are_estimates)?;
+    let survey = Survey::of(&mut lines)?;
+    let mut draft = head.draft_after(survey.end.chain);
+    draft.text.extend(survey.end.unterminated.then_some('\n'));
+    Ok((head, survey, draft))
+}
+
 fn resume<'j, F: Real>(
     file: &File,
     config: &Config<'_, F>,
@@ -107,20 +129,7 @@ fn resume<'j, F: Real>(
     pools: &'j mut Pools,
     log: &'j mut Option<Log<F>>,
 ) -> Result<Search<'j, F>, FileError> {
-    let mut lines = Lines::new(file)?;
-    let (head, survey, mut draft) = match Head::read(&mut lines)? {
-        Some(head) => {
-            head.check_same(&given, config.measured_cost)?;
-            let survey = Survey::of(&mut lines)?;
-            let mut draft = head.draft_after(survey.end.chain);
-            draft.text.extend(survey.end.unterminated.then_some('\n'));
-            (head, survey, draft)
-        }
-        None => {
-            let draft = given.draft();
-            (given, Survey::default(), draft)
-        }
-    };
+    let (head, survey, mut draft) = examine(file, given, config.measured_cost)?;
     // The journal's costs are the ones that replay must meet again.
     let declared = config.cost.is_some() || config.level_costs.is_some();
     let level_costs = head.costs.as_deref().filter(|_| declared);

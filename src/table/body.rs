@@ -36,7 +36,19 @@ pub(super) struct Record<'r, F> {
     pub aside: Option<&'static str>,
 }
 
-impl<F: Real> Record<'_, F> {
+impl<'r, F: Real> Record<'r, F> {
+    /// The current row. `x` lends room for the parameters' cells.
+    fn read(rows: &'r Rows<'r>, columns: &'r Columns, x: &'r mut Vec<Option<Placed<F>>>) -> Self {
+        let read = |column| (column, Cell::read(rows.cell(column)));
+        x.clear();
+        x.extend(columns.parameters.iter().map(|column| column.map(read)));
+        let exactness = match columns.exactness {
+            Exactness::Fidelity(column) | Exactness::Level(column) => Some(read(column)),
+            Exactness::Unstated => None,
+        };
+        Self { rows, columns, x, value: read(columns.value), exactness, aside: None }
+    }
+
     pub fn cells(&self) -> impl Iterator<Item = Cell<F>> {
         self.x.iter().flatten().chain([&self.value]).chain(&self.exactness).map(|&(_, cell)| cell)
     }
@@ -70,21 +82,7 @@ impl Body<'_> {
             if columns.event_is(&rows, &BOOKKEEPING) {
                 continue;
             }
-            let read = |column| (column, Cell::read(rows.cell(column)));
-            x.clear();
-            x.extend(columns.parameters.iter().map(|column| column.map(read)));
-            let exactness = match columns.exactness {
-                Exactness::Fidelity(column) | Exactness::Level(column) => Some(read(column)),
-                Exactness::Unstated => None,
-            };
-            let mut record = Record {
-                rows: &rows,
-                columns: &columns,
-                x: &x,
-                value: read(columns.value),
-                exactness,
-                aside: None,
-            };
+            let mut record = Record::read(&rows, &columns, &mut x);
             self.check_quotes(&rows, &columns)?;
             if !record.cells().any(Cell::is_number) && !is_garbled(&record) {
                 // Tables that were joined end to end may order their columns differently.
