@@ -36,6 +36,9 @@ static inline void check_status(mft_status wanted, mft_status got, const char *t
     exit(1);
 }
 
+/* Whether the test runs under a program such as valgrind, which makes every call some fifty times slower. */
+static inline int has_runner(void) { return getenv("MFTREE_RUNNER") && *getenv("MFTREE_RUNNER"); }
+
 static inline void write_file(const char *path, const char *mode, const char *content) {
     FILE *file = fopen(path, mode);
     CHECK(file && fputs(content, file) >= 0 && fclose(file) == 0);

@@ -7,12 +7,8 @@
 
 static char text[512];
 
-/* Valgrind makes every call some fifty times slower, and its heap ignores the cap. */
-static int has_runner(void) { return getenv("MFTREE_RUNNER") && *getenv("MFTREE_RUNNER"); }
-
 static void cap_memory_and_time(void) {
-    const rlim_t seconds = has_runner() ? 300 : 10;
-    const struct rlimit memory = {64 << 20, 64 << 20}, time = {seconds, seconds};
+    const struct rlimit memory = {64 << 20, 64 << 20}, time = {10, 10};
     CHECK(setrlimit(RLIMIT_DATA, &memory) == 0 && setrlimit(RLIMIT_CPU, &time) == 0);
 }
 
@@ -143,14 +139,15 @@ static void journal_refused(off_t size, const char *cause) {
 }
 
 int main(void) {
-    cap_memory_and_time();
+    if (!has_runner()) cap_memory_and_time();
     the_dimension_is_limited();
     the_queries_in_flight_and_the_levels_are_limited();
     names_are_limited();
+    /* The rest is about the caps, which would measure the runner. */
+    if (has_runner()) return 0;
     tables_are_limited();
     journal_refused((off_t)16 << 30, "longer than 4 MiB");
     journal_refused(((off_t)16 << 30) + 1, "larger than 16 GiB");
-    if (has_runner()) return 0;
     a_search_too_large_for_the_heap_is_refused();
     a_table_too_large_for_the_heap_is_refused();
 }

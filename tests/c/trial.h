@@ -112,9 +112,10 @@ static inline int answer_was_evaluated(const trial *self) {
     return 0;
 }
 
-/* Runs each test with each strategy, and names the strategy, so that a failure shows it. */
+/* Runs each test with each strategy, and names the strategy, so that a failure shows it. Under a runner the default
+   strategy would take minutes, so there it is left to the shorter tests. */
 static inline void with_each_strategy(void (*const *tests)(int32_t), size_t count) {
-    for (int32_t strategy = MFT_AUTO; strategy <= MFT_HOO; strategy++) {
+    for (int32_t strategy = has_runner() ? MFT_LEAN : MFT_AUTO; strategy <= MFT_HOO; strategy++) {
         fprintf(stderr, "strategy %d\n", (int)strategy);
         for (size_t i = 0; i < count; i++) tests[i](strategy);
     }
