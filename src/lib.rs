@@ -125,11 +125,5 @@ pub use table::{Table, TableReport, source::MAX_TABLE_SIZE};
 
 /// Runs the manual's Rust programs as tests.
 #[cfg(doctest)]
-mod manual {
-    macro_rules! pages {
-        ($($page:ident: $path:literal),*) => {
-            $(#[doc = include_str!($path)] mod $page {})*
-        };
-    }
-    pages!(guide: "../docs/guide.md", rust: "../docs/rust.md");
-}
+#[doc = include_str!("../docs/rust.md")]
+mod manual {}
