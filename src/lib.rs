@@ -63,7 +63,7 @@
 //! | `alloc` | `HeapPool` |
 //! | `std` | the journal, tables and reports |
 //!
-//! `unstable-ffi` serves the C library alone, and any release may change what it adds.
+//! The features named `unstable-*` serve the C library alone, and any release may change them.
 //!
 //! # Layers
 //!
