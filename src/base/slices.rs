@@ -36,6 +36,30 @@ pub(crate) fn head<T>(slice: &[T], count: usize) -> &[T] {
     slice.get(..count).unwrap_or(slice)
 }
 
+/// Cuts `count` items off the front of some scratch memory.
+#[cfg(feature = "auto")]
+#[inline]
+pub(crate) fn carve<'a, T>(memory: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+    debug_assert!(count <= memory.len());
+    let (front, rest) = core::mem::take(memory).split_at_mut_checked(count).unwrap_or_default();
+    *memory = rest;
+    front
+}
+
+/// The items from `start` on.
+#[cfg(feature = "auto")]
+#[inline]
+pub(crate) fn tail<T>(slice: &[T], start: usize) -> &[T] {
+    slice.get(start..).unwrap_or_default()
+}
+
+/// The items of a range, to write.
+#[cfg(feature = "auto")]
+#[inline]
+pub(crate) fn part<T>(slice: &mut [T], range: core::ops::Range<usize>) -> &mut [T] {
+    slice.get_mut(range).unwrap_or_default()
+}
+
 /// Copies as many items as both slices hold.
 #[inline]
 pub(crate) fn copy<T: Copy>(target: &mut [T], source: &[T]) {
@@ -48,8 +72,8 @@ pub(crate) fn copy<T: Copy>(target: &mut [T], source: &[T]) {
 pub(crate) fn copy_row<T: Copy>(table: &mut [T], from: usize, to: usize, width: usize) {
     debug_assert!((from.max(to) + 1) * width <= table.len());
     let cells = Cell::from_mut(table).as_slice_of_cells();
-    let tail = |row: usize| cells.get(row * width..).unwrap_or_default();
-    head(tail(to), width).iter().zip(tail(from)).for_each(|(slot, item)| slot.set(item.get()));
+    let from_row = |row: usize| cells.get(row * width..).unwrap_or_default();
+    head(from_row(to), width).iter().zip(from_row(from)).for_each(|(slot, item)| slot.set(item.get()));
 }
 
 /// Cuts a slice into `N` parts of equal length.

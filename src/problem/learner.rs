@@ -40,7 +40,8 @@ impl<'a, F: Real> Learner<'a, F> {
         Some(Self { first_curve, knots: arena.take_zeroed(ladder.costs.len().min(MOST_KNOTS))? })
     }
 
-    pub fn learn(&mut self, ladder: &mut Ladder<'_, F>, rung: Rung, cost: F) {
+    /// Returns the cost over that of the first curve.
+    pub fn learn(&mut self, ladder: &mut Ladder<'_, F>, rung: Rung, cost: F) -> F {
         let ratio = (cost / at(self.first_curve, rung)).at_most(F::max_value());
         let place = self.place(rung);
         for (index, [weight, mean]) in self.knots.iter_mut().enumerate() {
@@ -55,6 +56,7 @@ impl<'a, F: Real> Learner<'a, F> {
             *cost = (first * self.correction(self.place(rung))).within(floor, F::max_value());
             floor = *cost * F::of(LEAST_RISE);
         }
+        ratio
     }
 
     /// Where a rung lies, counted in knots.

@@ -67,20 +67,21 @@ impl<F: Real> Search<'_, F> {
         books.ledger.settle(reservation, charge, books.pending.is_empty());
 
         let reading = self.read(outcome.ending);
+        let mut price = None;
         // A failure may have stopped early, so only a finished evaluation shows what a rung costs.
         if let (Some(learner), Reading::Value(_), Some(cost)) = (&mut self.learner, reading, outcome.cost)
             && !MINIMAL
             && cost > F::zero()
             && slip.is_on_ladder()
         {
-            learner.learn(&mut self.books.ladder, slip.rung(), cost);
+            price = Some(learner.learn(&mut self.books.ladder, slip.rung(), cost));
         }
         self.round.evaluations += u64::from(reading != Reading::Cancelled);
         self.round.failures += u64::from(reading == Reading::Failed);
         (self.round.last_fidelity, self.round.last_cost) = (self.books.ladder.fidelity(slip.rung()), charge);
         self.round.last_value = if let Ending::Value(value) = outcome.ending { value } else { F::nan() };
         if slip.is_on_ladder() {
-            self.observe(slip.rung(), slip.note(), reading);
+            self.observe(slip.rung(), slip.note(), reading, price);
         }
     }
 
@@ -119,7 +120,7 @@ impl<F: Real> Search<'_, F> {
         if self.can_use(fidelity) {
             let rung = self.books.ladder.rung_nearest(fidelity);
             self.books.space.to_unit(x, self.points.unit);
-            self.observe(rung, None, self.read(Ending::Value(value)));
+            self.observe(rung, None, self.read(Ending::Value(value)), None);
         }
     }
 
@@ -134,12 +135,12 @@ impl<F: Real> Search<'_, F> {
     }
 
     /// Shows the strategy a result at the point in the scratch.
-    fn observe(&mut self, rung: Rung, note: Option<u32>, reading: Reading<F>) {
+    fn observe(&mut self, rung: Rung, note: Option<u32>, reading: Reading<F>, price: Option<F>) {
         let point = &*self.points.unit;
         if self.round.guess_due && rung == self.books.ladder.top() && point == self.points.guess_unit {
             self.round.guess_due = false;
         }
-        self.strategy.observe(&self.books.now(), &Observation { point, rung, note, reading });
+        self.strategy.observe(&self.books.now(), &Observation { point, rung, note, reading, price });
         self.refresh_answers();
     }
 }

@@ -47,6 +47,9 @@ pub(crate) struct Setup<'s, F> {
     pub smoothness: Smoothness<'s, F>,
     /// MFHOO or HOO rather than MFPOO or POO. For HOO and POO the ladder has one rung.
     pub single_instance: bool,
+    /// Whether costs are measured, and the user gave no curve to start from.
+    #[cfg(feature = "auto")]
+    pub costs_guessed: bool,
 }
 
 /// Where the user expects the optimum. The search itself evaluates the point, once, at full fidelity.
@@ -132,6 +135,9 @@ pub(crate) struct Observation<'s, F> {
     /// those, before or during a run, so each must be cheap.
     pub note: Option<u32>,
     pub reading: Reading<F>,
+    /// Where costs are learnt: the measured one over what its rung was first taken to cost. It is positive.
+    #[cfg_attr(not(feature = "auto"), expect(dead_code))]
+    pub price: Option<F>,
 }
 
 /// A point, and what is believed of its value at full fidelity.

@@ -1,6 +1,6 @@
 //! What each part of the default strategy is for.
 
-use mftree::{Config, Outcome, Parameter, Search, Strategy};
+use mftree::{Config, Outcome, Parameter, Query, Search, Strategy};
 
 use crate::floats::Real;
 use crate::harness::*;
@@ -17,6 +17,13 @@ in_both_floats!(
     it_becomes_lean_in_little_memory_or_many_dimensions,
     a_stated_noise_sets_the_error_bar,
     without_noise_a_cancelled_point_is_asked_for_again,
+    a_dear_level_that_is_far_off_is_given_up,
+    a_dear_level_that_is_honest_is_kept,
+    a_cliff_of_the_cheapest_level_alone_is_crossed,
+    noise_that_seeds_share_does_not_blur_the_optimum,
+    points_that_are_measured_to_be_cheap_are_preferred,
+    a_guessed_cost_curve_is_checked_at_once,
+    a_raised_budget_ends_on_a_new_confirmation,
 );
 
 /// The mean value at the answers, of an objective whose minimum is 0. It gets noise of deviation 0.02.
@@ -130,5 +137,100 @@ fn without_noise_a_cancelled_point_is_asked_for_again<F: Real>() {
         let (query, x) = ask(search, 1).unwrap();
         search.tell(query.ticket, Outcome::cancelled()).unwrap();
         assert_eq!(drive(search, 1, 20, |other, _| (other[0] - x[0]).abs()).x(), x);
+    });
+}
+
+/// A budget of 20 full evaluations of the noisy bowl, with a cheap level that costs a quarter and is `offset` too high.
+fn with_dear_level<F: Real>(offset: f64, seed: u64) -> Run<F> {
+    let (parameters, costs, mut noisy) = (cube::<F>(3), narrow(&[0.25, 1.0]), noisy_bowl(seed));
+    let config = Config::minimize(&parameters).level_costs(&costs).budget(F::of(20.0)).seed(seed);
+    run(&config, 3, |x, z| noisy(x, z) + offset * (1.0 - z))
+}
+
+fn cheap_count<F>(run: &Run<F>) -> usize {
+    run.trace.iter().filter(|evaluation| evaluation.fidelity < 1.0).count()
+}
+
+fn a_dear_level_that_is_far_off_is_given_up<F: Real>() {
+    for (offset, seed) in [(3.0, 0), (3.0, 1), (-3.0, 2)] {
+        let run = with_dear_level::<F>(offset, seed);
+        assert_eq!((cheap_count(&run), run.trace.len()), (4, 23), "{offset}");
+        assert!(bowl(run.x()) < 0.05 && run.best.unwrap().confirmed, "{offset}");
+    }
+}
+
+fn a_dear_level_that_is_honest_is_kept<F: Real>() {
+    for seed in 0..4 {
+        assert!(cheap_count(&with_dear_level::<F>(0.0, seed)) > 12, "{seed}");
+    }
+}
+
+fn a_cliff_of_the_cheapest_level_alone_is_crossed<F: Real>() {
+    // The best point before the cliff has a regret of 0.04.
+    let regret = mean_regret::<F>(3, |x, z| bowl(x) + f64::from(z == 0.0 && x[0] > 0.51));
+    assert!(regret < 0.01, "{regret}");
+}
+
+/// Runs to the end on an objective that sees the query and reports its cost. Returns the queries and the answer.
+fn reported<F: Real>(
+    config: &Config<'_, F>,
+    dim: usize,
+    mut objective: impl FnMut(&[f64], &Query<F>) -> Outcome<F>,
+) -> (Vec<Evaluation>, Vec<f64>) {
+    with_search(config, |search| {
+        let mut trace = Vec::new();
+        while let Some((query, x)) = ask(search, dim) {
+            search.tell(query.ticket, objective(&x, &query)).unwrap();
+            trace.push(Evaluation { x, fidelity: query.fidelity.widen() });
+        }
+        (trace, best(search).unwrap().x)
+    })
+}
+
+fn noise_that_seeds_share_does_not_blur_the_optimum<F: Real>() {
+    let regret = mean_over_seeds(6, |seed| {
+        let mut dice = Dice(seed);
+        let noisy = |x: &[f64], query: &Query<F>| {
+            Outcome::value(F::of(bowl(x) + 0.3 * Dice(query.seed).normal() + 0.01 * dice.normal()))
+        };
+        bowl(&reported(&config::<F>(&cube(3), Strategy::Auto, 20.0, seed), 3, noisy).1)
+    });
+    assert!(regret < 0.002, "{regret}");
+}
+
+fn points_that_are_measured_to_be_cheap_are_preferred<F: Real>() {
+    // The last parameter changes nothing but the cost, and by as much in either direction.
+    let mean_position = |slope: f64| {
+        mean_over_seeds(4, |seed| {
+            let (parameters, mut noisy) = (cube::<F>(3), noisy_bowl(seed));
+            let config =
+                Config::minimize(&parameters).levels(1).measured_cost().budget(F::of(30.0)).seed(seed);
+            let (trace, _) = reported(&config, 3, |x, _| {
+                Outcome::value(F::of(noisy(&x[..2], 1.0))).cost(F::of((slope * (x[2] - 0.5)).exp()))
+            });
+            trace.iter().map(|evaluation| evaluation.x[2]).sum::<f64>() / trace.len() as f64
+        })
+    };
+    let (rising, falling) = (mean_position(3.0), mean_position(-3.0));
+    assert!(falling - rising > 0.12, "{rising} and {falling}");
+}
+
+fn a_guessed_cost_curve_is_checked_at_once<F: Real>() {
+    let (parameters, mut noisy) = (cube::<F>(2), noisy_bowl(1));
+    let config = Config::minimize(&parameters).measured_cost().budget(F::of(20.0));
+    let (trace, _) = reported(&config, 2, |x, query| {
+        let fidelity = query.fidelity.widen();
+        Outcome::value(F::of(noisy(x, fidelity))).cost(F::of(0.3 + 0.7 * fidelity))
+    });
+    assert_eq!((&trace[1].x, trace[0].fidelity, trace[1].fidelity), (&trace[0].x, 0.0, 1.0));
+}
+
+fn a_raised_budget_ends_on_a_new_confirmation<F: Real>() {
+    with_search(&config::<F>(&cube(2), Strategy::Auto, 5.0, 1), |search| {
+        let first = drive(search, 2, usize::MAX, noisy_bowl(1));
+        search.set_budget(F::of(25.0)).unwrap();
+        let second = drive(search, 2, usize::MAX, noisy_bowl(2));
+        assert_eq!(second.trace.last().unwrap().fidelity, 1.0);
+        assert!(second.x() != first.x() && second.best.unwrap().confirmed);
     });
 }

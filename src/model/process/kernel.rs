@@ -1,13 +1,14 @@
 //! The prior covariance of `f(x, z) = scale(z) cheap(x - z shift) + z gap(x - z shift)`.
 //!
-//! `z` runs from 0 on the cheapest rung to 1 on the top one. Both `cheap` and `gap` are a constant, a
-//! trend with a linear and a square term for each axis, and a smooth function with a length for each axis.
+//! `z` runs from 0 on the cheapest rung to 1 on the top one, ahead of the fidelity or behind it.
+//! Both `cheap` and `gap` are a constant, a trend with a linear and a square term for each axis, and a smooth
+//! function with a length for each axis.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::linear::{carve, dot, part, tail};
+use super::linear::dot;
 use crate::base::real::Maths;
-use crate::base::slices::{at, head, put, row};
+use crate::base::slices::{at, carve, head, part, put, row, tail};
 
 /// The prior variance of the constant in `cheap`, in squared spreads of the values.
 const OFFSET: f64 = 4.0;
@@ -32,9 +33,17 @@ pub(super) struct Parts {
     pub grain: f64,
     /// Not a variance: `scale(1)`.
     pub gain: f64,
+    /// Not a variance: by what factor the odds of `z` exceed those of the fidelity.
+    pub bend: f64,
 }
 
 impl Parts {
+    /// The `z` of a fidelity. It keeps 0 and 1 exactly.
+    #[inline]
+    pub fn likeness(&self, fidelity: f64) -> f64 {
+        self.bend * fidelity / (self.bend * fidelity + (1.0 - fidelity))
+    }
+
     /// The weights of `cheap` and of `gap` in the covariance of two fidelities.
     #[inline]
     fn weights(&self, first: f64, second: f64) -> (f64, f64) {
@@ -47,6 +56,16 @@ impl Parts {
     #[inline]
     fn scale(&self, fidelity: f64) -> f64 {
         1.0 + (self.gain - 1.0) * fidelity
+    }
+
+    #[inline]
+    fn cheap_covariance(&self, squared: f64, trend: f64) -> f64 {
+        self.smooth * self.shape(squared) + self.trend * trend + OFFSET
+    }
+
+    #[inline]
+    fn gap_covariance(&self, squared: f64, trend: f64) -> f64 {
+        self.gap * self.shape(squared) + self.gap_trend * trend + self.gap_offset
     }
 
     #[inline]
@@ -178,8 +197,12 @@ impl Kernel<'_> {
         0.5 / Maths::sqrt(at(self.metrics, axis).weight)
     }
 
+    fn bent<'p>(&self, place: Place<'p>) -> Place<'p> {
+        Place { fidelity: self.parts.likeness(place.fidelity), ..place }
+    }
+
     pub fn push(&self, places: &mut Places<'_>, place: Place<'_>) {
-        let index = places.len;
+        let (index, place) = (places.len, self.bent(place));
         put(places.columns, index, place.fidelity);
         for (axis, (metric, &unit)) in self.metrics.iter().zip(place.point).enumerate() {
             put(places.columns, (axis + 1) * places.capacity + index, metric.embed(unit, place.fidelity));
@@ -189,16 +212,14 @@ impl Kernel<'_> {
     }
 
     pub fn variance(&self, place: Place<'_>) -> f64 {
-        let mut trend = 0.0;
+        let (mut trend, place) = (0.0, self.bent(place));
         for (metric, &unit) in self.metrics.iter().zip(place.point) {
             let own = metric.embed(unit, place.fidelity);
             metric.compare(own, [(&mut trend, own)].into_iter(), |sum, _, term| *sum += term);
         }
         let parts = &*self.parts;
         let (cheap, gap) = parts.weights(place.fidelity, place.fidelity);
-        cheap * (parts.smooth * parts.shape(0.0) + parts.trend * trend + OFFSET)
-            + gap * (parts.gap * parts.shape(0.0) + parts.gap_trend * trend + parts.gap_offset)
-            + parts.grain
+        cheap * parts.cheap_covariance(0.0, trend) + gap * parts.gap_covariance(0.0, trend) + parts.grain
     }
 
     /// Compares a place with the first `count` of some others.
@@ -209,6 +230,7 @@ impl Kernel<'_> {
         count: usize,
         mut scratch: &'g mut [f64],
     ) -> Geometry<'g> {
+        let place = self.bent(place);
         let first_gap = if place.fidelity > 0.0 { others.cheap.min(count) } else { count };
         part(scratch, 0..3 * count).fill(0.0);
         let [near, far, trend, spare] =
@@ -232,17 +254,30 @@ impl Kernel<'_> {
         let pairs = geometry.near.iter().zip(&*geometry.trend).zip(geometry.fidelities);
         for (slot, ((&near, &trend), &other)) in out.iter_mut().zip(pairs) {
             let grain = if near + (own - other).abs() == 0.0 { parts.grain } else { 0.0 };
-            let cheap = parts.smooth * parts.shape(near) + parts.trend * trend + OFFSET;
-            *slot = parts.weights(own, other).0 * cheap + grain;
+            *slot = parts.weights(own, other).0 * parts.cheap_covariance(near, trend) + grain;
         }
         let first = geometry.first_gap;
         let pairs =
             geometry.far.iter().zip(tail(geometry.trend, first)).zip(tail(geometry.fidelities, first));
         for (slot, ((&far, &trend), &other)) in out.get_mut(first..).unwrap_or_default().iter_mut().zip(pairs)
         {
-            let gap = parts.gap * parts.shape(far) + parts.gap_trend * trend + parts.gap_offset;
-            *slot += parts.weights(own, other).1 * gap;
+            *slot += parts.weights(own, other).1 * parts.gap_covariance(far, trend);
         }
+    }
+
+    /// The derivative of a weighted sum of covariances in the place's `z`, with its position held.
+    pub(super) fn by_likeness(&self, geometry: &Geometry<'_>, weights: &[f64]) -> f64 {
+        let (parts, own) = (*self.parts, geometry.fidelity);
+        let term = |(index, (&other, weight)): (usize, (&f64, &f64))| {
+            let trend = at(geometry.trend, index);
+            let cheap = parts.cheap_covariance(at(geometry.near, index), trend);
+            let gap = index
+                .checked_sub(geometry.first_gap)
+                .map_or(0.0, |index| parts.gap_covariance(at(geometry.far, index), trend));
+            let by_gap = other * (1.0 + BOW * (1.0 - 2.0 * own) * (1.0 - other));
+            weight * ((parts.gain - 1.0) * parts.scale(other) * cheap + by_gap * gap)
+        };
+        geometry.fidelities.iter().zip(weights).enumerate().map(term).sum()
     }
 
     /// Starts to differentiate a weighted sum of covariances. Each entry of the geometry becomes the

@@ -2,7 +2,7 @@
 //! vectorise and still give the same bits on every target.
 
 use crate::base::real::Maths;
-use crate::base::slices::{at, copy, head, put, row, row_mut};
+use crate::base::slices::{at, copy, head, part, put, row, row_mut, tail};
 
 const LANES: usize = 4;
 
@@ -65,27 +65,6 @@ pub(crate) fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
     for (slot, item) in target.iter_mut().zip(source) {
         *slot += scale * item;
     }
-}
-
-/// Cuts `count` items off the front of some scratch memory.
-#[inline]
-pub(crate) fn carve<'a, T>(memory: &mut &'a mut [T], count: usize) -> &'a mut [T] {
-    debug_assert!(count <= memory.len());
-    let (front, rest) = core::mem::take(memory).split_at_mut_checked(count).unwrap_or_default();
-    *memory = rest;
-    front
-}
-
-/// The items from `start` on.
-#[inline]
-pub(crate) fn tail<T>(slice: &[T], start: usize) -> &[T] {
-    slice.get(start..).unwrap_or_default()
-}
-
-/// The items of a range, to write.
-#[inline]
-pub(crate) fn part<T>(slice: &mut [T], range: core::ops::Range<usize>) -> &mut [T] {
-    slice.get_mut(range).unwrap_or_default()
 }
 
 /// The lower Cholesky factor of a matrix that grows by rows. Rows are packed, and each ends in the

@@ -2,6 +2,7 @@
 
 mod kernel;
 pub(crate) mod linear;
+mod seeds;
 mod settings;
 mod tuning;
 mod warp;
@@ -10,7 +11,8 @@ use bytemuck::{Pod, Zeroable};
 
 use self::kernel::{Geometry, Kernel, Metric, Parts};
 pub(crate) use self::kernel::{Place, Places};
-use self::linear::{BLOCK, Block, Factor, carve, dot, fill_lane, part};
+use self::linear::{BLOCK, Block, Factor, dot, fill_lane};
+use self::seeds::Seeds;
 pub(crate) use self::settings::NoiseHint;
 use self::settings::{PerAxis, Settings, Shared};
 pub(crate) use self::tuning::Inverse;
@@ -18,7 +20,7 @@ pub(crate) use self::warp::Span;
 use self::warp::Warp;
 use crate::base::arena::Arena;
 use crate::base::real::Maths;
-use crate::base::slices::{at, copy, head, put, row, row_mut};
+use crate::base::slices::{at, carve, copy, head, part, put, row, row_mut};
 use crate::problem::axis::Axis;
 
 /// This share of the prior variance is added to each sample's. Less resolves more, until rounding wins.
@@ -36,6 +38,11 @@ pub(crate) struct Grade {
 
 impl Grade {
     pub const BANDS: usize = 3;
+
+    /// Below the top rung, the n-th evaluations of all sites in a band have one seed.
+    pub fn shares_seeds(&self) -> bool {
+        self.dearness < 1.0
+    }
 
     /// Cheapest, in between, or top. Values are compared only within a band.
     pub fn band(&self) -> usize {
@@ -66,9 +73,10 @@ struct Row {
     steepness: f64,
     /// The standard deviation of one evaluation, in the objective's units.
     deviation: f64,
-    /// The variances, in heights, that come from noise and from lying far below the best.
+    /// The variances, in heights, that come from noise of its own and from lying far below the best.
     noise: f64,
     slack: f64,
+    seeds: Seeds,
 }
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -141,9 +149,10 @@ impl<'a> Process<'a> {
         self.settings.confine(span, hint);
     }
 
-    /// It is quickest to add the samples of the cheapest rung first.
-    pub fn add(&mut self, point: &[f64], sample: Sample) {
-        put(self.rows, self.samples, Row { sample, ..Row::default() });
+    /// It is quickest to add the samples of the cheapest rung first. A sample is `paired` unless it holds a value
+    /// whose seed is unknown.
+    pub fn add(&mut self, point: &[f64], sample: Sample, paired: bool) {
+        put(self.rows, self.samples, Row { sample, seeds: Seeds::of(&sample, paired), ..Row::default() });
         copy(row_mut(self.points, self.samples, point.len()), point);
         self.samples += 1;
     }
@@ -174,20 +183,24 @@ impl<'a> Process<'a> {
         }
         self.factor.whiten(part(self.solved, 0..self.samples));
         self.solve();
+        self.credit_seeds();
     }
 
     /// Sets each row's height and variances.
     fn weigh(&mut self, softness: f64) {
         let (span, rows) = (self.span(), part(self.rows, 0..self.samples));
         let warp = Warp::new(span, softness, rows.iter().map(|row| row.sample.mean));
-        let (top, mut tops) = (warp.height(span.top).0, [f64::MIN; Grade::BANDS]);
+        let own_share = 1.0 - self.settings.seed_share();
+        let ((top, top_slope), mut tops) = (warp.height(span.top), [f64::MIN; Grade::BANDS]);
         for row in rows.iter_mut() {
             let (height, slope) = warp.height(row.sample.mean);
             (row.height, row.steepness) = (height, slope / span.reach);
-            row.deviation = self.settings.noise(row.sample.grade.dearness)
-                * self.settings.flare(warp.stretch(row.sample.mean));
+            let least = self.settings.noise(row.sample.grade.dearness);
+            row.deviation = least * self.settings.flare(warp.stretch(row.sample.mean));
+            row.seeds.scatter = least * top_slope / span.reach;
             let noise = row.deviation * row.steepness;
-            row.noise = noise * noise / row.sample.count;
+            row.noise =
+                noise * noise / row.sample.count * if row.seeds.are_shared() { own_share } else { 1.0 };
             if let Some(best) = tops.get_mut(row.sample.grade.band()) {
                 *best = height.within(*best, top);
             }
@@ -206,9 +219,10 @@ impl<'a> Process<'a> {
             (self.samples.min(start + BLOCK), &mut *self.scratch, [0.0; BLOCK]);
         let [blocks, covariances] = [end * BLOCK, end].map(|len| carve(&mut scratch, len));
         blocks.fill(0.0);
+        let share = self.settings.seed_share();
         let blocks = blocks.as_chunks_mut().0;
         for ((lane, error), index) in errors.iter_mut().enumerate().zip(start..end) {
-            let Row { sample, noise, slack, height, .. } = at(self.rows, index);
+            let Row { sample, noise, slack, height, seeds, .. } = at(self.rows, index);
             let place =
                 Place { point: row(self.points, index, self.kernel.dim()), fidelity: sample.grade.fidelity };
             self.kernel.push(&mut self.places, place);
@@ -217,6 +231,7 @@ impl<'a> Process<'a> {
             let variance = at(covariances, index);
             *error = noise + slack + sample.doubt + JITTER * variance;
             put(covariances, index, variance + *error);
+            seeds.add_to(covariances, head(self.rows, index + 1), share);
             fill_lane(blocks, lane, head(covariances, index + 1));
             put(self.solved, index, height);
         }
@@ -286,10 +301,10 @@ impl<'a> Process<'a> {
         self.heights.warp.value(height)
     }
 
-    /// The mean height at a sample, leaving out its grain.
+    /// The mean height at a sample, leaving out its grain and the luck of its seeds.
     pub fn fitted(&self, index: usize) -> f64 {
         let row = at(self.rows, index);
-        row.height - (row.noise + row.slack + row.sample.doubt) * at(self.weights(), index)
+        row.height - row.seeds.luck - (row.noise + row.slack + row.sample.doubt) * at(self.weights(), index)
     }
 
     /// The mean of the value at a place and its standard deviation, in the objective's units.
@@ -330,11 +345,11 @@ impl<'a> Process<'a> {
         self.noise(grade) * self.settings.flare(self.heights.warp.stretch(value))
     }
 
-    /// The variance of one good evaluation, in heights.
+    /// The variance of one good evaluation, in heights, without what its seed shares with other samples.
     pub fn noise_variance(&self, grade: Grade) -> f64 {
         let span = self.span();
         let noise = self.noise(grade) / span.reach * self.heights.warp.height(span.top).1;
-        noise * noise
+        noise * noise * if grade.shares_seeds() { 1.0 - self.settings.seed_share() } else { 1.0 }
     }
 
     /// The variance that repeats cannot remove from a sample at this height.

@@ -34,15 +34,18 @@ const SLOW_DOWN: f64 = 0.45;
 
 /// The gap's log variances before any data, their spread, and how far they fall with full trust. Higher
 /// tests the cheap levels more; lower pools them more.
-const USUAL_GAP: f64 = -2.0;
-const USUAL_GAP_TREND: f64 = -4.5;
+const USUAL_GAP: f64 = -1.4;
+const USUAL_GAP_TREND: f64 = -5.3;
 const GAP_SPREAD: f64 = 2.5;
-const TRUST_DROP: f64 = 4.0;
+const TRUST_DROP: f64 = 3.5;
 
 /// How far the log of the top rung's noise may lie above the cheapest's, and below. More above lets
 /// noise hide a gap.
 const NOISIER_TOP: f64 = 0.3;
 const QUIETER_TOP: f64 = 0.7;
+
+/// A length before any data, over the root of the number of axes. Longer extrapolates more boldly.
+const USUAL_LENGTH: f64 = 0.38;
 
 /// The prior spread of the log lengths about their mean, and of the gap's about those. More finds idle
 /// axes sooner, and takes weak ones for idle.
@@ -137,6 +140,7 @@ pub(super) struct Shared {
     pub grain: Setting,
     /// Not a logarithm.
     pub gain: Setting,
+    pub bend: Setting,
     /// Of the variance by which a site may miss the model, over its squared depth below the best.
     pub slack: Setting,
     /// Of the warp's softness, over `unit`.
@@ -146,17 +150,19 @@ pub(super) struct Shared {
     pub top_noise: Setting,
     /// Not a logarithm: 0 if the noise is even in values, and 1 if it is even in heights.
     pub flare: Setting,
+    /// Of the share of the noise's variance that equal seeds do not share.
+    pub own_noise: Setting,
 }
 
 impl Shared {
-    fn with_priors(&mut self, span: Span) -> [(&mut Setting, Prior); 14] {
+    fn with_priors(&mut self, span: Span) -> [(&mut Setting, Prior); 16] {
         let reach = Maths::ln(span.reach / self.unit);
         // The noise passes through the warp as through a straight line, so the warp must bend slowly beside it.
         let stiffest = (self.cheap_noise.value.at_most(self.top_noise.value) + 2.5 - 1.8 * self.flare.value)
-            .within(reach + -3.0, reach + 1.0);
-        let noise = |spread| prior(reach - 3.0, spread, reach + Maths::ln(LEAST_NOISE), reach + 3.0);
+            .within(reach - 3.0, reach + 1.0);
+        let noise = |spread| prior(reach - 2.5, spread, reach + Maths::ln(LEAST_NOISE), reach + 3.0);
         [
-            (&mut self.smooth, prior(0.0, 2.5, -8.0, 10.0)),
+            (&mut self.smooth, prior(0.0, 3.0, -8.0, 10.0)),
             (&mut self.trend, prior(-2.0, 4.0, -16.0, 8.0)),
             (&mut self.gap, prior(USUAL_GAP, GAP_SPREAD, -16.0, 10.0)),
             (&mut self.gap_trend, prior(USUAL_GAP_TREND, GAP_SPREAD, -18.0, 8.0)),
@@ -164,12 +170,15 @@ impl Shared {
             (&mut self.detail, prior(-7.0, f64::INFINITY, -30.0, 1.0)),
             (&mut self.fineness, prior(3.5, 1.5, 2.0, 10.0)),
             (&mut self.grain, prior(-8.0, f64::INFINITY, -30.0, 0.0)),
-            (&mut self.gain, Prior { least_step: FINE_STEP, ..prior(1.0, 0.6, -2.0, 30.0) }),
+            (&mut self.gain, Prior { least_step: FINE_STEP, ..prior(1.0, 0.4, -2.0, 30.0) }),
+            (&mut self.bend, prior(0.0, 0.4, -2.0, 4.0)),
             (&mut self.slack, prior(-8.0, 4.0, -20.0, -5.0)),
             (&mut self.softness, prior(reach + 0.7, 1.5, stiffest, reach + 7.0)),
             (&mut self.cheap_noise, noise(3.0)),
             (&mut self.top_noise, noise(10.0)),
             (&mut self.flare, prior(0.3, 0.5, 0.0, 1.0)),
+            // The centre lies beyond the limit, so seeds are taken to matter only on clear evidence.
+            (&mut self.own_noise, prior(9.0, 1.5, -4.0, 0.0)),
         ]
     }
 }
@@ -191,7 +200,7 @@ pub(super) struct Settings<'a> {
 impl Settings<'_> {
     /// The length that is expected before any data, as a logarithm.
     fn usual_length(&self) -> f64 {
-        Maths::ln(0.5 * Maths::sqrt(self.axes.len() as f64))
+        Maths::ln(USUAL_LENGTH * Maths::sqrt(self.axes.len() as f64))
     }
 
     pub fn reset(&mut self, span: Span) {
@@ -283,6 +292,7 @@ impl Settings<'_> {
             fineness: shared.fineness.exp(),
             grain: shared.grain.exp(),
             gain: shared.gain.value,
+            bend: shared.bend.exp(),
         };
         for (index, metric) in kernel.metrics.iter_mut().enumerate() {
             let axis = at(self.axes, index);
@@ -301,6 +311,10 @@ impl Settings<'_> {
     /// How much noisier a value is than the best, where the warp presses values together by `stretch`.
     pub fn flare(&self, stretch: f64) -> f64 {
         Maths::pow(stretch, self.shared.flare.value)
+    }
+
+    pub fn seed_share(&self) -> f64 {
+        1.0 - self.shared.own_noise.exp()
     }
 
     pub fn slack(&self) -> f64 {

@@ -2,24 +2,27 @@
 //! what the model would say without one sample.
 
 use super::kernel::{Parts, Place};
-use super::linear::{BLOCK, add_scaled, carve, part};
+use super::linear::{BLOCK, add_scaled};
 use super::settings::SHIFT_UNIT;
 use super::{Process, Row};
 use crate::base::real::Maths;
-use crate::base::slices::{at, copy, head, put, row, row_mut};
+use crate::base::slices::{at, carve, copy, head, part, put, row, row_mut};
 
 /// The change in the logarithm of the softness over which its slope is taken.
 const NUDGE: f64 = 1e-4;
 
 /// The evidence, in standard deviations, that detail and grain need to grow. Less fits noise.
-const SIGNIFICANCE: f64 = 0.7;
+const SIGNIFICANCE: f64 = 1.3;
 
 /// They stop sinking where they have this little effect. More disturbs the choice of points near the peak.
 const NEGLIGIBLE: f64 = 0.001;
 
+/// Only repeats tell grain from noise, so without any it stays below this. More chases lucky values.
+const UNTESTED_GRAIN: f64 = 1e-4;
+
 /// Each sample presses the warp this much harder than the likelihood would, since the fit matters most
 /// near the top.
-const PRESSURE: f64 = 0.04;
+const PRESSURE: f64 = 0.02;
 
 /// A sample of the top rung is this much harder to evict, since it is dear to replace.
 const DEAR_BONUS: f64 = 5.0;
@@ -56,7 +59,7 @@ impl Inverse<'_> {
     }
 
     /// Writes a row of `K⁻¹ - α αᵀ`: twice the derivative of the negative log likelihood in `K`.
-    fn pulls(&mut self, index: usize) -> &[f64] {
+    pub(super) fn pulls(&mut self, index: usize) -> &[f64] {
         let size = self.weights.len();
         copy(self.spare, row(self.matrix, index, size));
         add_scaled(self.spare, -at(self.weights, index), self.weights);
@@ -121,6 +124,7 @@ impl Process<'_> {
     pub fn tune(&mut self, inverse: &mut Inverse<'_>, trust: f64) {
         self.add_kernel_slopes(inverse);
         self.add_shift_slopes(inverse);
+        self.add_seed_slopes(inverse);
         self.add_noise_slopes(inverse);
         self.add_softness_slope(inverse);
         self.settings.advance(self.span(), trust);
@@ -153,11 +157,16 @@ impl Process<'_> {
         let parts = &*self.kernel.parts;
         shared.detail.slope += inverse.sceptical(by_parts.detail, parts.detail * parts.smooth);
         shared.fineness.slope += by_parts.fineness;
-        shared.grain.slope += inverse.sceptical(by_parts.grain, parts.grain);
+        let is_testable = head(self.rows, self.samples).iter().any(|row| row.sample.count > 1.0);
+        shared.grain.slope += if is_testable || parts.grain < UNTESTED_GRAIN {
+            inverse.sceptical(by_parts.grain, parts.grain)
+        } else {
+            1.0
+        };
         shared.gain.slope += by_parts.gain;
     }
 
-    /// A shift moves each sample in proportion to its fidelity.
+    /// A shift moves each sample in proportion to its `z`, and the bend moves its `z`.
     fn add_shift_slopes(&mut self, inverse: &mut Inverse<'_>) {
         for index in 0..self.samples {
             let point = row(self.points, index, self.kernel.dim());
@@ -166,11 +175,15 @@ impl Process<'_> {
                 continue;
             }
             let mut geometry = self.kernel.measure(place, &self.places, self.samples, self.scratch);
-            self.kernel.differentiate(&mut geometry, inverse.pulls(index), &mut Parts::default());
+            let (pulls, likeness) = (inverse.pulls(index), self.kernel.parts.likeness(place.fidelity));
+            let mut by_likeness = self.kernel.by_likeness(&geometry, pulls);
+            self.kernel.differentiate(&mut geometry, pulls, &mut Parts::default());
             for (axis, (settings, &unit)) in self.settings.axes.iter_mut().zip(point).enumerate() {
                 let slope = self.kernel.by_position(&mut geometry, &self.places, axis, unit);
-                settings.shift.slope -= 0.5 * SHIFT_UNIT * place.fidelity * slope;
+                settings.shift.slope -= 0.5 * SHIFT_UNIT * likeness * slope;
+                by_likeness -= 0.5 * SHIFT_UNIT * settings.shift.value * slope;
             }
+            self.settings.shared.bend.slope += likeness * (1.0 - likeness) * by_likeness;
         }
     }
 
@@ -180,8 +193,8 @@ impl Process<'_> {
             let scatter = Maths::sqrt(sample.squares) / row.deviation;
             let by_noise = pull * row.noise + (sample.count - 1.0) - scatter * scatter;
             let shared = &mut *self.settings.shared;
-            shared.cheap_noise.slope += by_noise * (1.0 - sample.grade.dearness);
-            shared.top_noise.slope += by_noise * sample.grade.dearness;
+            shared.cheap_noise.slope += (by_noise + row.seeds.slope) * (1.0 - sample.grade.dearness);
+            shared.top_noise.slope += (by_noise + row.seeds.slope) * sample.grade.dearness;
             shared.flare.slope += by_noise * Maths::ln(self.heights.warp.stretch(sample.mean));
             shared.slack.slope += 0.5 * pull * row.slack;
         }
@@ -195,6 +208,7 @@ impl Process<'_> {
             let repeats =
                 (row.sample.count - 1.0) * Maths::ln(row.deviation / reach) + 0.5 * scatter * scatter;
             repeats
+                + row.seeds.slope * Maths::ln(row.seeds.scatter)
                 + at(inverse.weights, index) * row.height
                 + 0.5 * inverse.own_pull(index) * (row.noise + row.slack)
                 - Maths::ln(row.steepness * reach)

@@ -7,8 +7,7 @@ use super::site::Site;
 use super::sites::{Sites, highest};
 use crate::base::random::Random;
 use crate::base::real::Maths;
-use crate::base::slices::{at, copy, put, row, row_mut};
-use crate::model::process::linear::carve;
+use crate::base::slices::{at, carve, copy, put, row, row_mut};
 use crate::model::process::{Grade, Process};
 
 /// More choose better, and cost more time.
@@ -22,8 +21,8 @@ const PEAKS: usize = 4;
 pub(super) const BESIDE: core::ops::Range<usize> = 4 * PEAKS..4 * PEAKS + 8;
 
 /// Ranges of distance, in the model's lengths: beside the best peak, round it, and round other points.
-const TINY: [f64; 2] = [0.01, 0.05];
-const NEAR: [f64; 2] = [0.04, 0.8];
+const TINY: [f64; 2] = [0.02, 0.1];
+const NEAR: [f64; 2] = [0.04, 0.7];
 const WIDE: [f64; 2] = [0.2, 1.2];
 
 /// The steps of the climb to each lesser peak.

@@ -3,8 +3,7 @@
 use super::moment::Moment;
 use super::sites::Sites;
 use crate::base::real::Maths;
-use crate::base::slices::{at, copy, put};
-use crate::model::process::linear::carve;
+use crate::base::slices::{at, carve, copy, put};
 use crate::model::process::{Place, Process};
 use crate::problem::axis::Axis;
 

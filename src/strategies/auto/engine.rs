@@ -6,6 +6,7 @@ use super::answers::{Answers, Belief, Role};
 use super::candidates::CANDIDATES;
 use super::climb::{Climber, settle};
 use super::moment::{Level, Moment};
+use super::prices::Prices;
 use super::schedule::Schedule;
 use super::scout::Scout;
 use super::seen::Seen;
@@ -20,7 +21,7 @@ use crate::tree::sweep::Slot;
 
 /// The table has `BASE_SITES`, and `SITES_PER_AXIS` more for each axis, up to `MOST_SITES`. Time grows
 /// with the cube of that number.
-const BASE_SITES: usize = 80;
+const BASE_SITES: usize = 104;
 const SITES_PER_AXIS: usize = 12;
 const MOST_SITES: usize = 256;
 
@@ -37,7 +38,7 @@ const LEAVES_PER_SITE: usize = 8;
 const ATTEMPTS: usize = 8;
 
 /// The first repeats take at most this share of the budget.
-const REPEAT_SHARE: f64 = 0.02;
+const REPEAT_SHARE: f64 = 0.015;
 
 /// An earlier evaluation is poor this many reaches below the top, and this many poor ones are kept. More
 /// loses less where the cheap rung only flatters.
@@ -99,6 +100,12 @@ pub(super) struct State {
     pub modelled: u32,
     /// 1 if a site was ever evicted.
     pub saturated: u32,
+    /// 1 once the audit is ordered.
+    pub audited: u32,
+    /// 1 if it gave the cheaper levels up.
+    pub top_alone: u32,
+    pub cliff_checks: u32,
+    padding: u32,
 }
 
 /// The sizes that memory follows from.
@@ -107,6 +114,7 @@ pub(super) struct Shape {
     pub dim: usize,
     pub sites: usize,
     pub hint: NoiseHint,
+    pub costs_guessed: bool,
 }
 
 impl Shape {
@@ -130,11 +138,13 @@ pub(super) struct Engine<'a> {
     pub state: &'a mut State,
     pub sites: Sites<'a>,
     pub process: Process<'a>,
+    pub prices: Prices<'a>,
     pub scout: Scout<'a>,
     pub seen: Seen<'a>,
     pub answers: Answers<'a>,
     pub scratch: &'a mut [f64],
     pub hint: NoiseHint,
+    pub costs_guessed: bool,
 }
 
 impl<'a> Engine<'a> {
@@ -144,28 +154,32 @@ impl<'a> Engine<'a> {
             + Sites::bytes(dim, sites)
             + Process::bytes(dim, sites, MOST_PROBES)
             + Scout::bytes(dim, LEAVES_PER_SITE * sites)
+            + Prices::bytes(dim)
             + Seen::BYTES
             + Answers::bytes(dim)
             + Arena::bytes_for::<f64>(shape.scratch())
     }
 
     pub fn new(shape: Shape, arena: &mut Arena<'a>) -> Option<Self> {
-        let Shape { dim, sites, hint } = shape;
+        let Shape { dim, sites, hint, costs_guessed } = shape;
         Some(Self {
             state: arena.take_zeroed(1)?.first_mut()?,
             sites: Sites::new(dim, sites, arena)?,
             process: Process::new(dim, sites, MOST_PROBES, arena)?,
+            prices: Prices::new(dim, arena)?,
             scout: Scout::new(dim, LEAVES_PER_SITE * sites, arena)?,
             seen: Seen::new(matches!(hint, NoiseHint::Absent), arena)?,
             answers: Answers::new(dim, arena)?,
             scratch: arena.take(shape.scratch())?,
             hint,
+            costs_guessed,
         })
     }
 
     pub fn clear(&mut self) {
         *self.state = State { foothold: f64::MIN, ..State::default() };
         self.sites.clear();
+        self.prices.clear();
         self.seen.clear();
         self.answers.clear();
     }
@@ -187,7 +201,8 @@ impl<'a> Engine<'a> {
         let confirmed =
             self.answers.belief(Role::Answer).is_some_and(|answer| answer.standing == Belief::CONFIRMED);
         let spent = now.is_short_of_top() && confirmed && self.state.confirmations > 0;
-        if spent || self.seen.has_all(now.axes, point, affordable.rung) {
+        let stranded = self.state.top_alone != 0 && !now.allows(now.top());
+        if spent || stranded || self.seen.has_all(now.axes, point, affordable.rung) {
             return if now.in_flight > 0 { Decision::Wait } else { Decision::Finished };
         }
         let mut attempts = (0..ATTEMPTS).map(|_| {
@@ -204,7 +219,7 @@ impl<'a> Engine<'a> {
             self.seen.freshen(now.axes, point, affordable.rung);
             (affordable, Errand::Spread)
         });
-        let comparison = self.comparison(now, point, level);
+        let comparison = self.comparison(point, level);
         self.dispatch(now, point, level, errand);
         Decision::Evaluate(level, errand, comparison)
     }
@@ -226,6 +241,7 @@ impl<'a> Engine<'a> {
         if !self.state.schedule.wants_scout(now, self.keep() as u32) {
             self.catch_up(now);
             if self.state.modelled != 0 {
+                self.check_cliff(now);
                 self.plan_round(now, random);
             }
             if let Some(level) = self.next_owed(now, point) {
@@ -312,17 +328,22 @@ impl<'a> Engine<'a> {
         }
     }
 
-    /// Below the top rung, the n-th evaluations of all sites share a seed, so that noise which comes from
+    /// Below the top rung, the n-th evaluations of all sites in a band share a seed, so that noise from
     /// the seed cancels between them. The top rung's are all fresh, which keeps the answer's value honest.
-    fn comparison(&mut self, now: &Moment<'_>, point: &[f64], level: Level) -> Option<u32> {
+    fn comparison(&mut self, point: &[f64], level: Level) -> Option<u32> {
         let site = self.sites.find(point, level).map(|index| self.sites.get(index)).unwrap_or_default();
         let number = site.values.saturating_add(site.failures).saturating_add(site.flying);
-        (level.rung != now.top().rung && self.seen.claim_seed(point, level.rung, number)).then_some(number)
+        let is_paired = level.grade.shares_seeds() && self.seen.claim_seed(point, level.rung, number);
+        is_paired.then_some(number << 1 | level.grade.band() as u32)
     }
 
     /// Books a query. A scout's gets a site now only if there is room, and may compete for one later.
     fn dispatch(&mut self, now: &Moment<'_>, point: &[f64], level: Level, errand: Errand) {
         let scouted = matches!(errand, Errand::Leaf(_) | Errand::Spread);
+        if !self.state.schedule.is_closing(now) && !now.is_short_of_top() {
+            // The budget was raised, so there will be another answer to confirm.
+            self.state.confirmations = 0;
+        }
         self.state.schedule.asked(now, level, scouted);
         self.seen.insert(point, level.rung);
         let index = self

@@ -79,7 +79,8 @@ impl Fit<'_, '_> {
     fn load(&mut self) {
         self.process.clear(self.span, self.hint);
         for index in modelled(self.sites) {
-            self.process.add(self.sites.point(index), self.sites.get(index).sample);
+            let site = self.sites.get(index);
+            self.process.add(self.sites.point(index), site.sample, !site.is(Mark::Guest));
         }
         self.process.condition();
     }

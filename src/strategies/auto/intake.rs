@@ -30,6 +30,7 @@ impl Engine<'_> {
         level: Level,
         errand: Option<Errand>,
         reading: Reading<f64>,
+        price: Option<f64>,
     ) {
         let found = self.sites.find(point, level);
         if let (Some(index), Some(_)) = (found, errand) {
@@ -66,10 +67,16 @@ impl Engine<'_> {
             (Some(index), None) => self.add_failure(now, index, level, errand),
             (None, _) => {}
         }
+        if let Some(index) = index {
+            self.sites.change(index, |site| site.note_source(errand.is_none(), price));
+        }
         if self.is_due(now, level, errand, value) {
             self.refresh(now);
         } else if self.state.modelled == 0 {
             self.answer_from_sites();
+        }
+        if value.is_some() {
+            self.audit(now, point);
         }
     }
 

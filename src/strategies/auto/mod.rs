@@ -3,12 +3,15 @@
 //! This file is the shell in the caller's float type. All else computes in f64.
 
 mod answers;
+mod audit;
 mod candidates;
+mod cliffs;
 mod climb;
 mod engine;
 mod fit;
 mod intake;
 mod moment;
+mod prices;
 mod refresh;
 mod round;
 mod schedule;
@@ -61,13 +64,18 @@ impl<F: Real> Auto<'_, F> {
             Noise::Known(noise) => NoiseHint::Known(noise.widen()),
             Noise::Absent => NoiseHint::Absent,
         };
-        Shape { dim: setup.dim, sites, hint }
+        Shape { dim: setup.dim, sites, hint, costs_guessed: setup.costs_guessed }
     }
 
     fn bytes(setup: &Setup<'_, F>, sites: usize) -> usize {
         Engine::bytes(Self::shape(setup, sites))
             + Arena::bytes_for::<f64>(setup.dim)
             + Arena::bytes_for::<F>(2 * setup.dim)
+    }
+
+    fn moment<'s>(&self, now: &Situation<'s, F>) -> Moment<'s> {
+        let moment = Moment::of(now);
+        if self.engine.state.top_alone == 0 { moment } else { moment.top_alone() }
     }
 
     fn show(&mut self, axes: &[Axis]) {
@@ -114,7 +122,7 @@ impl<'a, F: Real> Searcher<'a, F> for Auto<'a, F> {
     }
 
     fn propose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
-        match self.engine.propose(&Moment::of(now), random, self.point) {
+        match self.engine.propose(&self.moment(now), random, self.point) {
             Decision::Evaluate(level, errand, comparison) => {
                 convert(now.axes, self.point, point);
                 self.show(now.axes);
@@ -132,8 +140,15 @@ impl<'a, F: Real> Searcher<'a, F> for Auto<'a, F> {
             Reading::Failed => Reading::Failed,
             Reading::Cancelled => Reading::Cancelled,
         };
-        let (level, errand) = (Level::of(now.ladder, observation.rung), observation.note.map(Errand::of));
-        self.engine.observe(&Moment::of(now), self.point, level, errand, reading);
+        let (moment, mut level) = (self.moment(now), Level::of(now.ladder, observation.rung));
+        if level.rung == moment.top().rung {
+            level = moment.top();
+        } else if self.engine.state.top_alone != 0 {
+            return;
+        }
+        let errand = observation.note.map(Errand::of);
+        let price = observation.price.map(|price| price.coarse().widen());
+        self.engine.observe(&moment, self.point, level, errand, reading, price);
         self.show(now.axes);
     }
 

@@ -9,7 +9,7 @@ use crate::strategies::contract::Situation;
 
 /// The middle level costs about this share of a full evaluation, or more where the cheapest is dear.
 /// Dearer tells more of the top, and buys fewer points.
-const MIDDLE_SHARE: f64 = 0.15;
+const MIDDLE_SHARE: f64 = 0.2;
 
 /// A larger budget is planned as if it were this, or twice what is spent, so that it can stop at any time.
 const HORIZON: f64 = 200.0;
@@ -60,6 +60,16 @@ impl<'s> Moment<'s> {
             in_flight: now.pending.len(),
             levels: [cheapest, middle, top].map(|rung| Level::of(ladder, rung)),
             count: 1 + usize::from(cheapest < top) + usize::from(middle < top),
+        }
+    }
+
+    /// The same with no level but the top, which the model then takes for its cheapest.
+    pub fn top_alone(&self) -> Self {
+        let top = self.top();
+        Self {
+            levels: [Level { grade: Grade { fidelity: 0.0, ..top.grade }, ..top }; Grade::BANDS],
+            count: 1,
+            ..*self
         }
     }
 

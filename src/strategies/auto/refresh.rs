@@ -9,13 +9,12 @@ use super::site::{Mark, Site};
 use super::sites::{Sites, highest};
 use super::span;
 use crate::base::real::Maths;
-use crate::base::slices::copy;
-use crate::model::process::linear::carve;
+use crate::base::slices::{carve, copy};
 use crate::model::process::{Grade, NoiseHint, Place, Span};
 
 /// A fit takes as many steps of tuning as this buys, where one costs the cube of the number of sites.
 const TUNING_WORK: f64 = 1.0e6;
-const MOST_STEPS: f64 = 6.0;
+const MOST_STEPS: f64 = 8.0;
 
 /// The first fit takes this many more.
 const FIRST_STEPS: usize = 8;
@@ -71,6 +70,8 @@ impl Engine<'_> {
         .run(steps, keep, self.answers.peak(), self.scratch);
         self.state.schedule.distrust = (self.process.unexplained() / SOME_GAP - 1.0).within(0.0, 1.0);
         self.find_peak(now);
+        self.prices.fit(&self.sites);
+        self.state.schedule.peak_markup = self.prices.markup(self.answers.peak(), now.top());
         self.answer_from_model(now);
     }
 

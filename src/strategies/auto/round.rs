@@ -8,8 +8,7 @@ use super::sites::highest;
 use super::worth::{MOST_PICKS, Outlook};
 use crate::base::random::Random;
 use crate::base::real::Maths;
-use crate::base::slices::{at, copy, put};
-use crate::model::process::linear::carve;
+use crate::base::slices::{at, carve, copy, put};
 use crate::model::process::{Grade, NoiseHint};
 
 /// A pick costs at most this many even shares of its round, and counts as costing at least this many. A
@@ -36,6 +35,7 @@ impl Engine<'_> {
             scratch,
         );
         let mut outlook = Outlook::new(&mut self.process, &self.sites, now, candidates, scratch);
+        outlook.price(&self.prices);
         copy(self.answers.peak_mut(), outlook.point(outlook.leader()));
 
         let (quota, mut planned) = (schedule.begin_round(now), [0.0; Grade::BANDS]);
@@ -57,7 +57,7 @@ impl Engine<'_> {
             if !self.sites.order(outlook.point(probe), level, repeats.to_count()) {
                 break;
             }
-            let spent = at(&planned, level.grade.band()) + repeats * level.cost;
+            let spent = at(&planned, level.grade.band()) + repeats * outlook.cost(probe);
             put(&mut planned, level.grade.band(), spent);
             if planned.iter().sum::<f64>() + 0.5 * level.cost > quota {
                 break;
@@ -78,27 +78,24 @@ fn choose(
     repeatable: bool,
 ) -> Option<(usize, f64)> {
     let (quantum, committed) = (Schedule::quantum(quota), planned.iter().sum::<f64>());
+    let offer = |probe: usize| {
+        let (level, cost) = (outlook.level(probe), outlook.cost(probe));
+        let affordable = (schedule.spendable(now, level) - committed) / cost.at_least(level.cost);
+        (affordable >= 1.0).then(|| {
+            let most =
+                if repeatable { (LARGEST_PICK * quantum / cost + 0.5).at_most(affordable) } else { 1.0 };
+            let repeats =
+                f64::from((THOROUGHNESS * outlook.useful_repeats(probe)).at_most(most).to_count().max(1));
+            (
+                (probe, repeats),
+                outlook.worth(probe, repeats) / (repeats * cost).at_least(SMALLEST_PICK * quantum),
+            )
+        })
+    };
     let best_from = |lowest: usize| {
-        let levels = (0..outlook.probes()).step_by(CANDIDATES).map(|first| (first, outlook.level(first)));
-        let offers = levels.filter(|(_, level)| level.grade.band() >= lowest).flat_map(|(first, level)| {
-            let affordable = (schedule.spendable(now, level) - committed) / level.cost;
-            let most = if repeatable {
-                (LARGEST_PICK * quantum / level.cost + 0.5).at_most(affordable)
-            } else {
-                1.0
-            };
-            let open = (first..first + CANDIDATES)
-                .filter(move |&probe| affordable >= 1.0 && !outlook.is_barred(probe));
-            open.map(move |probe| {
-                let repeats =
-                    f64::from((THOROUGHNESS * outlook.useful_repeats(probe)).at_most(most).to_count().max(1));
-                (
-                    (probe, repeats),
-                    outlook.worth(probe, repeats) / (repeats * level.cost).at_least(SMALLEST_PICK * quantum),
-                )
-            })
-        });
-        highest(offers).map(|(offer, _)| offer)
+        let is_open =
+            |&probe: &usize| outlook.level(probe).grade.band() >= lowest && !outlook.is_barred(probe);
+        highest((0..outlook.probes()).filter(is_open).filter_map(offer)).map(|(offer, _)| offer)
     };
     (0..=schedule.lowest_band(now, planned)).rev().find_map(best_from)
 }

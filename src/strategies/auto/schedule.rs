@@ -9,17 +9,17 @@ use crate::base::slices::{at, put};
 use crate::model::process::Grade;
 
 /// The opening survey takes at most this share of the budget.
-const SURVEY_SHARE: f64 = 0.2;
+const SURVEY_SHARE: f64 = 0.16;
 
 /// It has at most this many points, and this many more for each axis. More hands over to the model later.
 const SURVEY_BASE: f64 = 20.0;
-const SURVEY_PER_AXIS: f64 = 15.0;
+const SURVEY_PER_AXIS: f64 = 11.0;
 
 /// A small budget may give it this share, to reach two points more than there are axes.
 const SHORT_SURVEY_SHARE: f64 = 0.4;
 
 /// Later, the tree keeps this share. More finds other basins, and leaves less to refine the best.
-const SCOUT_SHARE: f64 = 0.065;
+const SCOUT_SHARE: f64 = 0.075;
 
 /// A round adds this share to what is spent. Less adapts sooner, and takes more time.
 const GROWTH: f64 = 0.11;
@@ -51,6 +51,9 @@ const SCOUT_LEAD: f64 = 1.5;
 /// A larger budget than this confirms its answer twice.
 const AMPLE_BUDGET: f64 = 99.0;
 
+/// A dear peak has at most this share of the budget kept back for each confirmation.
+const MOST_CLOSING_SHARE: f64 = 0.2;
+
 /// Early rounds grow as if this share of the budget were spent. More saves time on large budgets.
 const EARLY_ROUNDS: f64 = 0.1;
 
@@ -63,7 +66,7 @@ const CHEAP_ROUNDS: u32 = 2;
 const DEAR_SHARE: f64 = 0.2;
 
 /// They get up to this much more where the cheapest level explains little, or saves little.
-const DISTRUST_SHARE: f64 = 0.3;
+const DISTRUST_SHARE: f64 = 0.25;
 const WARY_DEAR_SHARE: f64 = 0.6;
 
 /// Costs are in full evaluations.
@@ -78,6 +81,8 @@ pub(super) struct Schedule {
     largest_budget: f64,
     /// From 0 to 1: how little the model thinks of the cheapest level.
     pub distrust: f64,
+    /// How many times a usual full evaluation one at the model's peak costs.
+    pub peak_markup: f64,
     /// For each band: queries, and results with a value and without.
     asked: [u32; Grade::BANDS],
     values: [u32; Grade::BANDS],
@@ -172,7 +177,8 @@ impl Schedule {
         let (total, failing) = (now.total(), self.failures.iter().any(|&count| count > 0));
         let was_cut = total < 0.8 * self.largest_budget;
         let reasons = [total > 1.9, total > AMPLE_BUDGET, total > 7.9 && failing, total > 2.9 && was_cut];
-        reasons.into_iter().map(f64::from).sum()
+        let markup = self.peak_markup.at_most(MOST_CLOSING_SHARE * total).at_least(1.0);
+        markup * reasons.into_iter().map(f64::from).sum::<f64>()
     }
 
     /// What the model may spend on a level.

@@ -5,13 +5,12 @@ use super::sites::Sites;
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Maths;
-use crate::base::slices::{copy, put};
-use crate::model::process::linear::carve;
+use crate::base::slices::{carve, copy, put};
 use crate::problem::axis::Axis;
 use crate::tree::sweep::{Slot, Sweep};
 
 /// This share of the survey is spread out. It shows the model the whole range, which the tree would not.
-const SPREAD_SHARE: f64 = 0.33;
+const SPREAD_SHARE: f64 = 0.15;
 
 /// A spread point is the loneliest of this many. More spreads evenly, and drifts to the corners.
 const DRAWS: usize = 4;
@@ -35,7 +34,13 @@ impl<'a> Scout<'a> {
         self.window.fill(0.5);
         self.window.iter_mut().skip(1).zip(guess).for_each(|(slot, unit)| *slot = unit);
         put(self.window, 0, radius.unwrap_or(1.0));
-        self.tree.start(survey, self.window.get(1..).zip(radius));
+        self.restart(survey);
+    }
+
+    /// Forgets the tree, and keeps the window.
+    pub fn restart(&mut self, survey: u32) {
+        let window = self.window.split_first().filter(|&(&radius, _)| radius < 1.0);
+        self.tree.start(survey, window.map(|(&radius, middle)| (middle, radius)));
     }
 
     /// Writes the point after `done` others, and returns its leaf if it is the tree's.

@@ -23,6 +23,8 @@ pub(super) struct Site {
     held: [f64; 2],
     /// The model's height here, at the last fit.
     pub fitted: f64,
+    /// The logarithm of the last measured cost, less a constant for the rung.
+    pub log_price: f64,
     pub rung: u32,
     /// How many values arrived, trusted or not.
     pub values: u32,
@@ -44,6 +46,10 @@ pub(super) enum Mark {
     Evicted = 4,
     /// Its value is so far above the rest that it is not believed until [`WITNESSES`] agree on it.
     Suspect = 8,
+    /// Its cost was measured.
+    Priced = 16,
+    /// It holds a result from elsewhere, whose seed is unknown.
+    Guest = 32,
 }
 
 impl Site {
@@ -76,6 +82,19 @@ impl Site {
     /// Whether it gave a value above the cheapest rung, where the model wanted one.
     pub fn tests_gap(&self) -> bool {
         self.is_good() && self.sample.grade.fidelity > 0.0 && !self.is(Mark::Scouted)
+    }
+
+    /// Notes whether a result came from elsewhere, and what it cost.
+    pub fn note_source(&mut self, is_guest: bool, price: Option<f64>) {
+        self.set(Mark::Guest, is_guest || self.is(Mark::Guest));
+        if let Some(price) = price {
+            self.log_price = Maths::ln(price.at_least(1e-30));
+            self.set(Mark::Priced, true);
+        }
+    }
+
+    pub fn is_priced(&self) -> bool {
+        self.is(Mark::Priced)
     }
 
     pub fn is_idle(&self) -> bool {

@@ -4,8 +4,7 @@ use super::moment::Level;
 use super::site::{Mark, Site};
 use crate::base::arena::Arena;
 use crate::base::real::Maths;
-use crate::base::slices::{at, copy, copy_row, head, put, row, row_mut};
-use crate::model::process::linear::part;
+use crate::base::slices::{at, copy, copy_row, head, part, put, row, row_mut};
 use crate::problem::axis::Axis;
 
 /// The squared distance that the whole range of fidelities counts as, in judging where failures lie.

@@ -2,8 +2,7 @@
 
 use super::site::{Mark, Site, WITNESSES};
 use crate::base::real::Maths;
-use crate::base::slices::{at, put};
-use crate::model::process::linear::{part, tail};
+use crate::base::slices::{at, part, put, tail};
 use crate::model::process::{Grade, Span};
 
 /// A value is a penalty if a gap this many times wider than all better values lies above it. Less
@@ -23,7 +22,7 @@ const WILD: f64 = 2.0;
 const LEAST_JURY: usize = 10;
 
 /// The sites' means, best first.
-fn ranked<'s>(sites: impl Iterator<Item = &'s Site>, scratch: &mut [f64]) -> &[f64] {
+pub(super) fn ranked<'s>(sites: impl Iterator<Item = &'s Site>, scratch: &mut [f64]) -> &[f64] {
     let mut len = 0;
     for mean in sites.map(|site| site.sample.mean) {
         let mut slot = len;

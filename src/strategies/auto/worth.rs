@@ -4,10 +4,11 @@
 use super::candidates::{BESIDE, CANDIDATES, home};
 use super::climb::SAFE;
 use super::moment::{Level, Moment};
+use super::prices::Prices;
 use super::sites::{Sites, highest};
 use crate::base::real::Maths;
-use crate::base::slices::{at, copy, head, put, row, row_mut};
-use crate::model::process::linear::{BLOCK, Block, add_scaled, carve, dots, part, read_lane, tail};
+use crate::base::slices::{at, carve, copy, head, part, put, row, row_mut, tail};
+use crate::model::process::linear::{BLOCK, Block, add_scaled, dots, read_lane};
 use crate::model::process::{Grade, Place, Places, Process};
 
 pub(super) const MOST_PROBES: usize = Grade::BANDS * CANDIDATES;
@@ -17,23 +18,23 @@ pub(super) const MOST_PICKS: usize = 16;
 
 /// How quickly a rival's chance falls with how far it trails. A normal distribution falls faster, and
 /// looks only one evaluation ahead. Lower explores more.
-const DISCOURAGEMENT: f64 = 0.03;
+const DISCOURAGEMENT: f64 = 0.06;
 
 /// What is added to that by the end of the budget, when there is no time to follow a find up.
-const LATE_DISCOURAGEMENT: f64 = 0.1;
+const LATE_DISCOURAGEMENT: f64 = 0.2;
 
 /// This is added too, over the budget in full evaluations: a small one cannot afford to look far.
-const HASTE: f64 = 0.5;
+const HASTE: f64 = 0.35;
 
 /// Early on, a lesser peak is forgiven this share of its lag. More refines other basins for longer.
-const HEAD_START: f64 = 0.6;
+const HEAD_START: f64 = 0.35;
 
 /// What a probe's chance is multiplied by for each bound that it lies on, away from the leader. A model
 /// is least sure in the corners, and good points seldom lie there.
 const BOUND_DISCOUNT: f64 = 0.7;
 
 /// Brings the gain from moving the peak to the scale of the gain against a rival. More explores less.
-const REFINEMENT_WEIGHT: f64 = 5.0;
+const REFINEMENT_WEIGHT: f64 = 8.0;
 
 /// A candidate with less chance of a value than this is no rival.
 const HOPELESS: f64 = 0.3;
@@ -57,6 +58,8 @@ pub(super) struct Outlook<'o, 'a> {
     noises: &'o mut [f64],
     /// The chance of a value, or 0 for a probe that is barred.
     chances: &'o mut [f64],
+    /// Of one evaluation, in full evaluations.
+    costs: &'o mut [f64],
     /// How far each rival trails the leader, times the discouragement.
     lags: &'o mut [f64],
     leader: usize,
@@ -64,13 +67,14 @@ pub(super) struct Outlook<'o, 'a> {
 }
 
 impl<'o, 'a> Outlook<'o, 'a> {
-    fn sizes(dim: usize, sites: usize, probes: usize) -> [usize; 10] {
+    fn sizes(dim: usize, sites: usize, probes: usize) -> [usize; 11] {
         let places = Places::size(dim, probes);
         [
             places,
             probes * sites,
             probes * CANDIDATES,
             MOST_PICKS * probes,
+            probes,
             probes,
             probes,
             probes,
@@ -93,7 +97,7 @@ impl<'o, 'a> Outlook<'o, 'a> {
         mut scratch: &'o mut [f64],
     ) -> Self {
         let (levels, probes) = (now.levels(), now.levels().len() * CANDIDATES);
-        let [places, whitened, crossed, moves, means, variances, noises, chances, lags, spare] =
+        let [places, whitened, crossed, moves, means, variances, noises, chances, costs, lags, spare] =
             Self::sizes(now.axes.len(), process.len(), probes).map(|len| carve(&mut scratch, len));
         let (places, whitened) = (Places::new(places, probes), whitened.as_chunks_mut().0);
         let mut outlook = Self {
@@ -109,6 +113,7 @@ impl<'o, 'a> Outlook<'o, 'a> {
             variances,
             noises,
             chances,
+            costs,
             lags,
             leader: 0,
             spare,
@@ -130,6 +135,18 @@ impl<'o, 'a> Outlook<'o, 'a> {
 
     pub fn point(&self, probe: usize) -> &'o [f64] {
         row(self.candidates, probe % CANDIDATES, self.process.kernel.dim())
+    }
+
+    /// Call it before [`Outlook::cost`].
+    pub fn price(&mut self, prices: &Prices<'_>) {
+        for probe in 0..self.probes() {
+            let level = self.level(probe);
+            put(self.costs, probe, level.cost * prices.markup(self.point(probe), level));
+        }
+    }
+
+    pub fn cost(&self, probe: usize) -> f64 {
+        at(self.costs, probe)
     }
 
     pub fn leader(&self) -> usize {
