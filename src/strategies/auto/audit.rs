@@ -37,7 +37,8 @@ impl Engine<'_> {
             return;
         }
         let is_dearer_than = |share| now.cheapest().cost >= share && BUDGETS.contains(&now.total());
-        let is_due = is_dearer_than(DEAR) || (self.costs_guessed && SEEMINGLY_SMALL.contains(&now.total()));
+        let is_due =
+            is_dearer_than(DEAR) || (self.state.costs_guessed != 0 && SEEMINGLY_SMALL.contains(&now.total()));
         if is_due && self.state.audited == 0 && self.state.guests == 0 {
             self.state.audited = self.sites.order(point, now.top(), 1).into();
         }

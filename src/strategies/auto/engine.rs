@@ -105,7 +105,8 @@ pub(super) struct State {
     /// 1 if it gave the cheaper levels up.
     pub top_alone: u32,
     pub cliff_checks: u32,
-    padding: u32,
+    /// 1 if the ladder began as a guess. A restart keeps it.
+    pub costs_guessed: u32,
 }
 
 /// The sizes that memory follows from.
@@ -144,7 +145,6 @@ pub(super) struct Engine<'a> {
     pub answers: Answers<'a>,
     pub scratch: &'a mut [f64],
     pub hint: NoiseHint,
-    pub costs_guessed: bool,
 }
 
 impl<'a> Engine<'a> {
@@ -162,8 +162,10 @@ impl<'a> Engine<'a> {
 
     pub fn new(shape: Shape, arena: &mut Arena<'a>) -> Option<Self> {
         let Shape { dim, sites, hint, costs_guessed } = shape;
+        let state: &mut State = arena.take_zeroed(1)?.first_mut()?;
+        state.costs_guessed = costs_guessed.into();
         Some(Self {
-            state: arena.take_zeroed(1)?.first_mut()?,
+            state,
             sites: Sites::new(dim, sites, arena)?,
             process: Process::new(dim, sites, MOST_PROBES, arena)?,
             prices: Prices::new(dim, arena)?,
@@ -172,12 +174,12 @@ impl<'a> Engine<'a> {
             answers: Answers::new(dim, arena)?,
             scratch: arena.take(shape.scratch())?,
             hint,
-            costs_guessed,
         })
     }
 
     pub fn clear(&mut self) {
-        *self.state = State { foothold: f64::MIN, ..State::default() };
+        *self.state =
+            State { foothold: f64::MIN, costs_guessed: self.state.costs_guessed, ..State::default() };
         self.sites.clear();
         self.prices.clear();
         self.seen.clear();

@@ -20,30 +20,33 @@ const SWEEPS: usize = 3;
 const MOST_MARKUP: f64 = 8.0;
 
 pub(super) struct Prices<'a> {
-    /// All 0 until costs are measured.
+    /// For each axis. All are 0 until costs are measured.
     slopes: &'a mut [f64],
-    /// For each band, the mean of `exp(slopes · point)` over its sites, whose mean cost the ladder gives.
-    usual: &'a mut [f64; Grade::BANDS],
 }
 
 impl<'a> Prices<'a> {
     pub fn bytes(dim: usize) -> usize {
-        Arena::bytes_for::<f64>(dim + Grade::BANDS)
+        Arena::bytes_for::<f64>(dim)
     }
 
     pub fn new(dim: usize, arena: &mut Arena<'a>) -> Option<Self> {
-        Some(Self { slopes: arena.take(dim)?, usual: arena.take(1)?.first_mut()? })
+        Some(Self { slopes: arena.take(dim)? })
     }
 
     pub fn clear(&mut self) {
         self.slopes.fill(0.0);
-        self.usual.fill(1.0);
     }
 
-    /// The cost of a point over that of its level.
-    pub fn markup(&self, point: &[f64], level: Level) -> f64 {
-        let usual = at(self.usual, level.grade.band());
-        (Maths::exp(dot(self.slopes, point)) / usual).within(1.0 / MOST_MARKUP, MOST_MARKUP)
+    /// Gives the cost of a point over that of its level. The ladder has each level's mean cost at the sites so far.
+    pub fn markups(&self, sites: &Sites<'_>) -> impl Fn(&[f64], Level) -> f64 + use<'_> {
+        let (price, mut below) = (|point: &[f64]| Maths::exp(dot(self.slopes, point)), 1.0);
+        let usual: [f64; Grade::BANDS] = core::array::from_fn(|band| {
+            below = mean(priced(sites, band).map(|(point, _)| price(point))).unwrap_or(below);
+            below
+        });
+        move |point, level| {
+            (price(point) / at(&usual, level.grade.band())).within(1.0 / MOST_MARKUP, MOST_MARKUP)
+        }
     }
 
     /// A ridge regression, one axis at a time, with a constant for each band.
@@ -66,12 +69,6 @@ impl<'a> Prices<'a> {
                 }
             }
             put(self.slopes, axis, covariation / variation);
-        }
-        let mut below = 1.0;
-        for (band, usual) in self.usual.iter_mut().enumerate() {
-            below = mean(priced(sites, band).map(|(point, _)| Maths::exp(dot(self.slopes, point))))
-                .unwrap_or(below);
-            *usual = below;
         }
     }
 }

@@ -71,7 +71,7 @@ impl Engine<'_> {
         self.state.schedule.distrust = (self.process.unexplained() / SOME_GAP - 1.0).within(0.0, 1.0);
         self.find_peak(now);
         self.prices.fit(&self.sites);
-        self.state.schedule.peak_markup = self.prices.markup(self.answers.peak(), now.top());
+        self.state.schedule.peak_markup = self.prices.markups(&self.sites)(self.answers.peak(), now.top());
         self.answer_from_model(now);
     }
 

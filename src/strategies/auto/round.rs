@@ -35,7 +35,7 @@ impl Engine<'_> {
             scratch,
         );
         let mut outlook = Outlook::new(&mut self.process, &self.sites, now, candidates, scratch);
-        outlook.price(&self.prices);
+        outlook.price(self.prices.markups(&self.sites));
         copy(self.answers.peak_mut(), outlook.point(outlook.leader()));
 
         let (quota, mut planned) = (schedule.begin_round(now), [0.0; Grade::BANDS]);

@@ -4,7 +4,6 @@
 use super::candidates::{BESIDE, CANDIDATES, home};
 use super::climb::SAFE;
 use super::moment::{Level, Moment};
-use super::prices::Prices;
 use super::sites::{Sites, highest};
 use crate::base::real::Maths;
 use crate::base::slices::{at, carve, copy, head, part, put, row, row_mut, tail};
@@ -138,10 +137,10 @@ impl<'o, 'a> Outlook<'o, 'a> {
     }
 
     /// Call it before [`Outlook::cost`].
-    pub fn price(&mut self, prices: &Prices<'_>) {
+    pub fn price(&mut self, markup: impl Fn(&[f64], Level) -> f64) {
         for probe in 0..self.probes() {
             let level = self.level(probe);
-            put(self.costs, probe, level.cost * prices.markup(self.point(probe), level));
+            put(self.costs, probe, level.cost * markup(self.point(probe), level));
         }
     }
 
