@@ -11,10 +11,10 @@ use crate::base::slices::at;
 
 /// The cheapest level is audited if it costs this share of a full evaluation. Lower pays for more audits of
 /// honest levels.
-const DEAR: f64 = 0.1;
+const DEAR: f64 = 0.15;
 
 /// A level that costs less than this share is kept whatever the audit shows.
-const BARGAIN: f64 = 0.05;
+const BARGAIN: f64 = 0.07;
 
 /// The budgets, in full evaluations, at which a level may be given up. A larger one can learn what it is worth.
 const BUDGETS: core::ops::RangeInclusive<f64> = 4.0..=60.0;
@@ -26,9 +26,12 @@ const SEEMINGLY_SMALL: core::ops::RangeInclusive<f64> = 2.1..=12.0;
 /// wasted if it goes against them.
 const LEAST_JURY: f64 = 4.0;
 
-/// The level is given up if the full value lies outside the range of the cheap ones, by this many times the
-/// distance from their best to their median. Less takes noise for a gap.
-const FAR_OFF: f64 = 0.7;
+/// The level is given up if the full value lies outside the range of the cheap ones by this many times the spread of
+/// their best three quarters. Less takes noise for a gap.
+const FAR_OFF: f64 = 0.6;
+
+/// A level that costs less than this share must be further off, in proportion, since it repays the learning sooner.
+const INDULGENCE: f64 = 0.25;
 
 impl Engine<'_> {
     /// Call it after each value, with its point.
@@ -53,8 +56,9 @@ impl Engine<'_> {
         let cheap = ranked(on(now.cheapest().rung), self.scratch);
         let (Some(full), &[best, .., worst]) = (on(now.top().rung).next(), cheap) else { return false };
         let outside = (full.sample.mean - best).at_least(worst - full.sample.mean);
-        cheap.len() as f64 >= LEAST_JURY.at_least(1.0 / now.cheapest().cost)
-            && outside > FAR_OFF * (best - at(cheap, cheap.len() / 2))
+        let (share, spread) = (now.cheapest().cost, best - at(cheap, cheap.len() * 3 / 4));
+        cheap.len() as f64 >= LEAST_JURY.at_least(1.0 / share)
+            && outside > FAR_OFF * spread * (INDULGENCE / share).at_least(1.0)
     }
 
     /// Begins again with one level, and with what was evaluated there.
