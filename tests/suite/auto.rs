@@ -1,6 +1,6 @@
 //! What each part of the default strategy is for.
 
-use mftree::{Config, Outcome, Parameter, Query, Search, Strategy};
+use mftree::{Ask, Config, Outcome, Parameter, Query, Search, Strategy};
 
 use crate::floats::Real;
 use crate::harness::*;
@@ -17,8 +17,9 @@ in_both_floats!(
     it_becomes_lean_in_little_memory_or_many_dimensions,
     a_stated_noise_sets_the_error_bar,
     without_noise_a_cancelled_point_is_asked_for_again,
-    a_dear_level_that_is_far_off_is_given_up,
-    a_dear_level_that_is_honest_is_kept,
+    a_dear_level_that_is_far_off_and_noisy_is_given_up,
+    a_dear_level_is_kept_in_spite_of_an_offset_or_a_wild_audit,
+    a_level_that_was_given_up_returns_when_the_caller_wants_it,
     a_cliff_of_the_cheapest_level_alone_is_crossed,
     noise_that_seeds_share_does_not_blur_the_optimum,
     points_that_are_measured_to_be_cheap_are_preferred,
@@ -140,28 +141,58 @@ fn without_noise_a_cancelled_point_is_asked_for_again<F: Real>() {
     });
 }
 
-/// A budget of 20 full evaluations of the noisy bowl, with a cheap level that costs a quarter and is `offset` too high.
-fn with_dear_level<F: Real>(offset: f64, seed: u64) -> Run<F> {
-    let (parameters, costs, mut noisy) = (cube::<F>(3), narrow(&[0.25, 1.0]), noisy_bowl(seed));
-    let config = Config::minimize(&parameters).level_costs(&costs).budget(F::of(20.0)).seed(seed);
-    run(&config, 3, |x, z| noisy(x, z) + offset * (1.0 - z))
+/// Lends a search with a budget of 20 full evaluations, and a cheap level that costs a quarter.
+fn with_dear_level<F: Real, T>(seed: u64, action: impl FnOnce(&mut Search<'_, F>) -> T) -> T {
+    let (parameters, costs) = (cube::<F>(3), narrow(&[0.25, 1.0]));
+    with_search(&Config::minimize(&parameters).level_costs(&costs).budget(F::of(20.0)).seed(seed), action)
+}
+
+/// The noisy bowl, whose cheap level is nothing but noise, far from the true values.
+fn useless_below(seed: u64) -> impl FnMut(&[f64], f64) -> f64 {
+    let (mut noisy, mut dice) = (noisy_bowl(seed), Dice(!seed));
+    move |x, z| if z < 1.0 { 10.0 + dice.normal() } else { noisy(x, z) }
 }
 
 fn cheap_count<F>(run: &Run<F>) -> usize {
     run.trace.iter().filter(|evaluation| evaluation.fidelity < 1.0).count()
 }
 
-fn a_dear_level_that_is_far_off_is_given_up<F: Real>() {
-    for (offset, seed) in [(3.0, 0), (3.0, 1), (-3.0, 2)] {
-        let run = with_dear_level::<F>(offset, seed);
-        assert_eq!((cheap_count(&run), run.trace.len()), (4, 23), "{offset}");
-        assert!(bowl(run.x()) < 0.05 && run.best.unwrap().confirmed, "{offset}");
+fn a_dear_level_that_is_far_off_and_noisy_is_given_up<F: Real>() {
+    for seed in 0..3 {
+        let run = with_dear_level::<F, _>(seed, |search| drive(search, 3, usize::MAX, useless_below(seed)));
+        assert_eq!(cheap_count(&run), 6, "{seed}");
+        assert!(bowl(run.x()) < 0.05 && run.best.unwrap().confirmed, "{seed}");
     }
 }
 
-fn a_dear_level_that_is_honest_is_kept<F: Real>() {
-    for seed in 0..4 {
-        assert!(cheap_count(&with_dear_level::<F>(0.0, seed)) > 12, "{seed}");
+fn a_dear_level_is_kept_in_spite_of_an_offset_or_a_wild_audit<F: Real>() {
+    for (offset, wild) in [(0.0, 0.0), (10.0, 0.0), (-10.0, 0.0), (0.0, -50.0), (0.0, 1e6)] {
+        let (mut noisy, mut first) = (noisy_bowl(1), wild);
+        let objective =
+            |x: &[f64], z: f64| noisy(x, z) + if z < 1.0 { offset } else { std::mem::take(&mut first) };
+        let run = with_dear_level::<F, _>(1, |search| drive(search, 3, usize::MAX, objective));
+        assert!(cheap_count(&run) > 12 && bowl(run.x()) < 0.02, "{offset}, {wild}: {:?}", run.best);
+    }
+}
+
+fn a_level_that_was_given_up_returns_when_the_caller_wants_it<F: Real>() {
+    let wishes: [fn(&mut Search<'_, F>); 3] = [
+        |search| search.set_budget(F::of(200.0)).unwrap(),
+        |search| search.add_earlier(&narrow(&[0.1; 3]), F::zero(), F::of(10.0)).unwrap(),
+        |search| {
+            let Ok(Ask::Query(query)) = search.ask_within(F::of(0.5), &mut narrow(&[0.0; 3])) else {
+                panic!("refused")
+            };
+            search.tell(query.ticket, F::of(10.0)).unwrap();
+        },
+    ];
+    for (index, wish) in wishes.into_iter().enumerate() {
+        with_dear_level::<F, _>(0, |search| {
+            assert_eq!(cheap_count(&drive(search, 3, 12, useless_below(0))), 6);
+            wish(search);
+            let rest = drive(search, 3, usize::MAX, useless_below(1));
+            assert!(cheap_count(&rest) > 0 && rest.best.unwrap().confirmed, "{index}");
+        });
     }
 }
 

@@ -1,4 +1,4 @@
-//! Tries the first point at full fidelity too, and gives the cheaper levels up if they are both dear and far off.
+//! Tries the first point at full fidelity too, and gives the cheaper levels up if they are dear, far off and noisy.
 //! A small budget cannot pay to learn how such a level relates to the full one.
 
 use super::engine::Engine;
@@ -8,6 +8,7 @@ use super::site::Mark;
 use super::span::ranked;
 use crate::base::real::Maths;
 use crate::base::slices::at;
+use crate::model::process::{NoiseHint, Sample};
 
 /// The cheapest level is audited if it costs this share of a full evaluation. Lower pays for more audits of
 /// honest levels.
@@ -26,39 +27,77 @@ const SEEMINGLY_SMALL: core::ops::RangeInclusive<f64> = 2.1..=12.0;
 /// wasted if it goes against them.
 const LEAST_JURY: f64 = 4.0;
 
-/// The level is given up if the full value lies outside the range of the cheap ones by this many times the spread of
+/// The level is far off if the full value lies outside the range of the cheap ones by this many times the spread of
 /// their best three quarters. Less takes noise for a gap.
 const FAR_OFF: f64 = 0.6;
 
 /// A level that costs less than this share must be further off, in proportion, since it repays the learning sooner.
 const INDULGENCE: f64 = 0.25;
 
+/// Its repeats must also scatter by this share of that spread. A quiet level that is far off may only be offset or
+/// scaled, which the model soon learns, or the full value may be an outlier.
+const NOISY: f64 = 0.15;
+const WITNESSES: u32 = 3;
+
+/// The levels are taken up again once the budget is raised to this. Measured costs alone seldom move it so far.
+const AMPLE_BUDGET: f64 = 150.0;
+
+/// The values of [`State::audit`](super::engine::State), in their order.
+mod stage {
+    pub const UNTRIED: u32 = 0;
+    pub const COMPARING: u32 = 1;
+    pub const REPEATING: u32 = 2;
+    pub const TOP_ALONE: u32 = 3;
+    pub const CLOSED: u32 = 4;
+}
+
 impl Engine<'_> {
-    /// Call it after each value, with its point.
+    pub(super) fn is_top_alone(&self) -> bool {
+        self.state.audit == stage::TOP_ALONE
+    }
+
+    /// Call it after each value, with its point. Parallel runs go without, since their verdict would come too late.
     pub(super) fn audit(&mut self, now: &Moment<'_>, point: &[f64]) {
-        if now.levels().len() < 2 || self.state.schedule.rounds > 0 {
+        let is_open = now.levels().len() > 1 && self.state.schedule.rounds == 0 && self.state.guests == 0;
+        if !is_open || now.in_flight > 0 {
             return;
         }
         let is_dearer_than = |share| now.cheapest().cost >= share && BUDGETS.contains(&now.total());
-        let is_due =
-            is_dearer_than(DEAR) || (self.state.costs_guessed != 0 && SEEMINGLY_SMALL.contains(&now.total()));
-        if is_due && self.state.audited == 0 && self.state.guests == 0 {
-            self.state.audited = self.sites.order(point, now.top(), 1).into();
-        }
-        if self.state.audited != 0 && is_dearer_than(BARGAIN) && self.is_far_off(now) {
-            self.keep_to_top(&now.top_alone());
+        let is_unsure = self.state.costs_guessed != 0 && SEEMINGLY_SMALL.contains(&now.total());
+        let reached = self.state.audit;
+        match reached {
+            stage::UNTRIED if is_dearer_than(DEAR) || is_unsure => {
+                self.sites.order(point, now.top(), 1);
+                self.state.audit = stage::COMPARING;
+            }
+            stage::COMPARING if is_dearer_than(BARGAIN) && self.far_off_spread(now).is_some() => {
+                // The first site is on the cheapest level, since the survey begins there.
+                self.sites.change(0, |site| site.owed = WITNESSES.saturating_sub(site.values));
+                self.state.audit = stage::REPEATING;
+            }
+            stage::REPEATING if self.sites.get(0).is_idle() => {
+                let Sample { squares, count, .. } = self.sites.get(0).sample;
+                let scatter = Maths::sqrt(squares / (count - 1.0).at_least(1.0));
+                self.state.audit = stage::CLOSED;
+                if self.far_off_spread(now).is_some_and(|spread| scatter > NOISY * spread) {
+                    self.keep_to_top(&now.top_alone());
+                }
+            }
+            _ => {}
         }
     }
 
-    fn is_far_off(&mut self, now: &Moment<'_>) -> bool {
+    /// The spread of the cheap values, if the full one lies far outside them.
+    fn far_off_spread(&mut self, now: &Moment<'_>) -> Option<f64> {
         let sites = self.sites.all();
         let on = |rung| sites.iter().filter(move |site| site.values > 0 && site.rung as usize == rung);
         let cheap = ranked(on(now.cheapest().rung), self.scratch);
-        let (Some(full), &[best, .., worst]) = (on(now.top().rung).next(), cheap) else { return false };
-        let outside = (full.sample.mean - best).at_least(worst - full.sample.mean);
+        let (full, &[best, .., worst]) = (on(now.top().rung).next()?.sample.mean, cheap) else { return None };
         let (share, spread) = (now.cheapest().cost, best - at(cheap, cheap.len() * 3 / 4));
-        cheap.len() as f64 >= LEAST_JURY.at_least(1.0 / share)
-            && outside > FAR_OFF * spread * (INDULGENCE / share).at_least(1.0)
+        let is_judged =
+            cheap.len() as f64 >= LEAST_JURY.at_least(1.0 / share) && !matches!(self.hint, NoiseHint::Absent);
+        let limit = FAR_OFF * spread * (INDULGENCE / share).at_least(1.0);
+        (is_judged && (full - best).at_least(worst - full) > limit).then_some(spread)
     }
 
     /// Begins again with one level, and with what was evaluated there.
@@ -66,13 +105,27 @@ impl Engine<'_> {
         for site in self.sites.all_mut() {
             site.set(Mark::Evicted, site.rung as usize != now.top().rung);
             site.set(Mark::Scouted, true);
-            site.sample.grade = now.top().grade;
         }
         self.sites.sweep();
-        (self.state.top_alone, self.state.modelled, self.state.dear_sites) = (1, 0, 0);
+        self.regrade(now, stage::TOP_ALONE);
         self.state.schedule = Schedule::default();
         self.state.schedule.asked(now, now.top(), true);
         self.scout.restart(Schedule::survey(now));
         self.answer_from_sites();
+    }
+
+    /// Takes the cheaper levels up again if the caller brings a result from one, allows no full evaluation although
+    /// the budget does, or has raised the budget far. `now` has all levels.
+    pub(super) fn reconsider(&mut self, now: &Moment<'_>, is_cheap_wanted: bool) {
+        if self.is_top_alone() && (is_cheap_wanted || now.total() >= AMPLE_BUDGET) {
+            self.regrade(now, stage::CLOSED);
+        }
+    }
+
+    /// All sites are on the top rung.
+    fn regrade(&mut self, now: &Moment<'_>, stage: u32) {
+        self.sites.all_mut().iter_mut().for_each(|site| site.sample.grade = now.top().grade);
+        (self.state.audit, self.state.modelled, self.state.dear_sites) = (stage, 0, 0);
+        self.state.stale = self.state.stale.max(1);
     }
 }

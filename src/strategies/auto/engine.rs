@@ -100,13 +100,12 @@ pub(super) struct State {
     pub modelled: u32,
     /// 1 if a site was ever evicted.
     pub saturated: u32,
-    /// 1 once the audit is ordered.
-    pub audited: u32,
-    /// 1 if it gave the cheaper levels up.
-    pub top_alone: u32,
+    /// How far the audit of the cheapest level has come.
+    pub audit: u32,
     pub cliff_checks: u32,
     /// 1 if the ladder began as a guess. A restart keeps it.
     pub costs_guessed: u32,
+    padding: u32,
 }
 
 /// The sizes that memory follows from.
@@ -203,7 +202,7 @@ impl<'a> Engine<'a> {
         let confirmed =
             self.answers.belief(Role::Answer).is_some_and(|answer| answer.standing == Belief::CONFIRMED);
         let spent = now.is_short_of_top() && confirmed && self.state.confirmations > 0;
-        let stranded = self.state.top_alone != 0 && !now.allows(now.top());
+        let stranded = self.is_top_alone() && !now.allows(now.top());
         if spent || stranded || self.seen.has_all(now.axes, point, affordable.rung) {
             return if now.in_flight > 0 { Decision::Wait } else { Decision::Finished };
         }

@@ -73,9 +73,15 @@ impl<F: Real> Auto<'_, F> {
             + Arena::bytes_for::<F>(2 * setup.dim)
     }
 
-    fn moment<'s>(&self, now: &Situation<'s, F>) -> Moment<'s> {
+    /// The situation with the levels that are in use.
+    fn moment<'s>(
+        &mut self,
+        now: &Situation<'s, F>,
+        is_cheap_wanted: impl Fn(&Moment<'_>) -> bool,
+    ) -> Moment<'s> {
         let moment = Moment::of(now);
-        if self.engine.state.top_alone == 0 { moment } else { moment.top_alone() }
+        self.engine.reconsider(&moment, is_cheap_wanted(&moment));
+        if self.engine.is_top_alone() { moment.top_alone() } else { moment }
     }
 
     fn show(&mut self, axes: &[Axis]) {
@@ -122,7 +128,8 @@ impl<'a, F: Real> Searcher<'a, F> for Auto<'a, F> {
     }
 
     fn propose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
-        match self.engine.propose(&self.moment(now), random, self.point) {
+        let moment = self.moment(now, |now| !now.allows(now.top()) && now.left >= 1.0);
+        match self.engine.propose(&moment, random, self.point) {
             Decision::Evaluate(level, errand, comparison) => {
                 convert(now.axes, self.point, point);
                 self.show(now.axes);
@@ -140,12 +147,9 @@ impl<'a, F: Real> Searcher<'a, F> for Auto<'a, F> {
             Reading::Failed => Reading::Failed,
             Reading::Cancelled => Reading::Cancelled,
         };
-        let (moment, mut level) = (self.moment(now), Level::of(now.ladder, observation.rung));
-        if level.rung == moment.top().rung {
-            level = moment.top();
-        } else if self.engine.state.top_alone != 0 {
-            return;
-        }
+        let moment = self.moment(now, |now| observation.rung < now.top().rung);
+        let level =
+            if self.engine.is_top_alone() { moment.top() } else { Level::of(now.ladder, observation.rung) };
         let errand = observation.note.map(Errand::of);
         let price = observation.price.map(|price| price.coarse().widen());
         self.engine.observe(&moment, self.point, level, errand, reading, price);
