@@ -8,7 +8,7 @@ use super::site::Mark;
 use super::span::ranked;
 use crate::base::real::Maths;
 use crate::base::slices::at;
-use crate::model::process::{NoiseHint, Sample};
+use crate::model::process::NoiseHint;
 
 /// The cheapest level is audited if it costs this share of a full evaluation. Lower pays for more audits of
 /// honest levels.
@@ -36,8 +36,7 @@ const INDULGENCE: f64 = 0.25;
 
 /// Its repeats must also scatter by this share of that spread. A quiet level that is far off may only be offset or
 /// scaled, which the model soon learns, or the full value may be an outlier.
-const NOISY: f64 = 0.15;
-const WITNESSES: u32 = 3;
+const NOISY: f64 = 0.12;
 
 /// The levels are taken up again once the budget is raised to this. Measured costs alone seldom move it so far.
 const AMPLE_BUDGET: f64 = 150.0;
@@ -72,15 +71,18 @@ impl Engine<'_> {
             }
             stage::COMPARING if is_dearer_than(BARGAIN) && self.far_off_spread(now).is_some() => {
                 // The first site is on the cheapest level, since the survey begins there.
-                self.sites.change(0, |site| site.owed = WITNESSES.saturating_sub(site.values));
+                self.sites.change(0, |site| site.owed = 1);
                 self.state.audit = stage::REPEATING;
             }
             stage::REPEATING if self.sites.get(0).is_idle() => {
-                let Sample { squares, count, .. } = self.sites.get(0).sample;
-                let scatter = Maths::sqrt(squares / (count - 1.0).at_least(1.0));
-                self.state.audit = stage::CLOSED;
-                if self.far_off_spread(now).is_some_and(|spread| scatter > NOISY * spread) {
+                let site = self.sites.get(0);
+                if self.far_off_spread(now).is_some_and(|spread| site.scatter() > NOISY * spread) {
                     self.keep_to_top(&now.top_alone());
+                } else if site.values == 2 && site.failures == 0 {
+                    // Two values may agree by chance.
+                    self.sites.change(0, |site| site.owed = 1);
+                } else {
+                    self.state.audit = stage::CLOSED;
                 }
             }
             _ => {}

@@ -111,7 +111,10 @@ impl Schedule {
         let spent = at(&self.spent, band) + level.cost;
         put(&mut self.spent, band, spent);
         count(&mut self.asked, level);
-        self.largest_budget = self.largest_budget.at_least(now.total());
+        // Before any result, measured costs are unknown, and so is what the budget buys.
+        if self.results() > 0 {
+            self.largest_budget = self.largest_budget.at_least(now.total());
+        }
         if scouted {
             self.scouting += level.cost;
             self.scouts = self.scouts.saturating_add(1);

@@ -107,6 +107,16 @@ impl Site {
         self.tests_gap() || (self.is_good() && self.sample.grade.fidelity == 0.0)
     }
 
+    /// The standard deviation of its values. Two count even while they are disputed.
+    pub fn scatter(&self) -> f64 {
+        let ([first, second], Sample { squares, count, .. }) = (self.held, self.sample);
+        if self.values == 2 {
+            core::f64::consts::FRAC_1_SQRT_2 * (second - first)
+        } else {
+            Maths::sqrt(squares / (count - 1.0).at_least(1.0))
+        }
+    }
+
     /// Whether its only two values disagree.
     pub fn is_disputed(&self) -> bool {
         self.values == 2 && self.sample.count < 2.0
