@@ -9,7 +9,8 @@
  * - A negative status is an error. The call then changed nothing and wrote no output but its `text`, though a run
  *   keeps the evaluations that it finished. Every call is valid in every state, with the effect that it states.
  * - Every struct starts with `size`: set it to the sizeof, and zero the rest. Structs only grow at the end, so
- *   programs built with this header work with later libraries.
+ *   programs built with this header work with later libraries. Those may give new errors, and new values of `stop`
+ *   and `strategy` in a result, so test a status by its sign and give each switch a default.
  * - A pointer may be null only where that is said. Each `x` has room for `dim` values.
  * - One search belongs to one thread at a time. Searches share nothing, so several may run at once, or one inside
  *   another's objective.
