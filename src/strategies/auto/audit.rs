@@ -104,6 +104,7 @@ impl Engine<'_> {
 
     /// Begins again with one level, and with what was evaluated there.
     fn keep_to_top(&mut self, now: &Moment<'_>) {
+        self.prices.fit(&self.sites);
         for site in self.sites.all_mut() {
             site.set(Mark::Evicted, site.rung as usize != now.top().rung);
             site.set(Mark::Scouted, true);

@@ -37,6 +37,9 @@ const LEAVES_PER_SITE: usize = 8;
 /// A query with nothing new to it is passed over this many times, before any fresh point will do.
 const ATTEMPTS: usize = 8;
 
+/// A cell is dear at this many times the mean cost so far. Less confines the survey to the cheapest corner.
+const DEAR_CELL: f64 = 1.2;
+
 /// The first repeats take at most this share of the budget.
 const REPEAT_SHARE: f64 = 0.015;
 
@@ -249,9 +252,24 @@ impl<'a> Engine<'a> {
                 return (level, Errand::Planned);
             }
         }
-        let progress = [self.state.schedule.scouts, Schedule::survey(now)];
-        let leaf = self.scout.next(now.axes, &self.sites, progress, random, point, self.scratch);
-        (self.state.schedule.scout_level(now), leaf.map_or(Errand::Spread, Errand::Leaf))
+        self.next_scout(now, random, point)
+    }
+
+    /// A survey that follows an audit knows which cells are dear, and leaves them to the model.
+    fn next_scout(&mut self, now: &Moment<'_>, random: &mut Random, point: &mut [f64]) -> (Level, Errand) {
+        let (level, progress) =
+            (self.state.schedule.scout_level(now), [self.state.schedule.scouts, Schedule::survey(now)]);
+        let mut passes = if self.is_top_alone() && self.state.modelled == 0 { ATTEMPTS } else { 0 };
+        loop {
+            let leaf = self.scout.next(now.axes, &self.sites, progress, random, point, self.scratch);
+            match leaf {
+                Some(slot) if passes > 0 && self.prices.markups(&self.sites)(point, level) > DEAR_CELL => {
+                    self.scout.tree.observe(slot, None);
+                    passes -= 1;
+                }
+                _ => return (level, leaf.map_or(Errand::Spread, Errand::Leaf)),
+            }
+        }
     }
 
     fn catch_up(&mut self, now: &Moment<'_>) {
