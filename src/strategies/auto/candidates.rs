@@ -28,9 +28,10 @@ const WIDE: [f64; 2] = [0.2, 1.2];
 /// The steps of the climb to each lesser peak.
 const SHORT_CLIMB: usize = 8;
 
-/// Where the later kinds end: round the best peak, along valleys, at good sites, and round those. The
-/// rest lie anywhere.
-const AROUND_END: usize = 35;
+/// Where the later kinds end: round the best peak, across the cube from it, along valleys, at good sites, and
+/// round those. The rest lie anywhere.
+const AROUND_END: usize = 32;
+const CROSSING_END: usize = 35;
 const VALLEY_END: usize = 38;
 const REPEAT_END: usize = 41;
 const NEIGHBOUR_END: usize = 43;
@@ -76,6 +77,8 @@ impl Dealer<'_, '_> {
             } else if index < AROUND_END {
                 let radius = self.between(NEAR);
                 self.nudge(point, radius);
+            } else if index < CROSSING_END {
+                self.cross_over(point);
             } else if index < VALLEY_END {
                 self.follow_valley(point);
             } else if index < REPEAT_END {
@@ -179,6 +182,19 @@ impl Dealer<'_, '_> {
             } else {
                 *unit += step;
             }
+        }
+    }
+
+    /// Moves to the far bound of an axis whose length exceeds the cube, or else nearby. Only so long a step shows
+    /// which way a weak slope runs.
+    fn cross_over(&mut self, point: &mut [f64]) {
+        let drawn = [(); 2].map(|()| self.random.below(point.len() as u32) as usize);
+        let lengths = drawn.into_iter().map(|axis| (axis, self.process.kernel.length(axis)));
+        if let Some((axis, _)) = highest(lengths).filter(|&(_, length)| length > 1.0) {
+            put(point, axis, f64::from(at(point, axis) < 0.5));
+        } else {
+            let radius = self.between(NEAR);
+            self.nudge(point, radius);
         }
     }
 
