@@ -9,7 +9,7 @@ use crate::base::slices::{at, put};
 use crate::model::process::Grade;
 
 /// The opening survey takes at most this share of the budget.
-const SURVEY_SHARE: f64 = 0.16;
+const SURVEY_SHARE: f64 = 0.135;
 
 /// It has at most this many points, and this many more for each axis. More hands over to the model later.
 const SURVEY_BASE: f64 = 20.0;
@@ -26,7 +26,7 @@ const GROWTH: f64 = 0.11;
 
 /// Full fidelity gets at least `TOP_SHARE` of what is spent beyond `TOP_DELAY` of the budget, whatever
 /// the model believes of the cheaper levels.
-const TOP_SHARE: f64 = 0.3;
+const TOP_SHARE: f64 = 0.23;
 const TOP_DELAY: f64 = 0.4;
 
 /// Those two move by up to this much where the cheapest level saves little: from `DEAR_CHEAPEST` of a
