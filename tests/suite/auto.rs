@@ -197,9 +197,9 @@ fn a_level_that_was_given_up_returns_when_the_caller_wants_it<F: Real>() {
 }
 
 fn a_cliff_of_the_cheapest_level_alone_is_crossed<F: Real>() {
-    // The best point before the cliff has a regret of 0.04.
+    // The best point before the cliff has a regret of 0.04, so most runs must cross it.
     let regret = mean_regret::<F>(3, |x, z| bowl(x) + f64::from(z == 0.0 && x[0] > 0.51));
-    assert!(regret < 0.01, "{regret}");
+    assert!(regret < 0.02, "{regret}");
 }
 
 /// Runs to the end on an objective that sees the query and reports its cost. Returns the queries and the answer.

@@ -30,6 +30,9 @@ const CAUTION: f64 = 1.4;
 /// be at most this many times what they show. More widens the standard error where a real gap passes for noise.
 const SHARED_SEED_DOUBT: f64 = 3.0;
 
+/// The full evaluations that the best one's margin is taken over. More counts real differences as noise.
+const RUNNERS_UP: usize = 2;
+
 /// The cheapest level is distrusted once it leaves this share unexplained, and wholly at twice that.
 const SOME_GAP: f64 = 0.12;
 
@@ -137,8 +140,18 @@ impl Engine<'_> {
             })
         };
         let cheap = (0..Grade::BANDS - 1).rev().find_map(excess_in);
-        let (least, most) = cheap.map_or((0.0, f64::MAX), |excess| (excess, SHARED_SEED_DOUBT * excess));
+        let (least, most) = cheap
+            .map_or_else(|| (self.winning_margin(), f64::MAX), |excess| (excess, SHARED_SEED_DOUBT * excess));
         excess_in(Grade::BANDS - 1).unwrap_or_else(|| self.unexplained_gap(now).within(least, most))
+    }
+
+    /// The root mean square lead of the best full evaluation over the next few. Without repeats, all of it may be luck.
+    fn winning_margin(&self) -> f64 {
+        let mut values =
+            finalists(&self.sites, Grade::BANDS - 1).map(|index| self.sites.get(index).sample.mean);
+        let (Some(best), NoiseHint::Unknown) = (values.next(), self.hint) else { return 0.0 };
+        let leads = values.take(RUNNERS_UP).map(|value| best - value);
+        Maths::sqrt(leads.map(|lead| lead * lead).sum::<f64>() / RUNNERS_UP as f64)
     }
 
     /// How much more the best full evaluations scatter about the cheap model than its noise explains. Their seeds

@@ -155,7 +155,12 @@ impl Site {
             _ => {
                 let Sample { mean, squares, count, .. } = self.sample;
                 let limit = tolerance.at_least(AGREEMENT * Maths::sqrt(squares / count));
-                self.absorb(value.within(mean - limit, mean + limit));
+                if self.values == 4 && count < WITNESSES && value < mean - limit {
+                    // The two that outvoted a third may both have been outliers, and a false record is the worse fault.
+                    self.restart(&[value]);
+                } else {
+                    self.absorb(value.within(mean - limit, mean + limit));
+                }
             }
         }
     }
