@@ -107,7 +107,7 @@ pub use base::real::Real;
 #[cfg(feature = "std")]
 pub use files::{MAX_ROW_LENGTH, error::FileError};
 #[cfg(feature = "std")]
-pub use journal::{Journal, MAX_JOURNAL_SIZE};
+pub use journal::*;
 pub use problem::parameter::{Kind, MAX_DIM, MAX_NAME_LENGTH, Parameter, Parameters};
 #[cfg(feature = "std")]
 pub use report::{plot::plot_journal, printer::print_progress};
@@ -121,7 +121,7 @@ pub use search::pool::HeapPool;
 pub use search::pool::Pool;
 pub use strategies::Strategy;
 #[cfg(feature = "std")]
-pub use table::{Table, TableReport, source::MAX_TABLE_SIZE};
+pub use table::{source::MAX_TABLE_SIZE, *};
 
 /// Runs the manual's Rust programs as tests.
 #[cfg(doctest)]

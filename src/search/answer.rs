@@ -106,7 +106,7 @@ impl<'a, F: Real> Search<'a, F> {
 
     /// Writes an estimate's point to `x`, and returns the rest of it.
     fn note(&self, estimate: &Estimate<'_, F>, x: &mut [F]) -> Belief<F> {
-        let Estimate { point, value, std_error, confirmed } = *estimate;
+        let Estimate { point, value, std_error, confirmed, .. } = *estimate;
         self.to_user(point, x);
         Belief { value, std_error, confirmed }
     }

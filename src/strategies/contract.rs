@@ -150,6 +150,10 @@ pub(crate) struct Estimate<'s, F> {
     pub std_error: F,
     /// Whether this very point gave a value on the top rung.
     pub confirmed: bool,
+    /// Whether it is confirmed and believed to meet every limit. With no limits it is always true.
+    pub feasible: bool,
+    /// Each further output at this point, in the user's units and sign, and its standard error.
+    pub outputs: &'s [[F; 2]],
 }
 
 /// A way to choose evaluations. Every call does bounded work.

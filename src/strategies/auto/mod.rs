@@ -93,6 +93,8 @@ impl<F: Real> Auto<'_, F> {
     fn estimate(&self, role: Role) -> Option<Estimate<'_, F>> {
         let Belief { value, std_error, standing } = self.engine.answers.belief(role)?;
         Some(Estimate {
+            feasible: true,
+            outputs: &[],
             point: row(self.shown, role as usize, self.point.len()),
             value: F::of(value).within(F::min_value(), F::max_value()),
             std_error: F::of(std_error).at_most(F::infinity()),

@@ -173,8 +173,22 @@ impl<'a, F: Real> Podium<'a, F> {
     fn estimate(&self, index: usize, gauge: &Gauge<'_, F>) -> Estimate<'_, F> {
         let (point, Entry { tally, mark }) = (self.rows.point(index), self.rows.entry(index));
         if tally.is_empty() {
-            return Estimate { point, value: mark, std_error: F::infinity(), confirmed: false };
+            return Estimate {
+                point,
+                value: mark,
+                std_error: F::infinity(),
+                confirmed: false,
+                feasible: true,
+                outputs: &[],
+            };
         }
-        Estimate { point, value: tally.mean, std_error: gauge.at_top() / tally.count.sqrt(), confirmed: true }
+        Estimate {
+            point,
+            value: tally.mean,
+            std_error: gauge.at_top() / tally.count.sqrt(),
+            confirmed: true,
+            feasible: true,
+            outputs: &[],
+        }
     }
 }

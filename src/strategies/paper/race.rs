@@ -239,6 +239,8 @@ impl<'a, F: Real> Race<'a, F> {
 
     fn estimate(&self, &Verdict { value, error, slot, confirmed }: &Verdict<F>) -> Option<Estimate<'_, F>> {
         (value > F::neg_infinity()).then(|| Estimate {
+            feasible: true,
+            outputs: &[],
             point: self.point(slot.into()),
             value,
             std_error: error,
