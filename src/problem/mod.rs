@@ -2,6 +2,7 @@
 
 pub(crate) mod axis;
 pub(crate) mod budget;
+pub(crate) mod domain;
 pub(crate) mod fidelity;
 pub(crate) mod learner;
 pub(crate) mod parameter;

@@ -2,6 +2,7 @@
 
 use crate::base::real::Real;
 use crate::problem::budget::Ledger;
+use crate::problem::domain::Domain;
 use crate::problem::fidelity::{Ladder, Rung};
 use crate::problem::pending::Pending;
 use crate::problem::space::Space;
@@ -31,6 +32,8 @@ impl<F: Real> Books<'_, F> {
     pub fn situation(&self, ceiling: Rung) -> Situation<'_, F> {
         Situation {
             axes: self.space.axes(),
+            domain: Domain::new(self.space.axes(), None),
+            limits: &[],
             ladder: &self.ladder,
             pending: &self.pending,
             left: self.ladder.in_full_evaluations(self.ledger.left().at_least(F::zero())),

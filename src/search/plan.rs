@@ -72,6 +72,7 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
         let bias = config.bias.map(|_| &(|_| F::zero()) as &dyn Fn(usize) -> F);
         let setup = Setup {
             dim,
+            outputs: 0,
             rungs: grid.count.saturating_sub(first),
             budget: bought(full),
             most_evaluations: bought(cheapest).to_count().max(1),

@@ -140,7 +140,8 @@ impl<F: Real> Search<'_, F> {
         if self.round.guess_due && rung == self.books.ladder.top() && point == self.points.guess_unit {
             self.round.guess_due = false;
         }
-        self.strategy.observe(&self.books.now(), &Observation { point, rung, note, reading, price });
+        self.strategy
+            .observe(&self.books.now(), &Observation { point, rung, note, reading, outputs: &[], price });
         self.refresh_answers();
     }
 }

@@ -11,6 +11,7 @@ use super::paper::Paper;
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
+use crate::problem::fidelity::Rung;
 
 /// The strategies that share an implementation.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -141,6 +142,24 @@ impl<'a, F: Real> Chosen<'a, F> {
 
     pub fn best_confirmed(&self) -> Option<Estimate<'_, F>> {
         forward!(self, best_confirmed())
+    }
+
+    pub fn predict(
+        &mut self,
+        now: &Situation<'_, F>,
+        output: usize,
+        point: &[F],
+        rung: Rung,
+    ) -> Option<[F; 2]> {
+        forward!(self, predict(now, output, point, rung))
+    }
+
+    pub fn importance(&mut self, now: &Situation<'_, F>, output: usize, shares: &mut [F]) -> Option<()> {
+        forward!(self, importance(now, output, shares))
+    }
+
+    pub fn agreement(&mut self, now: &Situation<'_, F>, output: usize, rung: Rung) -> Option<F> {
+        forward!(self, agreement(now, output, rung))
     }
 
     pub fn saturated(&self) -> bool {

@@ -7,6 +7,7 @@ use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
 use crate::problem::axis::Axis;
+use crate::problem::domain::Domain;
 use crate::problem::fidelity::{Ladder, Rung};
 use crate::problem::pending::Pending;
 
@@ -35,6 +36,8 @@ pub(crate) struct Smoothness<'s, F> {
 pub(crate) struct Setup<'s, F> {
     /// The number of axes, at least 1.
     pub dim: usize,
+    /// The number of outputs beside the objective, from 0 to 32.
+    pub outputs: usize,
     /// The number of rungs on the ladder, at least 1.
     pub rungs: usize,
     /// The budget at the start, in full evaluations. It may change later.
@@ -73,6 +76,10 @@ pub(crate) struct Start<'s, F> {
 pub(crate) struct Situation<'s, F> {
     /// At least one. A space with nothing free is one axis with one value.
     pub axes: &'s [Axis],
+    /// The points that may be proposed. One that is not allowed is never evaluated: it comes back at once as failed.
+    pub domain: Domain<'s, F>,
+    /// The lower and upper limit of each further output, in the user's units. An absent one is infinite.
+    pub limits: &'s [[F; 2]],
     /// Measured costs change its shares during a run.
     pub ladder: &'s Ladder<'s, F>,
     /// The queries in flight; in `observe`, without the one observed.
@@ -135,6 +142,9 @@ pub(crate) struct Observation<'s, F> {
     /// those, before or during a run, so each must be cheap.
     pub note: Option<u32>,
     pub reading: Reading<F>,
+    /// With a value, each further output in the user's units and sign, and otherwise empty. Each is below 1e29 in
+    /// size, but one with no limit may be NaN, which means "missing".
+    pub outputs: &'s [F],
     /// Where costs are learnt: the measured one over what its rung was first taken to cost. It is positive.
     #[cfg_attr(not(feature = "auto"), expect(dead_code))]
     pub price: Option<F>,
@@ -183,4 +193,27 @@ pub(crate) trait Searcher<'a, F: Real>: Sized {
 
     /// Whether this run met a full pool, or a cell too small to split in this float type.
     fn saturated(&self) -> bool;
+
+    /// The mean and standard deviation of an output's noise-free value, or `None` with no model. Output 0 is the
+    /// objective, in the strategy's sign, and output `k` is further output `k - 1`. This call and the next two may
+    /// use the strategy's workspace, and change nothing that it does later.
+    fn predict(
+        &mut self,
+        _now: &Situation<'_, F>,
+        _output: usize,
+        _point: &[F],
+        _rung: Rung,
+    ) -> Option<[F; 2]> {
+        None
+    }
+
+    /// Writes how much each axis matters to an output, as shares that sum to 1.
+    fn importance(&mut self, _now: &Situation<'_, F>, _output: usize, _shares: &mut [F]) -> Option<()> {
+        None
+    }
+
+    /// The correlation between an output's values on a rung and at full fidelity.
+    fn agreement(&mut self, _now: &Situation<'_, F>, _output: usize, _rung: Rung) -> Option<F> {
+        None
+    }
 }
