@@ -4,6 +4,9 @@
 mod auto;
 pub(crate) mod contract;
 #[cfg(feature = "lean")]
+#[allow(dead_code)]
+mod incumbent;
+#[cfg(feature = "lean")]
 mod lean;
 #[cfg(feature = "paper")]
 mod paper;
