@@ -1,11 +1,13 @@
-//! Drawing in SVG: marks, text and axes.
+//! The project's one SVG writer: marks, text and axes.
+//!
+//! The benchmark's figures compile this file, `scale.rs` and `number.rs` too, so these use nothing else of the crate.
 
 use std::fmt::{self, Write};
 use std::format;
 use std::string::String;
 use std::vec::Vec;
 
-use super::number::rounded;
+pub(super) use super::scale::Scale;
 
 pub(super) const INK: &str = "#222";
 pub(super) const FAINT: &str = "#666";
@@ -14,9 +16,6 @@ pub(super) const ALERT: &str = "#c62828";
 
 /// The colours of fidelity 0, one half and 1. They darken, so that they differ in grey too.
 const FIDELITY_COLOURS: [[f64; 3]; 3] = [[240.0, 178.0, 50.0], [46.0, 160.0, 140.0], [38.0, 50.0, 130.0]];
-
-/// An axis has about this many steps between its ticks.
-const TICK_STEPS: f64 = 5.0;
 
 pub(super) type Point = (f64, f64);
 
@@ -29,50 +28,29 @@ pub(super) fn fidelity_colour(fidelity: f64) -> String {
     format!("#{}", channels.collect::<String>())
 }
 
-/// From values to pixels.
-#[derive(Clone, Copy)]
-pub(super) struct Scale {
-    values: (f64, f64),
-    pub pixels: (f64, f64),
-}
-
-impl Scale {
-    /// A range with no width gets one.
-    pub fn new((low, high): (f64, f64), pixels: (f64, f64)) -> Self {
-        let margin = if low == 0.0 { 1.0 } else { low.abs() / 10.0 };
-        Self { values: if high > low { (low, high) } else { (low - margin, low + margin) }, pixels }
-    }
-
-    pub fn at(&self, value: f64) -> f64 {
-        let ((low, high), (start, end)) = (self.values, self.pixels);
-        let share = (value - low) / (high - low);
-        start + (end - start) * if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }
-    }
-
-    pub fn holds(&self, value: f64) -> bool {
-        (self.values.0..=self.values.1).contains(&value)
-    }
-
-    /// Round values and their labels.
-    fn ticks(&self) -> Vec<(f64, String)> {
-        let (low, high) = self.values;
-        let rough = (high - low) / TICK_STEPS;
-        let decade = libm::exp10(libm::log10(rough).floor());
-        let step = decade
-            * [1.0, 2.0, 5.0].into_iter().find(|factor| decade * factor * 1.3 >= rough).unwrap_or(10.0);
-        let digits = (libm::log10(low.abs().max(high.abs()) / step) as usize).min(14) + 2;
-        let values = (0..2 * TICK_STEPS as u32).map(|index| ((low / step).ceil() + f64::from(index)) * step);
-        values
-            .filter(|&value| self.holds(value))
-            .map(|value| (self.at(value), rounded(value, digits)))
-            .collect()
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Canvas(pub String);
 
 impl Canvas {
+    /// A whole picture on white, with what `draw` puts in it. `title` is for screen readers.
+    pub fn picture((width, height): Point, title: &str, draw: impl FnOnce(&mut Self)) -> String {
+        let mut canvas = Self::default();
+        canvas.put(format_args!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="sans-serif" font-size="11">"#
+        ));
+        canvas.put(format_args!("<title>{}</title>", escaped(title)));
+        canvas.rectangle((0.0, 0.0), (width, height), "#fff");
+        draw(&mut canvas);
+        canvas.0 + "</svg>\n"
+    }
+
+    /// Draws with the origin moved to a corner.
+    pub fn panel(&mut self, (x, y): Point, draw: impl FnOnce(&mut Self)) {
+        self.put(format_args!(r#"<g transform="translate({x} {y})">"#));
+        draw(self);
+        self.put(format_args!("</g>"));
+    }
+
     pub fn put(&mut self, element: fmt::Arguments<'_>) {
         // Writing to a string cannot fail.
         let _ = writeln!(self.0, "{element}");
@@ -94,7 +72,7 @@ impl Canvas {
     }
 
     pub fn line(&mut self, points: &[Point], colour: &str, width: f64) {
-        let points = points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ");
+        let points = listed(points);
         self.put(format_args!(
             r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#
         ));
@@ -125,7 +103,7 @@ impl Canvas {
             self.line(&[(span.0, *y), (span.1, *y)], GRID, 1.0);
             self.text((span.0 - 6.0, y + 4.0), "end", FAINT, text);
         }
-        self.text((span.0, scale.pixels.1 - 8.0), "start", FAINT, label);
+        self.text((span.0, scale.pixels.1 - 8.0), "start", FAINT, &scale.captioned(label));
     }
 
     /// The level axis, at the height `y`.
@@ -136,14 +114,20 @@ impl Canvas {
             self.line(&[(x, y), (x, y + 4.0)], FAINT, 1.0);
             self.text((x, y + 17.0), "middle", FAINT, &text);
         }
-        self.text(((left + right) / 2.0, y + 34.0), "middle", FAINT, label);
+        self.text(((left + right) / 2.0, y + 34.0), "middle", FAINT, &scale.captioned(label));
     }
 }
 
-fn escaped(text: &str) -> String {
+pub(super) fn listed(points: &[Point]) -> String {
+    points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
+}
+
+/// Text that stays text in an element or in a double-quoted attribute, of SVG or HTML.
+pub(super) fn escaped(text: &str) -> String {
     let allowed = |letter: char| !letter.is_control() && !matches!(letter, '\u{fffe}' | '\u{ffff}');
     text.replace(|letter| !allowed(letter), " ")
         .replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }

@@ -5,4 +5,5 @@ mod history;
 mod number;
 pub(crate) mod plot;
 pub(crate) mod printer;
+mod scale;
 mod views;

@@ -1,15 +1,15 @@
 //! A journal as one picture.
 
+use std::format;
 use std::path::Path;
 use std::string::String;
-use std::{format, fs};
 
 use super::canvas::{Canvas, INK};
 use super::history::History;
 use super::number::rounded;
 use super::views::{PANEL, VIEWS, legend};
 use crate::base::error::ErrorKind;
-use crate::files::error::FileError;
+use crate::files::{self, error::FileError};
 
 /// The height of the line above the panels.
 const BANNER: f64 = 36.0;
@@ -18,7 +18,7 @@ const BANNER: f64 = 36.0;
 /// against full values, and where each parameter was sampled. A run may be writing the journal meanwhile.
 ///
 /// # Errors
-/// The journal is missing or damaged, or the picture cannot be written.
+/// The journal is missing or damaged, or the picture cannot be written. A former picture then stays whole.
 pub fn plot_journal(journal: impl AsRef<Path>, svg: impl AsRef<Path>) -> Result<(), FileError> {
     let (journal, svg) = (journal.as_ref(), svg.as_ref());
     let (head, history) = History::read(journal)?;
@@ -28,27 +28,18 @@ pub fn plot_journal(journal: impl AsRef<Path>, svg: impl AsRef<Path>) -> Result<
         );
     }
     let (width, height) = (2.0 * PANEL.0, BANNER + 2.0 * PANEL.1);
-    let mut canvas = Canvas::default();
-    canvas.put(format_args!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="sans-serif" font-size="11">"#
-    ));
-    canvas.rectangle((0.0, 0.0), (width, height), "#fff");
-    canvas.text((16.0, 24.0), "start", INK, &summary(&history));
-    legend(&mut canvas, (width - 20.0, 24.0));
-    for ((title, draw), (column, row)) in
-        VIEWS.into_iter().zip([(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)])
-    {
-        canvas.put(format_args!(
-            r#"<g transform="translate({} {})">"#,
-            column * PANEL.0,
-            BANNER + row * PANEL.1
-        ));
-        canvas.heading((16.0, 24.0), title);
-        draw(&mut canvas, &head, &history);
-        canvas.put(format_args!("</g>"));
-    }
-    canvas.put(format_args!("</svg>"));
-    fs::write(svg, canvas.0).map_err(|error| FileError::from(error).of(svg))
+    let picture = Canvas::picture((width, height), "Four views of a search", |canvas| {
+        canvas.text((16.0, 24.0), "start", INK, &summary(&history));
+        legend(canvas, (width - 20.0, 24.0));
+        let places = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)];
+        for ((title, draw), (column, row)) in VIEWS.into_iter().zip(places) {
+            canvas.panel((column * PANEL.0, BANNER + row * PANEL.1), |canvas| {
+                canvas.heading((16.0, 24.0), title);
+                draw(canvas, &head, &history);
+            });
+        }
+    });
+    files::replace(svg, picture.as_bytes()).map_err(|error| error.of(svg))
 }
 
 fn summary(history: &History) -> String {

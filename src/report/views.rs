@@ -20,6 +20,7 @@ const CROPPED: f64 = 0.05;
 /// A cheap sample stands in for one at a full sample's point if no parameter differs by more than this share.
 const NEARBY: f64 = 0.1;
 
+const EQUAL_LINE_STEPS: u32 = 60;
 const MOST_STRIPS: usize = 20;
 const MOST_BAR_LABELS: usize = 12;
 const LONGEST_NAME: usize = 16;
@@ -41,25 +42,21 @@ fn nothing(canvas: &mut Canvas, text: &str) {
     canvas.text((PANEL.0 / 2.0, PANEL.1 / 2.0), "middle", FAINT, text);
 }
 
-/// The range of the values, with a margin, after cropping a share of them at each end.
-fn range(values: impl Iterator<Item = f64>, cropped: (f64, f64)) -> Option<(f64, f64)> {
-    let mut values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
-    values.sort_by(f64::total_cmp);
-    let count = |share: f64| (share * values.len() as f64) as usize;
-    let (low, high) = (*values.get(count(cropped.0))?, *values.iter().nth_back(count(cropped.1))?);
-    let margin = (high - low) / 25.0;
-    Some((low - margin, high + margin))
+/// The samples' values but for the worst few, and each tier's best.
+fn values_on_scale(history: &History, maximize: bool) -> Vec<f64> {
+    let mut values: Vec<f64> =
+        history.samples().map(|sample| sample.value).filter(|value| !value.is_nan()).collect();
+    values.sort_by(|one, other| if maximize { other.total_cmp(one) } else { one.total_cmp(other) });
+    values.truncate(values.len() - (CROPPED * values.len() as f64) as usize);
+    values.extend(history.tiers.iter().flat_map(|tier| &tier.best).map(|best| best.value));
+    values
 }
 
 fn best_against_cost(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
-    let cropped = if head.maximize { (CROPPED, 0.0) } else { (0.0, CROPPED) };
-    let Some(values) = range(history.samples().map(|sample| sample.value), cropped) else {
+    let Some(upward) = Scale::fitting(values_on_scale(history, head.maximize), UPWARD) else {
         return nothing(canvas, "No evaluation has given a value yet.");
     };
-    let bests = history.tiers.iter().flat_map(|tier| &tier.best);
-    let values = bests.fold(values, |(low, high), best| (low.min(best.value), high.max(best.value)));
-    let (across, upward) =
-        (Scale::new((0.0, history.spent.max(f64::MIN_POSITIVE)), ACROSS), Scale::new(values, UPWARD));
+    let across = Scale::new((0.0, history.spent.max(f64::MIN_POSITIVE)), ACROSS);
     canvas.upright_axis(&upward, ACROSS, "value");
     canvas.level_axis(&across, UPWARD.0, "cost spent");
     for sample in history.samples() {
@@ -141,18 +138,17 @@ fn pairs(history: &History) -> Vec<(&Sample, &Sample, f64)> {
 fn cheap_against_full(canvas: &mut Canvas, _: &Head<f64>, history: &History) {
     let pairs = pairs(history);
     // Each axis has its own range, or a constant bias would push the marks into a corner.
-    let fulls = range(pairs.iter().map(|(full, ..)| full.value), (0.0, 0.0));
-    let Some((fulls, cheaps)) = fulls.zip(range(pairs.iter().map(|(_, cheap, _)| cheap.value), (0.0, 0.0)))
-    else {
+    let across = Scale::fitting(pairs.iter().map(|(full, ..)| full.value), ACROSS);
+    let upward = Scale::fitting(pairs.iter().map(|(_, cheap, _)| cheap.value), UPWARD);
+    let Some((across, upward)) = across.zip(upward) else {
         return nothing(canvas, "No cheap evaluation lies near a full one.");
     };
-    let (across, upward) = (Scale::new(fulls, ACROSS), Scale::new(cheaps, UPWARD));
     canvas.upright_axis(&upward, ACROSS, "cheap value");
     canvas.level_axis(&across, UPWARD.0, "value at full fidelity");
-    let (low, high) = (fulls.0.max(cheaps.0), fulls.1.min(cheaps.1));
-    if low < high {
-        canvas.line(&[low, high].map(|value| (across.at(value), upward.at(value))), FAINT, 0.7);
-    }
+    // The line of equal values is a curve if only one axis is logarithmic.
+    let shares = (0..=EQUAL_LINE_STEPS).map(|step| f64::from(step) / f64::from(EQUAL_LINE_STEPS));
+    let values = shares.map(|share| across.value_at(share)).filter(|&value| upward.holds(value));
+    canvas.line(&values.map(|value| (across.at(value), upward.at(value))).collect::<Vec<_>>(), FAINT, 0.7);
     for (full, cheap, distance) in pairs {
         let (point, colour) =
             ((across.at(full.value), upward.at(cheap.value)), fidelity_colour(cheap.fidelity));
