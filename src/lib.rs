@@ -108,14 +108,17 @@ pub use base::real::Real;
 pub use files::{MAX_ROW_LENGTH, error::FileError};
 #[cfg(feature = "std")]
 pub use journal::*;
-pub use problem::parameter::{Kind, MAX_DIM, MAX_NAME_LENGTH, Parameter, Parameters};
+pub use problem::domain::linear::{Linear, MAX_LINEAR};
+pub use problem::history::Evaluation;
+pub use problem::output::{MAX_OUTPUTS, Output};
+pub use problem::parameter::{Kind, MAX_DIM, MAX_LABELS, MAX_NAME_LENGTH, Parameter, Parameters};
 #[cfg(feature = "std")]
 pub use report::{plot::plot_journal, printer::print_progress};
 pub use search::Search;
 pub use search::config::{Config, MAX_LEVELS, MAX_MEMORY_SIZE, MAX_PENDING};
 #[cfg(feature = "std")]
 pub use search::event::JournalStatus;
-pub use search::messages::{Answer, Ask, Outcome, Progress, Query, Restart, Stop};
+pub use search::messages::{Answer, Ask, Outcome, Prediction, Progress, Quantity, Query, Restart, Stop};
 #[cfg(feature = "alloc")]
 pub use search::pool::HeapPool;
 pub use search::pool::Pool;

@@ -2,6 +2,10 @@
 
 use crate::base::error::Error;
 use crate::base::real::Real;
+use crate::problem::domain::callback::{Callback, Lasting};
+pub use crate::problem::domain::linear::DescribeLinear;
+use crate::problem::list::List;
+pub use crate::problem::output::DescribeOutput;
 use crate::problem::parameter::{Parameter, Parameters, Source};
 #[cfg(feature = "std")]
 pub use crate::report::printer::ProgressLine;
@@ -14,6 +18,35 @@ pub fn parameters<'a, F>(count: usize, describe: &'a dyn Fn(usize) -> Parameter<
     Parameters(Source::Function(count, describe))
 }
 
+/// Gives a parameter labels that are joined by `|`.
+#[cfg(feature = "std")]
+pub fn with_labels<'a, F: Real>(parameter: Parameter<'a, F>, labels: &'a str) -> Parameter<'a, F> {
+    parameter.with_joined_labels(labels)
+}
+
+/// [`Config::outputs`], described on demand.
+pub fn set_outputs<'a, F>(config: &mut Config<'a, F>, count: usize, describe: &'a dyn DescribeOutput<F>) {
+    config.outputs = List::Described(count, describe);
+}
+
+/// [`Config::linear`], described on demand.
+pub fn set_linear<'a, F: Real>(
+    config: &mut Config<'a, F>,
+    count: usize,
+    describe: &'a dyn DescribeLinear<F>,
+) {
+    *config = Config { linear: List::Described(count, describe), ..config.with_extras() };
+}
+
+/// [`Config::allowed`], as a function that gets the point and these words.
+pub fn set_allowed<F: Real>(
+    config: &mut Config<'_, F>,
+    allowed: fn(&[F], [usize; 2]) -> bool,
+    words: [usize; 2],
+) {
+    *config = Config { allowed: Some(Lasting::Foreign(allowed, words)), ..config.with_extras() };
+}
+
 /// [`Search::new`], with no copy of the search on the stack. `claim` gives `bytes` of memory and the slot for the
 /// search, and is called only once the config is known to be right and to fit.
 pub fn new_in<'a: 's, 's, F: Real>(
@@ -21,7 +54,7 @@ pub fn new_in<'a: 's, 's, F: Real>(
     bytes: usize,
     claim: impl FnOnce() -> (&'a mut [u8], &'s mut Option<Search<'a, F>>),
 ) -> Result<(), Error> {
-    Search::new_in(config, bytes, claim)
+    Search::new_in(config, config.allowed.map(Callback::Lasting), bytes, claim)
 }
 
 /// The first step of a callback run: the query to evaluate, or `None` if the run is over.
@@ -34,9 +67,10 @@ pub fn tell_counting<F: Real>(
     search: &mut Search<'_, F>,
     ticket: u64,
     outcome: &Outcome<F>,
+    outputs: &[F],
     cancellations: &mut u8,
 ) -> Result<bool, Error> {
-    search.tell_counting(ticket, outcome, cancellations)
+    search.tell_counting(ticket, outcome, outputs, cancellations)
 }
 
 /// Notes that a callback stopped the run.

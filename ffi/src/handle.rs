@@ -32,13 +32,17 @@ pub(crate) struct Head<F> {
     /// Not 0 while a callback run is under way.
     busy: u8,
     pub measured_cost: u8,
+    dim: u16,
     /// Where the handle was made.
     home: usize,
-    pub dim: usize,
-    /// The point that a callback run hands to the objective. No Rust object refers to it.
-    pub x: *mut F,
     pub user: *mut c_void,
     pub progress: Option<unsafe extern "C" fn(*const Summary<F>, *mut c_void) -> c_int>,
+}
+
+impl<F> Head<F> {
+    pub fn dim(&self) -> usize {
+        self.dim.into()
+    }
 }
 
 impl<F: Real> Handle<F> {
@@ -66,8 +70,7 @@ impl<F: Real> Handle<F> {
         unsafe {
             let handle = memory.add(memory.addr().wrapping_neg() % align_of::<Self>()).cast::<Self>();
             let Config { dim, user, progress, .. } = *config;
-            let (home, x, measured_cost) =
-                (handle.addr(), handle.add(1).cast(), (config.measured_cost != 0).into());
+            let (home, dim, measured_cost) = (handle.addr(), dim as u16, (config.measured_cost != 0).into());
             (&raw mut (*handle).search).write(None);
             (&raw mut (*handle).head).write(Head {
                 mark: Self::MARK,
@@ -75,7 +78,6 @@ impl<F: Real> Handle<F> {
                 measured_cost,
                 home,
                 dim,
-                x,
                 user,
                 progress,
             });

@@ -40,6 +40,14 @@ pub enum ErrorKind {
     Format,
     /// The journal belongs to another problem.
     OtherProblem,
+    /// An output's limits or name, an index of one, or the count of them in a result.
+    Outputs,
+    /// A linear constraint is malformed, or the strategy takes no constraints.
+    Constraints,
+    /// No point was found that meets the constraints which are known in advance.
+    NothingAllowed,
+    /// The strategy has no model, or too few evaluations to fit it.
+    NoModel,
 }
 
 /// Why a call was refused. A refused call changes nothing.

@@ -10,3 +10,6 @@ pub(crate) mod slices;
 /// Whether this is the C library's `minimal` firmware build. It refuses some settings, so that the compiler can drop
 /// their code, and its errors have no texts.
 pub(crate) const MINIMAL: bool = cfg!(all(feature = "unstable-minimal", not(feature = "std")));
+
+/// Whether this build has a strategy that takes constraints. Without one they are refused, and their code is dropped.
+pub(crate) const CONSTRAINED: bool = !MINIMAL && cfg!(feature = "lean");

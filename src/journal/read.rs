@@ -68,6 +68,7 @@ impl<'r> Cells<'r> {
                 x,
                 fidelity: parse("fidelity", self.fidelity)?,
                 value: self.value()?,
+                outputs: &[],
             }),
             "budget" if detail.flag("configured") => return Ok(Entry::Configured(detail.get("budget")?)),
             "budget" => Event::Budget(detail.get("budget")?),
@@ -95,6 +96,7 @@ impl<'r> Cells<'r> {
             query: self.query(charge)?,
             x,
             outcome: Outcome { cost: measured, ..outcome },
+            outputs: &[],
             charge,
         })
     }

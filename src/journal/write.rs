@@ -50,7 +50,7 @@ impl<F: Real> Draft<F> {
                 let detail = detail.with("seed", query.seed).with("reserved", Exact(query.cost));
                 self.row("ask", &Cells::of(&query, x), &detail.maybe("max_cost", max_cost.map(Exact)));
             }
-            Event::Tell { query, x, outcome, charge } => {
+            Event::Tell { query, x, outcome, charge, .. } => {
                 let (name, value) = match outcome.ending {
                     Ending::Value(value) => (if is_usable(value) { RESULT } else { FAILED }, Some(value)),
                     Ending::Failed => (FAILED, None),
@@ -59,7 +59,7 @@ impl<F: Real> Draft<F> {
                 let detail = detail.with("seed", query.seed).maybe("measured", outcome.cost.map(Exact));
                 self.row(name, &Cells { cost: Some(charge), value, ..Cells::of(&query, x) }, &detail);
             }
-            Event::Earlier(Earlier { x, fidelity, value }) => {
+            Event::Earlier(Earlier { x, fidelity, value, .. }) => {
                 let cells = Cells { fidelity: Some(fidelity), value: Some(value), x, ..Cells::EMPTY };
                 self.row(EARLIER, &cells, &detail);
             }

@@ -5,19 +5,29 @@ use bytemuck::{Pod, Zeroable};
 use crate::base::MINIMAL;
 use crate::base::real::Real;
 
-/// A continuous interval, or a lattice whose value `k` of `n` lies at `(k + 0.5) / n`.
+/// A continuous interval, or a lattice. Value `k` of `n` lies at `(k + 0.5) / n`, unless the lattice is logarithmic.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Axis {
     steps: u32,
-    unordered: u32,
+    /// `EVEN`, `CATEGORICAL`, or that plus the least value of a logarithmic lattice.
+    spacing: u32,
 }
 
+const EVEN: u32 = 0;
+const CATEGORICAL: u32 = 1;
+
 impl Axis {
-    pub const CONTINUOUS: Self = Self { steps: 0, unordered: 0 };
+    pub const CONTINUOUS: Self = Self { steps: 0, spacing: EVEN };
 
     pub fn lattice(steps: u32, unordered: bool) -> Self {
-        Self { steps, unordered: unordered.into() }
+        Self { steps, spacing: if unordered { CATEGORICAL } else { EVEN } }
+    }
+
+    /// The whole numbers from `least` on, which is at least 1. Each has the share of the interval that the numbers
+    /// which round to it have on a log scale.
+    pub fn log_lattice(steps: u32, least: u32) -> Self {
+        Self { steps, spacing: CATEGORICAL.saturating_add(least) }
     }
 
     /// The number of lattice values, or 0 if the axis is continuous.
@@ -29,19 +39,41 @@ impl Axis {
     /// Whether the values are categories, of which no two are nearer than any other two.
     #[inline]
     pub fn is_categorical(self) -> bool {
-        !MINIMAL && self.unordered != 0
+        !MINIMAL && self.spacing == CATEGORICAL
     }
 
     /// The lattice value whose share of the interval holds `unit`.
     #[inline]
     pub fn index<F: Real>(self, unit: F) -> u32 {
-        (unit * F::from_count(self.steps)).to_count().min(self.steps.saturating_sub(1))
+        self.height(unit).to_count().min(self.steps.saturating_sub(1))
     }
 
     /// Where a lattice value lies.
     #[inline]
     pub fn position<F: Real>(self, index: u32) -> F {
-        (F::from_count(index) + F::of(0.5)) / F::from_count(self.steps)
+        self.unit_at(F::from_count(index) + F::of(0.5))
+    }
+
+    /// A place in the interval, counted in lattice values: value `k` has the heights from `k` to `k + 1`.
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn height<F: Real>(self, unit: F) -> F {
+        let steps = F::from_count(self.steps);
+        self.foot().map_or(unit * steps, |foot: F| foot * (F::one() + steps / foot).pow(unit) - foot)
+    }
+
+    /// The inverse of `height`.
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn unit_at<F: Real>(self, height: F) -> F {
+        let steps = F::from_count(self.steps);
+        self.foot().map_or(height / steps, |foot: F| {
+            (F::one() + height / foot).ln() / (F::one() + steps / foot).ln()
+        })
+    }
+
+    /// The number at which a logarithmic lattice's interval begins.
+    #[inline]
+    fn foot<F: Real>(self) -> Option<F> {
+        (!MINIMAL && self.spacing > CATEGORICAL).then(|| F::from_count(self.spacing) - F::of(1.5))
     }
 
     /// The nearest place that is inside the interval and on the lattice.

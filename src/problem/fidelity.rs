@@ -88,8 +88,8 @@ impl<F: Real> Grid<F> {
 pub(crate) struct Ladder<'a, F> {
     pub(super) grid: Grid<F>,
     /// The grid's index of rung 0.
-    first: usize,
-    top: Rung,
+    first: u32,
+    top: u32,
     /// In the user's unit, for the last `costs.len()` fidelities of the grid.
     pub(super) costs: &'a mut [F],
 }
@@ -102,13 +102,13 @@ impl<'a, F: Real> Ladder<'a, F> {
             below = cost(first + rung).within(below, F::max_value());
             *slot = below;
         }
-        Self { grid, first, top: costs.len().saturating_sub(1), costs }
+        Self { grid, first: first as u32, top: costs.len().saturating_sub(1) as u32, costs }
     }
 
     /// The rung of full fidelity.
     #[inline]
     pub fn top(&self) -> Rung {
-        self.top
+        self.top as Rung
     }
 
     /// The fidelity that the objective gets, the paper's z: 1 at the top.
@@ -151,7 +151,7 @@ impl<'a, F: Real> Ladder<'a, F> {
     #[inline]
     pub fn highest_where(&self, passes: impl Fn(F) -> bool) -> Option<Rung> {
         // The top is tried first, since it mostly passes.
-        let (mut passed, mut failed, mut rung) = (0, self.costs.len(), self.top);
+        let (mut passed, mut failed, mut rung) = (0, self.costs.len(), self.top());
         while passed < failed {
             if passes(self.cost(rung)) {
                 passed = rung + 1
@@ -187,6 +187,6 @@ impl<'a, F: Real> Ladder<'a, F> {
 
     #[inline]
     fn index(&self, rung: Rung) -> usize {
-        self.first + rung
+        self.first as usize + rung
     }
 }

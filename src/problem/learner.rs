@@ -16,6 +16,10 @@ const MEMORY: f64 = 32.0;
 /// evaluations do not retire a rung before it is measured again.
 const LEAST_RISE: f64 = 1.001;
 
+/// A cost below this share of the first estimate would make the learnt costs vanish, and the run endless. It is low
+/// enough for a first estimate that follows from a budget of 1e15.
+const LEAST_RATIO: f64 = 1e-18;
+
 /// The curve that is assumed until costs are measured, as a share of a full evaluation.
 pub(crate) fn assumed_share<F: Real>(fidelity: F) -> F {
     F::of(0.05) + F::of(0.95) * fidelity * fidelity
@@ -23,25 +27,45 @@ pub(crate) fn assumed_share<F: Real>(fidelity: F) -> F {
 
 /// Keeps a ladder's costs at the first curve times a correction, which is the mean ratio of measured
 /// cost to that curve.
-pub(crate) struct Learner<'a, F> {
-    first_curve: &'a mut [F],
+///
+/// It holds the first curve, and then the knots. One slice for both spares the C handle.
+pub(crate) struct Learner<'a, F>(&'a mut [F]);
+
+struct Parts<'p, F> {
+    first_curve: &'p [F],
     /// The weight of the measurements near each knot, and their mean ratio.
-    knots: &'a mut [[F; 2]],
+    knots: &'p mut [[F; 2]],
+}
+
+fn numbers(rungs: usize) -> usize {
+    rungs + 2 * rungs.min(MOST_KNOTS)
 }
 
 impl<'a, F: Real> Learner<'a, F> {
     pub fn bytes(rungs: usize) -> usize {
-        Arena::bytes_for::<F>(rungs) + Arena::bytes_for::<[F; 2]>(rungs.min(MOST_KNOTS))
+        Arena::bytes_for::<F>(numbers(rungs))
     }
 
     pub fn new(ladder: &Ladder<'_, F>, arena: &mut Arena<'a>) -> Option<Self> {
-        let first_curve = arena.take(ladder.costs.len())?;
-        copy(first_curve, ladder.costs);
-        Some(Self { first_curve, knots: arena.take_zeroed(ladder.costs.len().min(MOST_KNOTS))? })
+        let numbers = arena.take_zeroed(numbers(ladder.costs.len()))?;
+        copy(numbers, ladder.costs);
+        Some(Self(numbers))
+    }
+
+    /// Whether a measured cost is more than a way to say 0.
+    pub fn believes(&self, cost: F) -> bool {
+        cost > (at(self.0, 0) * F::of(LEAST_RATIO)).at_least(F::min_positive_value())
     }
 
     /// Returns the cost over that of the first curve.
     pub fn learn(&mut self, ladder: &mut Ladder<'_, F>, rung: Rung, cost: F) -> F {
+        let (first_curve, knots) = self.0.split_at_mut_checked(ladder.costs.len()).unwrap_or_default();
+        Parts { first_curve, knots: knots.as_chunks_mut().0 }.learn(ladder, rung, cost)
+    }
+}
+
+impl<F: Real> Parts<'_, F> {
+    fn learn(&mut self, ladder: &mut Ladder<'_, F>, rung: Rung, cost: F) -> F {
         let ratio = (cost / at(self.first_curve, rung)).at_most(F::max_value());
         let place = self.place(rung);
         for (index, [weight, mean]) in self.knots.iter_mut().enumerate() {
@@ -52,7 +76,7 @@ impl<'a, F: Real> Learner<'a, F> {
             }
         }
         let mut floor = F::min_positive_value();
-        for (rung, (cost, &first)) in ladder.costs.iter_mut().zip(&*self.first_curve).enumerate() {
+        for (rung, (cost, &first)) in ladder.costs.iter_mut().zip(self.first_curve).enumerate() {
             *cost = (first * self.correction(self.place(rung))).within(floor, F::max_value());
             floor = *cost * F::of(LEAST_RISE);
         }

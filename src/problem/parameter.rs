@@ -9,8 +9,18 @@ use crate::base::real::Real;
 /// The most parameters that a search takes.
 pub const MAX_DIM: usize = 4096;
 
-/// The longest name of a parameter, in bytes.
+/// The longest name or label, in bytes.
 pub const MAX_NAME_LENGTH: usize = 255;
+
+/// The most labels of one parameter.
+pub const MAX_LABELS: usize = 1024;
+
+/// Stands between labels where they are one text, as in C and in a journal. So no label may hold it.
+pub(crate) const LABEL_SEPARATOR: char = '|';
+
+pub(crate) fn is_name(name: &str) -> bool {
+    (1..=MAX_NAME_LENGTH).contains(&name.len())
+}
 
 /// How a parameter ranges between its bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +34,34 @@ pub enum Kind {
     Integer,
     /// Whole numbers that stand for choices with no order.
     Categorical,
+    /// Whole numbers from 1 up, searched evenly in their logarithm.
+    LogInteger,
+}
+
+/// The words for a category's values. Only files use them.
+#[cfg(feature = "std")]
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Labels<'a> {
+    List(&'a [&'a str]),
+    Joined(&'a str),
+}
+
+#[cfg(feature = "std")]
+impl<'a> Labels<'a> {
+    fn iter(self) -> impl Iterator<Item = &'a str> + Clone {
+        let (list, joined) = match self {
+            Self::List(list) => (list, None),
+            Self::Joined(text) => (&[][..], Some(text)),
+        };
+        list.iter().copied().chain(joined.into_iter().flat_map(|text| text.split(LABEL_SEPARATOR)))
+    }
+}
+
+#[cfg(feature = "std")]
+impl PartialEq for Labels<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
 }
 
 /// One input of the objective. Equal bounds fix it, whatever its kind, and it then costs the search nothing.
@@ -33,12 +71,21 @@ pub struct Parameter<'a, F> {
     pub(crate) lower: F,
     pub(crate) upper: F,
     pub(crate) name: Option<&'a str>,
+    #[cfg(feature = "std")]
+    pub(crate) labels: Labels<'a>,
 }
 
 impl<'a, F: Real> Parameter<'a, F> {
     /// A parameter of any kind. Both bounds are included.
     pub const fn new(kind: Kind, lower: F, upper: F) -> Self {
-        Self { kind, lower, upper, name: None }
+        Self {
+            kind,
+            lower,
+            upper,
+            name: None,
+            #[cfg(feature = "std")]
+            labels: Labels::List(&[]),
+        }
     }
 
     /// Any number from `lower` to `upper`.
@@ -58,6 +105,28 @@ impl<'a, F: Real> Parameter<'a, F> {
         Self::new(Kind::Integer, convert(lower), convert(upper))
     }
 
+    /// A whole number whose order of magnitude is what matters, such as a count of trees. `lower` is at least 1,
+    /// and in `f32` `upper` is at most 65,536.
+    pub fn log_integer(lower: i32, upper: i32) -> Self {
+        Self { kind: Kind::LogInteger, ..Self::integer(lower, upper) }
+    }
+
+    /// One of several choices, which the objective gets as 0, 1, and so on, and which journals and tables hold as
+    /// words. The labels differ from each other, have 1 to 255 bytes, and hold no `|`.
+    pub fn labelled(labels: &'a [&'a str]) -> Self {
+        Self {
+            #[cfg(feature = "std")]
+            labels: Labels::List(labels),
+            ..Self::categorical(u32::try_from(labels.len()).unwrap_or(u32::MAX))
+        }
+    }
+
+    /// Gives it labels that are joined by [`LABEL_SEPARATOR`].
+    #[cfg(feature = "std")]
+    pub(crate) fn with_joined_labels(self, labels: &'a str) -> Self {
+        Self { labels: Labels::Joined(labels), ..self }
+    }
+
     /// One of `count` choices, which the objective gets as 0, 1, and so on.
     pub fn categorical(count: u32) -> Self {
         Self::new(Kind::Categorical, F::zero(), F::from_count(count) - F::one())
@@ -74,13 +143,74 @@ impl<'a, F: Real> Parameter<'a, F> {
         Self { name: Some(name), ..self }
     }
 
+    /// The name that it was given.
+    pub const fn name(&self) -> Option<&'a str> {
+        self.name
+    }
+
+    /// How it ranges between its bounds.
+    pub const fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// Its least value.
+    pub const fn lower(&self) -> F {
+        self.lower
+    }
+
+    /// Its greatest value.
+    pub const fn upper(&self) -> F {
+        self.upper
+    }
+
+    /// The word for each value from the least on, or none if it has no labels.
+    #[cfg(feature = "std")]
+    pub fn labels(&self) -> impl Iterator<Item = &'a str> + Clone + use<'a, F> {
+        self.labels.iter()
+    }
+
+    /// The word for a value, if it has one.
+    #[cfg(feature = "std")]
+    pub fn label(&self, value: F) -> Option<&'a str> {
+        let index = (value - self.lower).to_count();
+        self.labels().nth(index as usize).filter(|_| self.lower + F::from_count(index) == value)
+    }
+
+    #[cfg(feature = "std")]
+    fn label_fault(&self) -> Option<&'static str> {
+        let (labels, count) = (self.labels(), self.labels().take(MAX_LABELS + 1).count());
+        Some(if count == 0 {
+            return None;
+        } else if count > MAX_LABELS {
+            "labels[#] has more than 1024 labels"
+        } else if self.kind != Kind::Categorical || self.upper - self.lower != F::from_count(count as u32 - 1)
+        {
+            "labels[#] needs a categorical parameter with one value for each label"
+        } else if !labels.clone().all(|label| is_name(label) && !label.contains(LABEL_SEPARATOR)) {
+            "each of labels[#] must be 1 to 255 bytes of UTF-8, with no |"
+        } else if labels
+            .clone()
+            .enumerate()
+            .any(|(index, label)| labels.clone().take(index).any(|other| other == label))
+        {
+            "labels[#] has the same label twice"
+        } else {
+            return None;
+        })
+    }
+
+    #[cfg(not(feature = "std"))]
+    fn label_fault(&self) -> Option<&'static str> {
+        None
+    }
+
     /// The bounds, and whether values must be whole.
     pub(crate) fn limits(&self) -> ([F; 2], bool) {
         ([self.lower, self.upper], self.is_whole())
     }
 
     pub(crate) fn is_whole(&self) -> bool {
-        matches!(self.kind, Kind::Integer | Kind::Categorical)
+        matches!(self.kind, Kind::Integer | Kind::Categorical | Kind::LogInteger)
     }
 
     fn fault(&self) -> Option<&'static str> {
@@ -97,16 +227,19 @@ impl<'a, F: Real> Parameter<'a, F> {
         } else if MINIMAL {
             return (self.kind != Kind::Real || self.lower == self.upper)
                 .then_some("parameter # must be real and free");
-        } else if self.kind == Kind::Log && self.lower <= F::zero() {
+        } else if matches!(self.kind, Kind::Log | Kind::LogInteger) && self.lower <= F::zero() {
             "lower[#] must be positive on a log scale"
         } else if self.is_whole()
             && !(whole(self.lower) && whole(self.upper) && whole(self.upper - self.lower))
         {
             "lower[#] and upper[#] must be whole numbers, at most $ in size and apart"
-        } else if self.name.is_some_and(|name| name.is_empty() || name.len() > MAX_NAME_LENGTH) {
+        } else if self.kind == Kind::LogInteger && self.upper * F::epsilon() > F::of(1.0 / 128.0) {
+            // Beyond that, the rounding of a logarithm would lead to a neighbour.
+            "upper[#] must be at most 65536 in float"
+        } else if !self.name.is_none_or(is_name) {
             "names[#] must be 1 to 255 bytes of UTF-8"
         } else {
-            return None;
+            return self.label_fault();
         })
     }
 }

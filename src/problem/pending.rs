@@ -15,8 +15,8 @@ pub(crate) enum Origin {
     Strategy(u32),
     /// The search: the first guess, a check of the target, or a row of a journal.
     Search,
-    /// A row of a journal, at a cheap fidelity where this search has only the full one. It is paid for, and
-    /// no strategy sees its result.
+    /// A row of a journal, at a cheap fidelity where this search has only the full one, or at a point that is
+    /// no longer allowed. It is paid for, and no strategy sees its result.
     #[cfg(feature = "std")]
     OffLadder,
 }
@@ -68,8 +68,8 @@ pub(crate) struct Pending<'a, F> {
     slips: &'a mut [Slip],
     /// A row holds the reserved cost, then the point in the unit cube.
     rows: &'a mut [F],
-    width: usize,
-    len: usize,
+    width: u32,
+    len: u32,
 }
 
 impl<'a, F: Real> Pending<'a, F> {
@@ -79,17 +79,17 @@ impl<'a, F: Real> Pending<'a, F> {
 
     pub fn new(dim: usize, capacity: usize, arena: &mut Arena<'a>) -> Option<Self> {
         let (slips, rows) = (arena.take(capacity)?, arena.take(capacity.saturating_mul(dim + 1))?);
-        Some(Self { slips, rows, width: dim + 1, len: 0 })
+        Some(Self { slips, rows, width: dim as u32 + 1, len: 0 })
     }
 
     /// The queries in the table.
     pub fn held(&self) -> usize {
-        self.len
+        self.len as usize
     }
 
     /// The same, while a query is chosen or a result is taken in. A minimal build has room for that query alone.
     pub fn len(&self) -> usize {
-        if MINIMAL { 0 } else { self.len }
+        if MINIMAL { 0 } else { self.held() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -111,21 +111,21 @@ impl<'a, F: Real> Pending<'a, F> {
     }
 
     pub fn point(&self, index: usize) -> &[F] {
-        row(self.rows, index, self.width).get(1..).unwrap_or_default()
+        row(self.rows, index, self.width as usize).get(1..).unwrap_or_default()
     }
 
     pub fn reservation(&self, index: usize) -> F {
-        at(self.rows, index * self.width)
+        at(self.rows, index * (self.width as usize))
     }
 
     pub fn find(&self, ticket: u64) -> Option<usize> {
-        head(self.slips, self.len).iter().position(|slip| slip.ticket == ticket)
+        head(self.slips, self.held()).iter().position(|slip| slip.ticket == ticket)
     }
 
     /// The table must have room.
     pub fn push(&mut self, slip: Slip, reservation: F, point: &[F]) {
-        put(self.slips, self.len, slip);
-        if let [reserved, place @ ..] = row_mut(self.rows, self.len, self.width) {
+        put(self.slips, self.held(), slip);
+        if let [reserved, place @ ..] = row_mut(self.rows, self.len as usize, self.width as usize) {
             *reserved = reservation;
             copy(place, point);
         }
@@ -136,8 +136,8 @@ impl<'a, F: Real> Pending<'a, F> {
     pub fn remove(&mut self, index: usize) {
         self.len = self.len.saturating_sub(1);
         if index < self.len() {
-            put(self.slips, index, self.slip(self.len));
-            copy_row(self.rows, self.len, index, self.width);
+            put(self.slips, index, self.slip(self.held()));
+            copy_row(self.rows, self.held(), index, self.width as usize);
         }
     }
 

@@ -46,6 +46,7 @@ impl<'a, F: Real> Space<'a, F> {
                 Kind::Real => (LINEAR, Axis::CONTINUOUS),
                 Kind::Log => (LOG, Axis::CONTINUOUS),
                 Kind::Integer | Kind::Categorical => (WHOLE, Axis::lattice(steps, kind == Kind::Categorical)),
+                Kind::LogInteger => (WHOLE, Axis::log_lattice(steps, lower.to_count())),
             };
             *bounds = [lower, upper];
             is_plain &= lower < upper && kind == Kind::Real;
@@ -107,6 +108,46 @@ impl<'a, F: Real> Space<'a, F> {
                 *unit = place_of(value, bounds, scale, axis);
             }
         }
+    }
+
+    /// Whether `to_unit` takes `x` to this very point.
+    pub fn lies_at(&self, x: &[F], point: &[F]) -> bool {
+        let mut free = point.iter().zip(self.axes);
+        x.iter().zip(self.bounds).zip(self.scales).all(|((&value, &bounds @ [lower, upper]), &scale)| {
+            lower >= upper
+                || free.next().is_some_and(|(&unit, &axis)| unit == place_of(value, bounds, scale, axis))
+        })
+    }
+
+    /// Gives each free parameter its axis's number, and each fixed one 0.
+    pub fn spread_over_parameters(&self, by_axis: &[F], by_parameter: &mut [F]) {
+        let mut free = by_axis.iter().copied();
+        for (slot, [lower, upper]) in by_parameter.iter_mut().zip(self.bounds) {
+            *slot = if lower < upper { free.next() } else { None }.unwrap_or_default();
+        }
+    }
+
+    pub fn bounds(&self, index: usize) -> [F; 2] {
+        at(self.bounds, index)
+    }
+
+    /// How fast a parameter changes along its axis, at a value. A whole one counts as linear, or as fixed.
+    pub fn rate(&self, index: usize, value: F, moves_whole: bool) -> F {
+        let [lower, upper] = self.bounds(index);
+        match at(self.scales, index) {
+            LOG => value * (upper.ln() - lower.ln()),
+            WHOLE if !moves_whole => F::zero(),
+            _ => upper - lower,
+        }
+    }
+
+    /// Rounds the parameters that must be whole, and says whether there are any. `x` is within the bounds.
+    pub fn round_whole(&self, x: &mut [F]) -> bool {
+        let whole = x.iter_mut().zip(self.bounds).zip(self.scales).filter(|(_, scale)| **scale == WHOLE);
+        whole.fold(false, |_, ((value, &[lower, _]), _)| {
+            *value = lower + F::from_count((*value - lower + F::of(0.5)).to_count());
+            true
+        })
     }
 
     pub fn check(&self, x: &[F]) -> Result<(), Fault> {
@@ -184,6 +225,7 @@ fn value_at<F: Real>(unit: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) -> 
     value.within(lower, upper)
 }
 
+#[cfg_attr(target_os = "none", inline(never))]
 fn place_of<F: Real>(value: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) -> F {
     let half = F::of(0.5);
     axis.snap(match if MINIMAL { LINEAR } else { scale } {

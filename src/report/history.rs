@@ -139,7 +139,7 @@ impl History {
 
     fn note(&mut self, head: &Head<f64>, event: &Event<'_, f64>) {
         match *event {
-            Event::Tell { query, x, outcome, charge } => {
+            Event::Tell { query, x, outcome, charge, .. } => {
                 let value = match outcome.ending {
                     Ending::Value(value) => Some(value),
                     Ending::Failed => Some(f64::NAN),

@@ -16,20 +16,36 @@ pub(super) struct Belief<F> {
     value: F,
     std_error: F,
     confirmed: bool,
+    feasible: bool,
+    /// Whether its point is an earlier evaluation's, as the user gave it.
+    is_imported: bool,
 }
 
+/// The two answers that a search keeps.
+const BEST: usize = 0;
+const CONFIRMED: usize = 1;
+
+/// A value reaches the target if it clears it by this many standard errors. Fewer stop sooner, but the best of many
+/// noisy values is a lucky one, and would often pass.
+const TARGET_ERRORS: f64 = 3.0;
+
 impl<'a, F: Real> Search<'a, F> {
-    /// The answer so far. Its value is an estimate, not the luckiest sample. Once the target is reached, it is
-    /// the point that reached it.
+    /// The answer so far. With the default and the lean strategy:
+    ///
+    /// - If any evaluation at full fidelity gave a value, the final answer is such a point, earlier ones included.
+    ///   It is never a point that failed.
+    /// - If any of those met every limit, it is one that did. Otherwise it breaks the limits least, and is not
+    ///   [`feasible`](Answer::feasible).
+    /// - Without noise it is the best of them, with the value that was observed. With noise, its value is an
+    ///   estimate with a standard error, and not the luckiest sample.
+    ///
+    /// Once the target is reached, it is the point that reached it.
     ///
     /// # Errors
     /// No evaluation has given a value yet.
     pub fn best(&self) -> Result<Answer<'_, F>, Error> {
-        if self.round.stop == Some(Stop::Target) {
-            return self.best_confirmed();
-        }
         let missing = "no answer yet: no evaluation has given a finite value below 1e29 in size";
-        self.present(self.round.best, self.points.best, missing)
+        self.present(self.shown(), missing)
     }
 
     /// The best point that was evaluated at full fidelity, for those who must sign it off.
@@ -38,7 +54,7 @@ impl<'a, F: Real> Search<'a, F> {
     /// No evaluation at full fidelity has given a value yet.
     pub fn best_confirmed(&self) -> Result<Answer<'_, F>, Error> {
         let missing = "no answer yet: no evaluation at full fidelity has given a value";
-        self.present(self.round.best_confirmed, self.points.best_confirmed, missing)
+        self.present(CONFIRMED, missing)
     }
 
     /// What was spent and counted so far, and why the run ended.
@@ -59,6 +75,7 @@ impl<'a, F: Real> Search<'a, F> {
             last_fidelity: round.last_fidelity,
             last_value: round.last_value,
             last_cost: round.last_cost,
+            best_seen: self.sign * round.best_seen + F::zero(),
             pending: self.in_flight(),
             max_pending: self.books.pending.capacity(),
             stop: round.stop,
@@ -69,34 +86,47 @@ impl<'a, F: Real> Search<'a, F> {
 
     /// The answer, which outlives the search since its point lies in the pool.
     pub(super) fn into_best(self) -> Result<Answer<'a, F>, Error> {
-        let Answer { value, std_error, confirmed, .. } = self.best()?;
-        let x =
-            if self.round.stop == Some(Stop::Target) { self.points.best_confirmed } else { self.points.best };
-        Ok(Answer { x, value, std_error, confirmed })
+        let Answer { value, std_error, confirmed, feasible, .. } = self.best()?;
+        let (which, [best, best_confirmed]) = (self.shown(), self.points.answers);
+        let x = if which == BEST { best } else { best_confirmed };
+        let (outputs, output_errors) = self.books.outputs.into_answer(which);
+        Ok(Answer { x, value, std_error, confirmed, feasible, outputs, output_errors })
     }
 
-    fn present<'s>(
-        &self,
-        belief: Option<Belief<F>>,
-        x: &'s [F],
-        missing: &'static str,
-    ) -> Result<Answer<'s, F>, Error> {
-        let Belief { value, std_error, confirmed } =
-            belief.ok_or(Error::new(ErrorKind::NoAnswer, missing))?;
-        Ok(Answer { x, value: self.sign * value + F::zero(), std_error, confirmed })
+    fn shown(&self) -> usize {
+        if self.round.stop == Some(Stop::Target) { CONFIRMED } else { BEST }
     }
 
-    pub(super) fn refresh_answers(&mut self) {
+    fn present(&self, which: usize, missing: &'static str) -> Result<Answer<'_, F>, Error> {
+        let (Some(&Some(belief)), Some(x)) = (self.round.answers.get(which), self.points.answers.get(which))
+        else {
+            return Err(Error::new(ErrorKind::NoAnswer, missing));
+        };
+        let Belief { value, std_error, confirmed, feasible, .. } = belief;
+        let (outputs, output_errors) = self.books.outputs.at_answer(which);
+        Ok(Answer {
+            x,
+            value: self.sign * value + F::zero(),
+            std_error,
+            confirmed,
+            feasible,
+            outputs,
+            output_errors,
+        })
+    }
+
+    /// `imported` is the user's own form of the point in the scratch, if that is an earlier evaluation.
+    pub(super) fn refresh_answers(&mut self, imported: Option<&[F]>) {
         if self.strategy.take_news() {
-            let (best, best_confirmed) =
-                (core::mem::take(&mut self.points.best), core::mem::take(&mut self.points.best_confirmed));
-            self.round.best = self.strategy.answer().map(|estimate| self.note(&estimate, best));
-            self.round.best_confirmed =
-                self.strategy.best_confirmed().map(|estimate| self.note(&estimate, best_confirmed));
-            (self.points.best, self.points.best_confirmed) = (best, best_confirmed);
+            // The confirmed one comes second, so that the other can take an imported point from it.
+            for which in [BEST, CONFIRMED] {
+                self.note(which, imported);
+            }
         }
-        let is_reached =
-            self.has_target() && self.round.best_confirmed.is_some_and(|belief| belief.value >= self.target);
+        let is_reached = self.has_target()
+            && self.round.answers[CONFIRMED].is_some_and(|belief| {
+                belief.feasible && belief.value - F::of(TARGET_ERRORS) * belief.std_error >= self.target
+            });
         self.round.stop = is_reached.then_some(Stop::Target);
     }
 
@@ -104,16 +134,56 @@ impl<'a, F: Real> Search<'a, F> {
         !MINIMAL && self.target < F::infinity()
     }
 
-    /// Writes an estimate's point to `x`, and returns the rest of it.
-    fn note(&self, estimate: &Estimate<'_, F>, x: &mut [F]) -> Belief<F> {
-        let Estimate { point, value, std_error, confirmed, .. } = *estimate;
-        self.to_user(point, x);
-        Belief { value, std_error, confirmed }
+    /// Notes one of the strategy's answers.
+    fn note(&mut self, which: usize, imported: Option<&[F]>) -> Option<()> {
+        let estimate = if which == BEST { self.strategy.answer() } else { self.strategy.best_confirmed() };
+        let former = self.round.answers.get_mut(which)?.take();
+        let Estimate { point, value, std_error, confirmed, feasible, outputs } = estimate?;
+        let x = core::mem::take(self.points.answers.get_mut(which)?);
+        let mut is_imported =
+            former.is_some_and(|former| former.is_imported) && self.books.space.lies_at(x, point);
+        if !is_imported {
+            let exact = imported.filter(|_| point == self.points.unit).or_else(|| self.find_import(point));
+            match exact {
+                Some(exact) => copy(x, exact),
+                None => self.to_user_afresh(point, x),
+            }
+            is_imported = exact.is_some();
+            if is_imported {
+                self.books.space.confine(x);
+            }
+        }
+        *self.points.answers.get_mut(which)? = x;
+        self.books.outputs.note(which, outputs);
+        *self.round.answers.get_mut(which)? =
+            Some(Belief { value, std_error, confirmed, feasible, is_imported });
+        Some(())
     }
 
+    /// The user's own numbers for an earlier evaluation at this point, which the way to the cube and back would
+    /// round. They are at hand if it is one of the answers, or in the history.
+    pub(super) fn find_import(&self, point: &[F]) -> Option<&[F]> {
+        if !self.round.has_imports {
+            return None;
+        }
+        let (space, mut answers) = (&self.books.space, self.round.answers.iter().zip(&self.points.answers));
+        let held =
+            answers.find(|(belief, x)| belief.is_some_and(|one| one.is_imported) && space.lies_at(x, point));
+        held.map(|(_, x)| &**x).or_else(|| self.extras.as_ref()?.find_earlier(space, point))
+    }
+
+    /// The guess and an earlier evaluation come back exactly as they were given.
     pub(super) fn to_user(&self, point: &[F], x: &mut [F]) {
-        if self.round.has_guess && point == self.points.guess_unit {
-            copy(x, self.points.guess);
+        if let Some(exact) = self.find_import(point) {
+            copy(x, exact);
+            return self.books.space.confine(x);
+        }
+        self.to_user_afresh(point, x);
+    }
+
+    fn to_user_afresh(&self, point: &[F], x: &mut [F]) {
+        if self.round.has_guess && point == self.points.guess_unit() {
+            copy(x, self.points.guess());
         } else {
             self.books.space.to_user(point, x);
         }

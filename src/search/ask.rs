@@ -1,18 +1,25 @@
 //! Handing out queries.
 
 use super::Search;
+use super::books::lend;
 use super::messages::{Ask, Query, Stop};
-use crate::base::error::{Error, ErrorKind};
+use crate::base::CONSTRAINED;
+use crate::base::error::{Error, ErrorKind, require};
 use crate::base::random::scramble;
 use crate::base::real::Real;
 use crate::base::slices::copy;
 use crate::problem::fidelity::Rung;
+use crate::problem::output::admits;
 use crate::problem::pending::{Origin, Slip};
-use crate::strategies::contract::{Proposal, Step};
+use crate::strategies::contract::{Observation, Proposal, Reading, Step};
 
 /// One check of the target may follow for each this many full evaluations spent. Fewer notice a reached
 /// target sooner, and waste more on a cheap fidelity that flatters.
 const SPENT_PER_TARGET_CHECK: f64 = 4.0;
+
+/// After this many proposals in a row that are not allowed, the search draws a point itself. More give a strategy
+/// that knows the constraints only as failures longer to find its way.
+const MOST_REFUSALS: usize = 32;
 
 impl<F: Real> Search<'_, F> {
     /// Reserves the cost of the next query, and writes its point to `x`.
@@ -94,8 +101,8 @@ impl<F: Real> Search<'_, F> {
             })?,
         };
         #[cfg(feature = "std")]
-        if let Some(query) = self.unrecorded {
-            return self.issue_recorded(query, max_cost, x);
+        if let Some(index) = self.withheld() {
+            return self.issue_recorded(self.query(index), max_cost, x);
         }
         let reply = self.reserve(cap)?;
         #[cfg(feature = "std")]
@@ -118,12 +125,18 @@ impl<F: Real> Search<'_, F> {
             return Ok(Ask::Wait);
         }
         let ceiling = affordable.min(cap);
-        let is_own = self.choose_own(ceiling);
-        let step = if is_own {
+        let mut is_own = self.choose_own(ceiling);
+        let mut step = if is_own {
             Step::Evaluate(Proposal { rung: ceiling, note: 0, comparison: None })
         } else {
-            self.strategy.propose(&self.books.situation(ceiling), &mut self.random, self.points.unit)
+            self.propose(ceiling)
         };
+        if let Step::Evaluate(proposal) = &mut step
+            && CONSTRAINED
+            && self.extras.as_ref().is_some_and(|extras| extras.has_region())
+        {
+            self.make_allowed(proposal, &mut is_own, ceiling)?;
+        }
         match step {
             Step::Evaluate(Proposal { rung, note, comparison }) => {
                 let origin = if is_own { Origin::Search } else { Origin::Strategy(note) };
@@ -139,6 +152,54 @@ impl<F: Real> Search<'_, F> {
         }
     }
 
+    fn propose(&mut self, ceiling: Rung) -> Step {
+        let loan = lend(&mut self.extras, &self.books.space);
+        self.strategy.propose(&self.books.situation(ceiling, &loan), &mut self.random, self.points.unit)
+    }
+
+    /// The last resort that keeps a point which is not allowed from the user: the strategy hears that it failed, and
+    /// proposes again. That changes the strategy, so a query must follow for a journal to replay.
+    fn make_allowed(
+        &mut self,
+        proposal: &mut Proposal,
+        is_own: &mut bool,
+        ceiling: Rung,
+    ) -> Result<(), Error> {
+        for refusals in 1.. {
+            if self.scratch_is_allowed() {
+                return Ok(());
+            }
+            if *is_own {
+                break;
+            }
+            let (point, note, rung) = (&*self.points.unit, Some(proposal.note), proposal.rung.min(ceiling));
+            let failure =
+                Observation { point, rung, note, reading: Reading::Failed, outputs: &[], price: None };
+            let loan = lend(&mut self.extras, &self.books.space);
+            self.strategy.observe(&self.books.now(&loan), &failure);
+            match (refusals < MOST_REFUSALS).then(|| self.propose(ceiling)) {
+                Some(Step::Evaluate(next)) => *proposal = next,
+                _ => break,
+            }
+        }
+        (*is_own, proposal.comparison) = (true, None);
+        let loan = lend(&mut self.extras, &self.books.space);
+        let is_drawn = self.books.now(&loan).domain.draw(&mut self.random, self.points.unit);
+        let template = "the callback no longer allows points that it once did";
+        require(is_drawn, ErrorKind::NothingAllowed, template)
+    }
+
+    /// The guess and earlier evaluations were tested as the user gave them, which is how they are handed out.
+    fn scratch_is_allowed(&mut self) -> bool {
+        let point = &*self.points.unit;
+        if let Some(x) = self.find_import(point) {
+            return self.is_allowed(x);
+        }
+        let loan = lend(&mut self.extras, &self.books.space);
+        (self.round.has_guess && point == self.points.guess_unit())
+            || self.books.now(&loan).domain.allows(point)
+    }
+
     /// A query in flight may yet be refunded, so only a reached target ends a run before all are told.
     fn end(&mut self, stop: Stop) -> Ask<F> {
         if self.books.pending.held() > 0 {
@@ -149,10 +210,10 @@ impl<F: Real> Search<'_, F> {
     }
 
     /// Whether the search has a point of its own to evaluate: the guess, or an answer that seems to reach
-    /// the target. If so, it is in the scratch.
+    /// the target, and is not confirmed or not yet clear of it. If so, it is in the scratch.
     fn choose_own(&mut self, ceiling: Rung) -> bool {
         if core::mem::take(&mut self.round.guess_due) {
-            copy(self.points.unit, self.points.guess_unit);
+            copy(self.points.unit, self.points.guesses);
             return true;
         }
         if !self.has_target() || ceiling < self.books.ladder.top() {
@@ -161,8 +222,10 @@ impl<F: Real> Search<'_, F> {
         let Some(answer) = self.strategy.answer() else { return false };
         let allowed =
             self.books.ladder.in_full_evaluations(self.books.ledger.used()) / F::of(SPENT_PER_TARGET_CHECK);
+        let limits = self.books.outputs.limits().iter();
         let due = answer.value >= self.target
-            && !answer.confirmed
+            && (!answer.confirmed || answer.std_error > F::zero())
+            && limits.zip(answer.outputs).all(|(&limits, &[value, _])| admits(limits, value))
             && F::from_count(self.round.target_checks) <= allowed
             && self.books.pending.iter().all(|(_, point)| point != answer.point);
         if due {

@@ -1,8 +1,11 @@
 //! The parts of a search that a strategy may read.
 
+use super::outputs::Outputs;
+use crate::base::CONSTRAINED;
 use crate::base::real::Real;
 use crate::problem::budget::Ledger;
-use crate::problem::domain::Domain;
+use crate::problem::domain::{Domain, Server};
+use crate::problem::extras::{Extras, Loan};
 use crate::problem::fidelity::{Ladder, Rung};
 use crate::problem::pending::Pending;
 use crate::problem::space::Space;
@@ -13,6 +16,16 @@ pub(crate) struct Books<'a, F> {
     pub ladder: Ladder<'a, F>,
     pub ledger: Ledger<F>,
     pub pending: Pending<'a, F>,
+    pub outputs: Outputs<'a, F>,
+}
+
+/// The constraints that are known in advance, if there are any, for one call of the strategy.
+#[inline]
+pub(super) fn lend<'l, 'a, F: Real>(
+    extras: &'l mut Option<Extras<'a, F>>,
+    space: &'l Space<'l, F>,
+) -> Option<Loan<'l, 'a, F>> {
+    extras.as_mut().filter(|_| CONSTRAINED)?.lend(space)
 }
 
 impl<F: Real> Books<'_, F> {
@@ -29,11 +42,11 @@ impl<F: Real> Books<'_, F> {
     }
 
     #[inline]
-    pub fn situation(&self, ceiling: Rung) -> Situation<'_, F> {
+    pub fn situation<'s>(&'s self, ceiling: Rung, loan: &'s Option<Loan<'_, '_, F>>) -> Situation<'s, F> {
         Situation {
             axes: self.space.axes(),
-            domain: Domain::new(self.space.axes(), None),
-            limits: &[],
+            domain: Domain::new(self.space.axes(), loan.as_ref().map(|loan| loan as &dyn Server<F>)),
+            limits: self.outputs.limits(),
             ladder: &self.ladder,
             pending: &self.pending,
             left: self.ladder.in_full_evaluations(self.ledger.left().at_least(F::zero())),
@@ -44,7 +57,7 @@ impl<F: Real> Books<'_, F> {
 
     /// The situation outside `ask`, where only the budget sets the ceiling.
     #[inline]
-    pub fn now(&self) -> Situation<'_, F> {
-        self.situation(self.ceiling().unwrap_or(0))
+    pub fn now<'s>(&'s self, loan: &'s Option<Loan<'_, '_, F>>) -> Situation<'s, F> {
+        self.situation(self.ceiling().unwrap_or(0), loan)
     }
 }

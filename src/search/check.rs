@@ -1,12 +1,13 @@
 //! Refuses a bad config, by field.
 
 use super::config::{Config, MAX_LEVELS, MAX_PENDING};
-use super::tell::PENALTY;
-use crate::base::MINIMAL;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
+use crate::base::{CONSTRAINED, MINIMAL};
 use crate::problem::budget::Ledger;
 use crate::problem::fidelity::{CONTINUOUS_RUNGS, Grid};
+use crate::problem::output::{self, PENALTY};
+use crate::problem::parameter::is_name;
 use crate::problem::space::check_point;
 use crate::strategies::contract::Noise;
 
@@ -20,7 +21,8 @@ pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
         || config.target.is_some()
         || config.nu.is_some()
         || config.bias.is_some()
-        || config.max_pending > Some(1);
+        || config.max_pending > Some(1)
+        || config.extras.is_some();
     setting(!(MINIMAL && has_extras), "this build leaves out a setting")?;
     setting(
         !matches!(config.noise, Noise::Known(noise) if !positive(noise)),
@@ -33,7 +35,21 @@ pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
     setting(config.capacity != Some(0), "capacity must be at least 1")?;
     let pending = config.max_pending.is_none_or(|count| (1..=MAX_PENDING).contains(&count));
     setting(pending, "max_pending must be from 1 to 65536")?;
+    if cfg!(feature = "std") {
+        setting(config.objective_name.is_none_or(is_name), "objective_name must be 1 to 255 bytes of UTF-8")?;
+    }
+    if CONSTRAINED {
+        output::check(&config.outputs)?;
+    }
     radius(config.guess.is_some(), config.guess_radius)
+}
+
+pub(super) fn fidelity<F: Real>(fidelity: F) -> Result<(), Error> {
+    require(
+        fidelity >= F::zero() && fidelity <= F::one(),
+        ErrorKind::Fidelity,
+        "fidelity must be from 0 to 1",
+    )
 }
 
 pub(super) fn radius<F: Real>(has_guess: bool, radius: Option<F>) -> Result<(), Error> {

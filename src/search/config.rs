@@ -1,8 +1,11 @@
 //! What the user says of the problem.
 
-use super::plan::Plan;
-use crate::base::error::Error;
 use crate::base::real::Real;
+use crate::problem::domain::callback::{Callback, Lasting};
+use crate::problem::domain::linear::{Linear, LinearList};
+use crate::problem::extras::{Link, Wishes, link};
+use crate::problem::list::List;
+use crate::problem::output::{Output, OutputList};
 use crate::problem::parameter::Parameters;
 use crate::strategies::Strategy;
 use crate::strategies::contract::Noise;
@@ -59,6 +62,13 @@ pub struct Config<'a, F> {
     pub(crate) rho: Option<F>,
     pub(crate) rho_max: Option<F>,
     pub(crate) bias: Option<Curve<'a, F>>,
+    pub(crate) outputs: OutputList<'a, F>,
+    pub(crate) objective_name: Option<&'a str>,
+    pub(crate) linear: LinearList<'a, F>,
+    pub(crate) allowed: Option<Lasting<F>>,
+    pub(crate) history: usize,
+    /// Set with any of the three above.
+    pub(crate) extras: Option<Link<'a, F>>,
 }
 
 impl<'a, F: Real> Config<'a, F> {
@@ -86,6 +96,12 @@ impl<'a, F: Real> Config<'a, F> {
             rho: None,
             rho_max: None,
             bias: None,
+            outputs: List::Slice(&[]),
+            objective_name: None,
+            linear: List::Slice(&[]),
+            allowed: None,
+            history: 0,
+            extras: None,
         }
     }
 
@@ -187,7 +203,8 @@ impl<'a, F: Real> Config<'a, F> {
         self
     }
 
-    /// Stops once a point that was evaluated at full fidelity is estimated to be this good.
+    /// Stops once a feasible point that was evaluated at full fidelity is this good: at once if its value is exact,
+    /// and otherwise when it is better by three standard errors.
     pub fn target(mut self, value: F) -> Self {
         self.target = Some(value);
         self
@@ -237,19 +254,56 @@ impl<'a, F: Real> Config<'a, F> {
         self
     }
 
-    /// The bytes that serve this budget fully, up to [`MAX_MEMORY_SIZE`].
-    ///
-    /// # Errors
-    /// Names the first setting that is wrong.
-    pub fn memory_size(&self) -> Result<usize, Error> {
-        Ok(Plan::new(self)?.ample_bytes())
+    /// What each evaluation reports beside the objective: up to 32 outputs, with their limits. Give their values to
+    /// [`tell_with`](crate::Search::tell_with). The paper's strategies take none.
+    pub fn outputs(mut self, outputs: &'a [Output<'a, F>]) -> Self {
+        self.outputs = List::Slice(outputs);
+        self
     }
 
-    /// The fewest bytes in which a search of this config works.
+    /// What reports call the objective, such as "mass".
+    pub fn objective_name(mut self, name: &'a str) -> Self {
+        self.objective_name = Some(name);
+        self
+    }
+
+    /// Up to 256 linear constraints on the parameters. No point that breaks one is ever asked for. The paper's
+    /// strategies take none.
+    pub fn linear(mut self, constraints: &'a [Linear<'a, F>]) -> Self {
+        self.linear = List::Slice(constraints);
+        self.with_extras()
+    }
+
+    /// Says which points may be evaluated, as in `.allowed(&|x| x[0] * x[1] < 4.0)`. No other is ever asked for.
+    /// For a closure that borrows, see [`Search::allowing`](crate::Search::allowing).
     ///
-    /// # Errors
-    /// Names the first setting that is wrong.
-    pub fn min_memory_size(&self) -> Result<usize, Error> {
-        Ok(Plan::new(self)?.least_bytes())
+    /// It must be quick, as it is called thousands of times for a query, and must always say the same of a point.
+    /// It sees only points that meet the linear constraints. If it allows less than about a hundred-thousandth of
+    /// those, give a [`guess`](Self::guess) that it allows. The paper's strategies take no such callback.
+    pub fn allowed(mut self, allowed: &'static (impl Fn(&[F]) -> bool + Sync)) -> Self {
+        self.allowed = Some(Lasting::of(allowed));
+        self.with_extras()
+    }
+
+    /// Keeps the latest `evaluations` in the search's memory, for [`Search::history`](crate::Search::history).
+    pub fn history(mut self, evaluations: usize) -> Self {
+        self.history = evaluations;
+        self.with_extras()
+    }
+
+    pub(crate) fn with_extras(mut self) -> Self {
+        self.extras = Some(link());
+        self
+    }
+
+    pub(crate) fn wishes<'s>(&self) -> Wishes<'_, 's, F> {
+        let (history, outputs) = (self.history, self.outputs.len());
+        Wishes {
+            linear: &self.linear,
+            callback: self.allowed.map(Callback::Lasting),
+            history,
+            outputs,
+            guess: self.guess,
+        }
     }
 }

@@ -8,7 +8,7 @@ use crate::base::error::Error;
 /// One call that changes a search. Making the same calls again rebuilds it.
 pub(crate) enum Event<'e, F> {
     Ask { query: Query<F>, x: &'e [F], max_cost: Option<F> },
-    Tell { query: Query<F>, x: &'e [F], outcome: Outcome<F>, charge: F },
+    Tell { query: Query<F>, x: &'e [F], outcome: Outcome<F>, outputs: &'e [F], charge: F },
     Earlier(Earlier<'e, F>),
     Budget(F),
     Restart(Restart<'e, F>),
@@ -20,6 +20,8 @@ pub(crate) struct Earlier<'e, F> {
     pub x: &'e [F],
     pub fidelity: F,
     pub value: F,
+    /// One for each further output. A failure may have none.
+    pub outputs: &'e [F],
 }
 
 /// A query in flight, exactly as it was handed out.

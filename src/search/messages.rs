@@ -63,8 +63,9 @@ impl<F: Real> Outcome<F> {
         Self { ending: Ending::Cancelled, cost: None }
     }
 
-    /// What it really cost, which is charged in place of the reservation. Unless it was cancelled, 0 counts
-    /// as a thousandth of the cheapest evaluation, so that a run always ends.
+    /// What it really cost, which is charged in place of the reservation. So that a run always ends, an
+    /// evaluation that was not cancelled is charged at least a thousandth of the cheapest one. Where costs are
+    /// learnt, a value's cost is taken as it is, down to 1e-18 of the first estimate.
     pub const fn cost(self, cost: F) -> Self {
         Self { cost: Some(cost), ..self }
     }
@@ -88,6 +89,33 @@ pub struct Answer<'s, F> {
     pub std_error: F,
     /// Whether this very point was evaluated at full fidelity.
     pub confirmed: bool,
+    /// Whether it is confirmed and believed to meet every limit. If no such point was found, the answer is the one
+    /// that breaks the limits least. With no limits this is always true.
+    pub feasible: bool,
+    /// The estimate of each further output there, at full fidelity, or NaN if it is missing.
+    pub outputs: &'s [F],
+    /// The standard error of each of them.
+    pub output_errors: &'s [F],
+}
+
+/// The number that a question to the model is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The objective's value.
+    Objective,
+    /// The further output at this index.
+    Output(usize),
+}
+
+/// What the model expects of a quantity, without the noise of an evaluation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction<F> {
+    /// In the quantity's own units and sign.
+    pub mean: F,
+    /// The truth should lie within two of these from the mean, nineteen times in twenty.
+    pub std_error: F,
 }
 
 /// Why a run ended.
@@ -126,6 +154,8 @@ pub struct Progress<F> {
     pub last_value: F,
     /// What that query was charged.
     pub last_cost: F,
+    /// The best value that was observed at full fidelity with every limit met, or NaN. With noise it flatters.
+    pub best_seen: F,
     /// The queries in flight.
     pub pending: usize,
     /// The most that can be in flight.

@@ -8,6 +8,8 @@ pub(crate) mod config;
 #[cfg(feature = "std")]
 pub(crate) mod event;
 pub(crate) mod messages;
+mod model;
+mod outputs;
 pub(crate) mod plan;
 pub(crate) mod pool;
 #[cfg(feature = "std")]
@@ -20,6 +22,7 @@ pub(crate) mod tell;
 
 use crate::base::random::Random;
 use crate::base::real::Real;
+use crate::problem::extras::Extras;
 use crate::problem::learner::Learner;
 use crate::strategies::{Chosen, Strategy};
 use answer::Belief;
@@ -35,6 +38,7 @@ pub struct Search<'a, F: Real> {
     books: Books<'a, F>,
     strategy: Chosen<'a, F>,
     learner: Option<Learner<'a, F>>,
+    extras: Option<Extras<'a, F>>,
     random: Random,
     /// The config's seed, scrambled. The queries' seeds come from it.
     salt: u64,
@@ -49,9 +53,9 @@ pub struct Search<'a, F: Real> {
     points: Points<'a, F>,
     #[cfg(feature = "std")]
     recorder: Option<&'a mut dyn event::Recorder<F>>,
-    /// A query that was reserved but that the recorder refused, so that the next `ask` offers it again.
+    /// The ticket of a query that was reserved but that the recorder refused, so that the next `ask` offers it again.
     #[cfg(feature = "std")]
-    unrecorded: Option<messages::Query<F>>,
+    unrecorded: Option<core::num::NonZeroU64>,
 }
 
 /// What a restart clears.
@@ -65,25 +69,36 @@ struct Round<F> {
     last_fidelity: F,
     last_value: F,
     last_cost: F,
-    /// The two answers as of the last result. Their points are in [`Points`].
-    best: Option<Belief<F>>,
-    best_confirmed: Option<Belief<F>>,
+    /// The best feasible value that was observed at full fidelity, in the strategy's sign.
+    best_seen: F,
+    /// The answer and the best confirmed point, as of the last result. Their points are in [`Points`].
+    answers: [Option<Belief<F>>; 2],
     /// How often the answer was evaluated because it seemed to reach the target.
     target_checks: u32,
     stop: Option<Stop>,
     has_guess: bool,
     /// Whether the guess is still to be asked for.
     guess_due: bool,
+    /// Whether an earlier evaluation was added.
+    has_imports: bool,
 }
 
 struct Points<'a, F> {
     /// Scratch, in the unit cube and in the user's units.
     unit: &'a mut [F],
     x: &'a mut [F],
-    /// The guess in both. It comes back to the user exactly as given.
-    guess_unit: &'a mut [F],
-    guess: &'a mut [F],
+    /// The guess in both, one after the other. It comes back to the user exactly as given.
+    guesses: &'a mut [F],
     /// The strategy's two answers, in the user's units.
-    best: &'a mut [F],
-    best_confirmed: &'a mut [F],
+    answers: [&'a mut [F]; 2],
+}
+
+impl<F> Points<'_, F> {
+    fn guess_unit(&self) -> &[F] {
+        self.guesses.get(..self.unit.len()).unwrap_or_default()
+    }
+
+    fn guess(&self) -> &[F] {
+        self.guesses.get(self.unit.len()..).unwrap_or_default()
+    }
 }

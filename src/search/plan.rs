@@ -2,12 +2,14 @@
 
 use super::check;
 use super::config::{Config, MAX_MEMORY_SIZE};
-use crate::base::MINIMAL;
+use super::outputs::Outputs;
 use crate::base::arena::Arena;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
 use crate::base::slices::at;
+use crate::base::{CONSTRAINED, MINIMAL};
 use crate::problem::budget::Ledger;
+use crate::problem::extras::Link;
 use crate::problem::fidelity::Grid;
 use crate::problem::learner::{Learner, assumed_share};
 use crate::problem::pending::Pending;
@@ -31,6 +33,24 @@ const PROVIDED_EVALUATIONS: f64 = 1000.0;
 const USER_POINTS: usize = 4;
 const UNIT_POINTS: usize = 2;
 
+impl<F: Real> Config<'_, F> {
+    /// The bytes that serve this budget fully, up to [`MAX_MEMORY_SIZE`].
+    ///
+    /// # Errors
+    /// Names the first setting that is wrong.
+    pub fn memory_size(&self) -> Result<usize, Error> {
+        Ok(Plan::new(self)?.ample_bytes())
+    }
+
+    /// The fewest bytes in which a search of this config works.
+    ///
+    /// # Errors
+    /// Names the first setting that is wrong.
+    pub fn min_memory_size(&self) -> Result<usize, Error> {
+        Ok(Plan::new(self)?.least_bytes())
+    }
+}
+
 /// A config that passed its checks.
 pub(crate) struct Plan<'c, 'a, F> {
     config: &'c Config<'a, F>,
@@ -38,6 +58,8 @@ pub(crate) struct Plan<'c, 'a, F> {
     /// The strategy to run if memory allows, and the one to run otherwise.
     choices: [(Strategy, Family); 2],
     pub setup: Setup<'c, F>,
+    /// For the further outputs, the constraints that are known in advance, and the history.
+    extra_bytes: usize,
 }
 
 /// How a given memory is used.
@@ -56,6 +78,7 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
         let grid = check::grid(config)?;
         check::bias(config, &grid)?;
         let choices = choices(config.strategy)?;
+        let extra_bytes = extra_bytes(config, dim, choices[0].0)?;
 
         let cost = |index| declared_cost(config, &grid, index);
         let (useful, last) = (grid.first_useful(&cost)?, grid.count.saturating_sub(1));
@@ -72,7 +95,7 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
         let bias = config.bias.map(|_| &(|_| F::zero()) as &dyn Fn(usize) -> F);
         let setup = Setup {
             dim,
-            outputs: 0,
+            outputs: if CONSTRAINED { config.outputs.len() } else { 0 },
             rungs: grid.count.saturating_sub(first),
             budget: bought(full),
             most_evaluations: bought(cheapest).to_count().max(1),
@@ -83,7 +106,7 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
             #[cfg(feature = "auto")]
             costs_guessed: config.measured_cost && config.cost.is_none() && config.level_costs.is_none(),
         };
-        Ok(Self { config, grid, choices, setup })
+        Ok(Self { config, grid, choices, setup, extra_bytes })
     }
 
     pub fn least_bytes(&self) -> usize {
@@ -94,7 +117,9 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
     pub fn ample_bytes(&self) -> usize {
         let [(_, family), (_, smallest)] = self.choices;
         let max_pending = self.config.max_pending.unwrap_or(DEFAULT_PENDING);
-        let ample = self.bytes_with(max_pending, family, Family::ample_bytes).min(MAX_MEMORY_SIZE);
+        let ample = self
+            .bytes_with(max_pending, family, Family::ample_bytes)
+            .min(MAX_MEMORY_SIZE.saturating_add(self.extra_bytes));
         ample.max(self.bytes_with(max_pending, smallest, Family::least_bytes))
     }
 
@@ -129,8 +154,19 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
             + USER_POINTS * Arena::bytes_for::<F>(parameters)
             + UNIT_POINTS * Arena::bytes_for::<F>(dim);
         let strategy = Arena::bytes_for::<u8>(size(family, &self.setup));
-        own.saturating_add(Pending::<F>::bytes(dim, max_pending)).saturating_add(strategy)
+        own.saturating_add(self.extra_bytes)
+            .saturating_add(Pending::<F>::bytes(dim, max_pending))
+            .saturating_add(strategy)
     }
+}
+
+fn extra_bytes<F: Real>(config: &Config<'_, F>, dim: usize, strategy: Strategy) -> Result<usize, Error> {
+    let is_free = config.outputs.is_empty() && config.linear.is_empty() && config.allowed.is_none();
+    let is_able = CONSTRAINED && matches!(strategy, Strategy::Auto | Strategy::Lean);
+    require(is_free || is_able, ErrorKind::Constraints, "this strategy takes no constraints or outputs")?;
+    let plan = |code: Link<'_, F>| code.plan(&config.wishes(), &config.parameters, dim);
+    let extras = config.extras.filter(|_| !MINIMAL).map_or(Ok(0), plan)?;
+    Ok(extras.saturating_add(if CONSTRAINED { Outputs::<F>::bytes(config.outputs.len()) } else { 0 }))
 }
 
 /// The default falls back on whichever strategies this build has.

@@ -44,7 +44,7 @@ impl<'a, F: Real> Search<'a, F> {
                 "max_cost is below the query that the journal last refused",
             )?;
         }
-        self.unrecorded = Some(query);
+        self.unrecorded = core::num::NonZeroU64::new(query.ticket);
         let mut point = vec![F::zero(); x.len()];
         self.describe(self.books.pending.find(query.ticket).unwrap_or(0), &mut point);
         self.record(&Event::Ask { query, x: &point, max_cost })?;
@@ -55,33 +55,36 @@ impl<'a, F: Real> Search<'a, F> {
 
     /// The place in the table of the query that the recorder refused, which the user must not see.
     pub(super) fn withheld(&self) -> Option<usize> {
-        self.books.pending.find(self.unrecorded?.ticket)
+        self.books.pending.find(self.unrecorded?.get())
     }
 
     pub(super) fn tell_recorded(
         &mut self,
         index: usize,
         outcome: &Outcome<F>,
+        outputs: &[F],
         charge: F,
     ) -> Result<(), Error> {
         let mut x = vec![F::zero(); self.books.space.len()];
         let query = self.describe(index, &mut x);
-        self.record(&Event::Tell { query, x: &x, outcome: *outcome, charge })?;
-        self.settle(index, outcome, charge);
+        self.record(&Event::Tell { query, x: &x, outcome: *outcome, outputs, charge })?;
+        self.settle(index, outcome, outputs, charge);
         self.round.last_fidelity = query.fidelity;
         Ok(())
     }
 
     /// Adds all or none, and returns how many of them the recorder did not hold already.
     pub(crate) fn add_all_earlier(&mut self, evaluations: &[Earlier<'_, F>]) -> Result<usize, Error> {
-        evaluations.iter().try_for_each(|earlier| self.check_evaluation(earlier.x, earlier.fidelity))?;
+        evaluations.iter().try_for_each(|earlier| {
+            self.check_earlier(earlier.x, earlier.fidelity, earlier.value, earlier.outputs)
+        })?;
         let fresh = match &mut self.recorder {
             Some(recorder) => recorder.record_earlier(evaluations)?,
             None => vec![true; evaluations.len()],
         };
         let mut added = 0;
         for (earlier, _) in evaluations.iter().zip(fresh).filter(|&(_, fresh)| fresh) {
-            self.observe_earlier(earlier.x, earlier.fidelity, earlier.value);
+            self.observe_earlier(earlier.x, earlier.fidelity, earlier.value, earlier.outputs);
             added += 1;
         }
         Ok(added)

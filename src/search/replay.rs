@@ -32,9 +32,9 @@ impl<'a, F: Real> Replay<'a, F> {
             Event::Ask { query, x, max_cost } => {
                 Ok(self.search.ask_capped(max_cost, &mut self.x) == Ok(Ask::Query(query)) && self.x == x)
             }
-            Event::Tell { query, outcome, charge, .. } => {
+            Event::Tell { query, outcome, outputs, charge, .. } => {
                 self.adopted.remove(&query.ticket);
-                self.settle(&query, &outcome, charge).map(|()| true)
+                self.settle(&query, &outcome, outputs, charge).map(|()| true)
             }
             _ => self.adopt(event).map(|()| true),
         }
@@ -48,16 +48,16 @@ impl<'a, F: Real> Replay<'a, F> {
             Event::Ask { query, x, .. } => {
                 search.check_evaluation(x, query.fidelity)?;
                 search.last_ticket = query.ticket;
-                search.round.guess_due &= x != search.points.guess;
+                search.round.guess_due &= x != search.points.guess();
                 self.adopted.insert(query.ticket, Flight { query, x: x.to_vec() });
                 Ok(())
             }
-            Event::Tell { query, outcome, charge, .. } => {
+            Event::Tell { query, outcome, outputs, charge, .. } => {
                 let flight = self.adopted.remove(&query.ticket).ok_or(UNKNOWN_TICKET)?;
                 search.admit(&flight)?;
-                self.settle(&flight.query, &outcome, charge)
+                self.settle(&flight.query, &outcome, outputs, charge)
             }
-            Event::Earlier(earlier) => search.add_earlier(earlier.x, earlier.fidelity, earlier.value),
+            Event::Earlier(earlier) => search.add_all_earlier(&[earlier]).map(|_| ()),
             Event::Budget(budget) => search.set_budget(budget),
             Event::Restart(restart) => {
                 self.adopted.clear();
@@ -76,9 +76,15 @@ impl<'a, F: Real> Replay<'a, F> {
         self.adopted.values().try_for_each(|flight| search.admit(flight))
     }
 
-    fn settle(&mut self, query: &Query<F>, outcome: &Outcome<F>, charge: F) -> Result<(), Error> {
+    fn settle(
+        &mut self,
+        query: &Query<F>,
+        outcome: &Outcome<F>,
+        outputs: &[F],
+        charge: F,
+    ) -> Result<(), Error> {
         let index = self.search.books.pending.find(query.ticket).ok_or(UNKNOWN_TICKET)?;
-        self.search.settle(index, outcome, charge);
+        self.search.settle(index, outcome, outputs, charge);
         self.search.round.last_fidelity = query.fidelity;
         Ok(())
     }
@@ -87,7 +93,11 @@ impl<'a, F: Real> Replay<'a, F> {
 impl<F: Real> Search<'_, F> {
     /// Puts another search's query in flight, with its ticket, seed and reservation.
     fn admit(&mut self, Flight { query, x }: &Flight<F>) -> Result<(), Error> {
-        let origin = if self.can_use(query.fidelity) { Origin::Search } else { Origin::OffLadder };
+        let origin = if self.can_use(query.fidelity) && self.is_allowed(x) {
+            Origin::Search
+        } else {
+            Origin::OffLadder
+        };
         let books = &mut self.books;
         let has_room = books.pending.held() < books.pending.capacity();
         require(has_room, ErrorKind::Memory, "more queries are in flight than the search can hold")?;

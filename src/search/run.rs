@@ -4,8 +4,9 @@ use core::ops::ControlFlow;
 
 use super::Search;
 use super::messages::{Answer, Ask, Ending, Outcome, Query, Stop};
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
+use crate::problem::output::MAX_OUTPUTS;
 
 /// This many cancellations in a row stop a callback run, which their refunds would otherwise make endless. Fewer
 /// stop a run whose objective would have recovered.
@@ -15,7 +16,7 @@ impl<'a, F: Real> Search<'a, F> {
     /// Evaluates `objective(x, fidelity)` until the run ends, and gives the answer. NaN means "failed".
     ///
     /// # Errors
-    /// Every evaluation failed.
+    /// Every evaluation failed, or the problem has further outputs.
     pub fn run(mut self, mut objective: impl FnMut(&[F], F) -> F) -> Result<Answer<'a, F>, Error> {
         self.run_with(|x, query| objective(x, query.fidelity), |_| ControlFlow::Continue(()))?;
         self.into_best()
@@ -26,13 +27,30 @@ impl<'a, F: Real> Search<'a, F> {
     /// row. The search remains, to be read or run further.
     ///
     /// # Errors
-    /// Those of [`tell`](Self::tell). The query then stays in flight.
+    /// Those of [`tell`](Self::tell). The query then stays in flight. A problem with further outputs is refused
+    /// before any evaluation.
     pub fn run_with<O: Into<Outcome<F>>>(
         &mut self,
-        objective: impl FnMut(&[F], &Query<F>) -> O,
+        mut objective: impl FnMut(&[F], &Query<F>) -> O,
         progress: impl FnMut(&Self) -> ControlFlow<()>,
     ) -> Result<Stop, Error> {
-        Ok(self.repeat(objective, progress, u64::MAX)?.unwrap_or(Stop::Callback))
+        let objective = |x: &[F], query: &Query<F>, _: &mut [F]| objective(x, query);
+        Ok(self.repeat(objective, &mut [], progress, u64::MAX)?.unwrap_or(Stop::Callback))
+    }
+
+    /// Like [`run_with`](Self::run_with), with an objective that also writes each of the config's
+    /// [`outputs`](crate::Config::outputs). They come as NaN.
+    ///
+    /// # Errors
+    /// Those of [`tell`](Self::tell). The query then stays in flight.
+    pub fn run_with_outputs<O: Into<Outcome<F>>>(
+        &mut self,
+        objective: impl FnMut(&[F], &Query<F>, &mut [F]) -> O,
+        progress: impl FnMut(&Self) -> ControlFlow<()>,
+    ) -> Result<Stop, Error> {
+        let mut outputs = [F::zero(); MAX_OUTPUTS];
+        let outputs = outputs.get_mut(..self.books.outputs.len()).unwrap_or_default();
+        Ok(self.repeat(objective, outputs, progress, u64::MAX)?.unwrap_or(Stop::Callback))
     }
 
     /// One slice of [`run_with`](Self::run_with), for a caller with a deadline: at most `evaluations` of them.
@@ -42,26 +60,31 @@ impl<'a, F: Real> Search<'a, F> {
     /// Those of [`tell`](Self::tell). The query then stays in flight.
     pub fn run_for<O: Into<Outcome<F>>>(
         &mut self,
-        objective: impl FnMut(&[F], &Query<F>) -> O,
+        mut objective: impl FnMut(&[F], &Query<F>) -> O,
         evaluations: usize,
     ) -> Result<Option<Stop>, Error> {
-        self.repeat(objective, |_| ControlFlow::Continue(()), evaluations as u64)
+        let objective = |x: &[F], query: &Query<F>, _: &mut [F]| objective(x, query);
+        self.repeat(objective, &mut [], |_| ControlFlow::Continue(()), evaluations as u64)
     }
 
     fn repeat<O: Into<Outcome<F>>>(
         &mut self,
-        mut objective: impl FnMut(&[F], &Query<F>) -> O,
+        mut objective: impl FnMut(&[F], &Query<F>, &mut [F]) -> O,
+        outputs: &mut [F],
         mut progress: impl FnMut(&Self) -> ControlFlow<()>,
         evaluations: u64,
     ) -> Result<Option<Stop>, Error> {
+        let template = "the problem has further outputs, so it needs run_with_outputs";
+        require(outputs.len() == self.books.outputs.len(), ErrorKind::Outputs, template)?;
         let mut cancellations = 0;
         for _ in 0..evaluations {
             let x = core::mem::take(&mut self.points.x);
             let next = self.next_query(x);
             self.points.x = x;
             let Some(query) = next? else { return Ok(Some(self.round.stop.unwrap_or(Stop::Budget))) };
-            let outcome = objective(self.points.x, &query).into();
-            let gave_up = self.tell_counting(query.ticket, &outcome, &mut cancellations)?;
+            outputs.fill(F::nan());
+            let outcome = objective(self.points.x, &query, outputs).into();
+            let gave_up = self.tell_counting(query.ticket, &outcome, outputs, &mut cancellations)?;
             if progress(self).is_break() || gave_up {
                 return Ok(Some(self.interrupt()));
             }
@@ -83,9 +106,10 @@ impl<'a, F: Real> Search<'a, F> {
         &mut self,
         ticket: u64,
         outcome: &Outcome<F>,
+        outputs: &[F],
         count: &mut u8,
     ) -> Result<bool, Error> {
-        self.tell_outcome(ticket, outcome)?;
+        self.tell_outcome(ticket, outcome, outputs)?;
         *count = if matches!(outcome.ending, Ending::Cancelled) { count.saturating_add(1) } else { 0 };
         Ok(*count >= MOST_CANCELLATIONS)
     }

@@ -1,19 +1,22 @@
 //! Making a search, beginning it again, and changing its budget.
 
-use super::books::Books;
+use super::books::{Books, lend};
 use super::config::Config;
 #[cfg(feature = "std")]
 use super::event::Event;
 use super::messages::{Restart, Stop};
+use super::outputs::Outputs;
 use super::plan::{Division, Plan, declared_cost};
 use super::{Points, Round, Search, check};
 use crate::base::MINIMAL;
 use crate::base::arena::Arena;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind, require};
 use crate::base::random::{Random, scramble};
 use crate::base::real::Real;
 use crate::base::slices::copy;
 use crate::problem::budget::Ledger;
+use crate::problem::domain::callback::Callback;
+use crate::problem::extras::{GUESS_NOT_ALLOWED, Wishes};
 use crate::problem::fidelity::Ladder;
 use crate::problem::learner::Learner;
 use crate::problem::pending::Pending;
@@ -28,11 +31,33 @@ impl<'a, F: Real> Search<'a, F> {
     /// content. It works in as little as it is given, down to [`Config::min_memory_size`].
     ///
     /// # Errors
-    /// Names the first setting that is wrong, or says how much memory is missing.
+    /// Names the first setting that is wrong, says how much memory is missing, or says that the constraints which are
+    /// known in advance allow no point.
     pub fn new(config: &Config<'_, F>, memory: &'a mut (impl AsMut<[u8]> + ?Sized)) -> Result<Self, Error> {
-        let (memory, mut slot) = (memory.as_mut(), None);
+        Self::with_callback(config, config.allowed.map(Callback::Lasting), memory.as_mut())
+    }
+
+    /// Like [`new`](Self::new), with a closure that borrows in place of the config's [`allowed`](Config::allowed).
+    /// It needs the memory of a config that has one.
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new).
+    pub fn allowing(
+        config: &Config<'_, F>,
+        memory: &'a mut (impl AsMut<[u8]> + ?Sized),
+        allowed: &'a (dyn Fn(&[F]) -> bool + Sync),
+    ) -> Result<Self, Error> {
+        Self::with_callback(&config.allowed(&|_| true), Some(Callback::Borrowed(allowed)), memory.as_mut())
+    }
+
+    fn with_callback(
+        config: &Config<'_, F>,
+        callback: Option<Callback<'a, F>>,
+        memory: &'a mut [u8],
+    ) -> Result<Self, Error> {
+        let mut slot = None;
         let (bytes, place) = (memory.len(), &mut slot);
-        match Self::new_in(config, bytes, move || (memory, place)) {
+        match Self::new_in(config, callback, bytes, move || (memory, place)) {
             Err(error) if error.kind() == ErrorKind::Memory => {
                 let template = "memory has # bytes, and this config needs at least $";
                 Err(Error::new(ErrorKind::Memory, template).counts(bytes, config.min_memory_size()?))
@@ -42,9 +67,11 @@ impl<'a, F: Real> Search<'a, F> {
     }
 
     /// `claim` gives `bytes` of memory and the slot for the search. It is called only if the config is right and
-    /// fits, so a refusal leaves both as they were.
+    /// fits, so a refusal leaves both as they were, unless it says that the known constraints allow no point or
+    /// that the callback refuses the guess.
     pub(crate) fn new_in<'s>(
         config: &Config<'_, F>,
+        callback: Option<Callback<'a, F>>,
         bytes: usize,
         claim: impl FnOnce() -> (&'a mut [u8], &'s mut Option<Self>),
     ) -> Result<(), Error>
@@ -58,6 +85,10 @@ impl<'a, F: Real> Search<'a, F> {
         let (memory, slot) = claim();
         let arena = &mut Arena::new(memory);
         let search = Self::carve(config, plan, &division, arena, slot).ok_or(TOO_SMALL)?;
+        if !MINIMAL && let Some(code) = config.extras {
+            let wishes = Wishes { callback, ..config.wishes() };
+            code.make(&wishes, &search.books.space, arena, search.points.unit, &mut search.extras)?;
+        }
         let ladder = &search.books.ladder;
         let bias = |rung| config.bias.map_or(F::zero(), |bias| bias.at(ladder.fidelity(rung)));
         let bias = config.bias.map(|_| &bias as &dyn Fn(usize) -> F);
@@ -83,14 +114,13 @@ impl<'a, F: Real> Search<'a, F> {
             ladder: Ladder::new(plan.grid, arena.take(plan.setup.rungs)?, &cost),
             ledger: Ledger::new(config.budget),
             pending: Pending::new(dim, division.max_pending, arena)?,
+            outputs: Outputs::new(&config.outputs, arena)?,
         };
         let points = Points {
             unit: arena.take_zeroed(dim)?,
-            guess_unit: arena.take_zeroed(dim)?,
+            guesses: arena.take_zeroed(dim + parameters)?,
             x: arena.take_zeroed(parameters)?,
-            guess: arena.take_zeroed(parameters)?,
-            best: arena.take_zeroed(parameters)?,
-            best_confirmed: arena.take_zeroed(parameters)?,
+            answers: [arena.take_zeroed(parameters)?, arena.take_zeroed(parameters)?],
         };
         let learner =
             if !MINIMAL && config.measured_cost { Some(Learner::new(&books.ladder, arena)?) } else { None };
@@ -99,6 +129,7 @@ impl<'a, F: Real> Search<'a, F> {
             strategy: Chosen::Unmade(core::marker::PhantomData),
             books,
             learner,
+            extras: None,
             random: Random::new(config.seed),
             salt: scramble(config.seed),
             last_ticket: 0,
@@ -121,11 +152,12 @@ impl<'a, F: Real> Search<'a, F> {
     /// costs are kept.
     ///
     /// # Errors
-    /// The guess is out of bounds, or its radius is not in (0, 1].
+    /// The guess is out of bounds or not allowed, or its radius is not in (0, 1].
     pub fn restart(&mut self, restart: &Restart<'_, F>) -> Result<(), Error> {
         check::radius(restart.guess.is_some(), restart.guess_radius)?;
         if let Some(guess) = restart.guess {
             self.books.space.check(guess).map_err(|fault| fault.of_guess())?;
+            require(self.is_allowed(guess), ErrorKind::Point, GUESS_NOT_ALLOWED)?;
         }
         #[cfg(feature = "std")]
         {
@@ -141,15 +173,27 @@ impl<'a, F: Real> Search<'a, F> {
 
     fn begin(&mut self, restart: &Restart<'_, F>) {
         let has_guess = restart.guess.is_some();
-        self.round = Round { has_guess, guess_due: has_guess, last_value: F::nan(), ..Round::default() };
-        if let Some(guess) = restart.guess {
-            copy(self.points.guess, guess);
-            self.books.space.confine(self.points.guess);
-            self.books.space.to_unit(guess, self.points.guess_unit);
+        self.round = Round {
+            has_guess,
+            guess_due: has_guess,
+            last_value: F::nan(),
+            best_seen: F::nan(),
+            ..Round::default()
+        };
+        if let Some(extras) = self.extras.as_mut().filter(|_| !MINIMAL) {
+            extras.history.clear();
+        }
+        if let Some(guess) = restart.guess
+            && let Some((point, x)) = self.points.guesses.split_at_mut_checked(self.points.unit.len())
+        {
+            copy(x, guess);
+            self.books.space.confine(x);
+            self.books.space.to_unit(guess, point);
         }
         let guess =
-            has_guess.then_some(Guess { point: self.points.guess_unit, radius: restart.guess_radius });
-        self.strategy.start(&self.books.now(), &Start { guess, keep_noise: restart.keep_noise });
+            has_guess.then_some(Guess { point: self.points.guess_unit(), radius: restart.guess_radius });
+        let loan = lend(&mut self.extras, &self.books.space);
+        self.strategy.start(&self.books.now(&loan), &Start { guess, keep_noise: restart.keep_noise });
     }
 
     /// Raises or lowers the whole budget, what is spent included. The search plans from what is left, so a

@@ -1,88 +1,123 @@
 //! Taking results in, through one gate.
 
-use super::Search;
+use super::books::lend;
 #[cfg(feature = "std")]
 use super::event::Earlier;
 use super::messages::{Ending, Outcome};
+use super::{Search, check};
 use crate::base::MINIMAL;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
 use crate::base::slices::copy;
 use crate::problem::fidelity::Rung;
+use crate::problem::history::Evaluation;
+pub(crate) use crate::problem::output::is_usable;
 use crate::strategies::contract::{Observation, Reading};
 
-/// A value of this size is a penalty that stands for a failure, such as 1e30 or the largest float. The settings
-/// that are in the objective's units must stay below it too, or sums of them would overflow in f32.
-pub(super) const PENALTY: f64 = 1e29;
-
-/// A measured cost of 0 counts as this share of the cheapest evaluation. Lower makes a point that breaks
-/// a constraint cheaper, and a run of such points longer.
+/// An evaluation is charged at least this share of the cheapest one, unless its cost is learnt from. Lower makes a
+/// point that fails at once cheaper, and a run of such points longer.
 const FREE_SHARE: f64 = 1e-3;
 
-/// Whether a value is more than a sign of failure.
-pub(crate) fn is_usable<F: Real>(value: F) -> bool {
-    value.abs() < F::of(PENALTY)
+/// A result as it left the gate.
+#[derive(Clone, Copy)]
+struct Verdict<F> {
+    reading: Reading<F>,
+    /// Whether it has a value, and its outputs meet every limit.
+    feasible: bool,
 }
 
 impl<F: Real> Search<'_, F> {
     /// Gives the result of a query: a plain value, or an [`Outcome`]. Queries may be told in any order.
     ///
     /// # Errors
-    /// The ticket is not pending, or the cost is negative or not finite.
+    /// The ticket is not pending, the cost is negative or not finite, or the problem has further outputs and so a
+    /// value needs [`tell_with`](Self::tell_with).
     pub fn tell(&mut self, ticket: u64, outcome: impl Into<Outcome<F>>) -> Result<(), Error> {
-        self.tell_outcome(ticket, &outcome.into())
+        self.tell_outcome(ticket, &outcome.into(), &[])
     }
 
-    pub(super) fn tell_outcome(&mut self, ticket: u64, outcome: &Outcome<F>) -> Result<(), Error> {
+    /// Like [`tell`](Self::tell), with a value for each of the config's [`outputs`](crate::Config::outputs). A
+    /// failure or a cancellation needs none. A broken limit is no failure: tell the values as they are.
+    ///
+    /// # Errors
+    /// Also if the count of outputs is wrong. The query then stays in flight.
+    pub fn tell_with(
+        &mut self,
+        ticket: u64,
+        outcome: impl Into<Outcome<F>>,
+        outputs: &[F],
+    ) -> Result<(), Error> {
+        self.tell_outcome(ticket, &outcome.into(), outputs)
+    }
+
+    pub(super) fn tell_outcome(
+        &mut self,
+        ticket: u64,
+        outcome: &Outcome<F>,
+        outputs: &[F],
+    ) -> Result<(), Error> {
         let unknown =
             Error::new(ErrorKind::Ticket, "ticket is not pending: it was never given, or already told");
         let index =
             self.books.pending.find(ticket).filter(|&index| self.withheld() != Some(index)).ok_or(unknown)?;
-        let charge = self.charge(index, outcome)?;
+        let has_value = matches!(outcome.ending, Ending::Value(value) if is_usable(value));
+        self.books.outputs.check(has_value, outputs)?;
+        let charge = self.charge(index, outcome, outputs)?;
         #[cfg(feature = "std")]
         if self.recorder.is_some() {
-            return self.tell_recorded(index, outcome, charge);
+            return self.tell_recorded(index, outcome, outputs, charge);
         }
-        self.settle(index, outcome, charge);
+        self.settle(index, outcome, outputs, charge);
         Ok(())
     }
 
-    fn charge(&self, index: usize, outcome: &Outcome<F>) -> Result<F, Error> {
-        let valid = outcome.cost.is_none_or(|cost| cost >= F::zero() && cost <= F::max_value());
+    fn charge(&mut self, index: usize, outcome: &Outcome<F>, outputs: &[F]) -> Result<F, Error> {
+        let Some(cost) = outcome.cost else {
+            let is_refunded = matches!(outcome.ending, Ending::Cancelled);
+            return Ok(if is_refunded { F::zero() } else { self.books.pending.reservation(index) });
+        };
+        let valid = cost >= F::zero() && cost <= F::max_value();
         require(valid, ErrorKind::Cost, "the measured cost is negative or not a finite number")?;
-        Ok(match (outcome.ending, outcome.cost) {
-            (Ending::Cancelled, cost) => cost.unwrap_or(F::zero()),
-            (_, None) => self.books.pending.reservation(index),
-            (_, Some(cost)) if cost == F::zero() => self.books.ladder.cost(0) * F::of(FREE_SHARE),
-            (_, Some(cost)) => cost,
-        })
+        let reading = self.read(outcome.ending, outputs).reading;
+        let is_exact = reading == Reading::Cancelled || self.teaches(reading, cost);
+        Ok(if is_exact { cost } else { cost.at_least(self.books.ladder.cost(0) * F::of(FREE_SHARE)) })
+    }
+
+    /// Whether costs are learnt from this one. A failure may have stopped early, so only a finished evaluation shows
+    /// what a rung costs.
+    fn teaches(&self, reading: Reading<F>, cost: F) -> bool {
+        !MINIMAL
+            && matches!(reading, Reading::Value(_))
+            && self.learner.as_ref().is_some_and(|learner| learner.believes(cost))
     }
 
     /// Pays for a pending query, and shows its result to the strategy.
-    pub(super) fn settle(&mut self, index: usize, outcome: &Outcome<F>, charge: F) {
+    pub(super) fn settle(&mut self, index: usize, outcome: &Outcome<F>, outputs: &[F], charge: F) {
         let books = &mut self.books;
         let (slip, reservation) = (books.pending.slip(index), books.pending.reservation(index));
         copy(self.points.unit, books.pending.point(index));
         books.pending.remove(index);
         books.ledger.settle(reservation, charge, books.pending.is_empty());
 
-        let reading = self.read(outcome.ending);
-        let mut price = None;
-        // A failure may have stopped early, so only a finished evaluation shows what a rung costs.
-        if let (Some(learner), Reading::Value(_), Some(cost)) = (&mut self.learner, reading, outcome.cost)
-            && !MINIMAL
-            && cost > F::zero()
-            && slip.is_on_ladder()
-        {
-            price = Some(learner.learn(&mut self.books.ladder, slip.rung(), cost));
-        }
+        let verdict @ Verdict { reading, .. } = self.read(outcome.ending, outputs);
+        let lesson = outcome.cost.filter(|&cost| self.teaches(reading, cost) && slip.is_on_ladder());
+        let price = lesson
+            .zip(self.learner.as_mut())
+            .map(|(cost, learner)| learner.learn(&mut self.books.ladder, slip.rung(), cost));
         self.round.evaluations += u64::from(reading != Reading::Cancelled);
         self.round.failures += u64::from(reading == Reading::Failed);
         (self.round.last_fidelity, self.round.last_cost) = (self.books.ladder.fidelity(slip.rung()), charge);
         self.round.last_value = if let Ending::Value(value) = outcome.ending { value } else { F::nan() };
-        if slip.is_on_ladder() {
-            self.observe(slip.rung(), slip.note(), reading, price);
+        if !slip.is_on_ladder() {
+            return;
         }
+        if self.has_extras() {
+            let x = core::mem::take(&mut self.points.x);
+            self.to_user(self.points.unit, x);
+            self.log(Some(slip.ticket), x, [self.round.last_fidelity, charge], verdict, outputs);
+            self.points.x = x;
+        }
+        self.observe(slip.rung(), slip.note(), verdict, price, None);
     }
 
     /// Adds an evaluation that was made outside this search, at no charge. A NaN value is a failure.
@@ -91,24 +126,52 @@ impl<F: Real> Search<'_, F> {
     /// search that runs at full fidelity alone has no use for cheaper evaluations, and passes over them.
     ///
     /// # Errors
-    /// The point is out of bounds, or the fidelity is not in [0, 1].
+    /// The point is out of bounds or not allowed, the fidelity is not in [0, 1], or the problem has further outputs
+    /// and so a value needs [`add_earlier_with`](Self::add_earlier_with).
     pub fn add_earlier(&mut self, x: &[F], fidelity: F, value: F) -> Result<(), Error> {
+        self.add_earlier_with(x, fidelity, value, &[])
+    }
+
+    /// Like [`add_earlier`](Self::add_earlier), with outputs as in [`tell_with`](Self::tell_with).
+    ///
+    /// # Errors
+    /// Also if the count of outputs is wrong.
+    pub fn add_earlier_with(&mut self, x: &[F], fidelity: F, value: F, outputs: &[F]) -> Result<(), Error> {
+        self.check_earlier(x, fidelity, value, outputs)?;
+        require(self.is_allowed(x), ErrorKind::Point, "x breaks a constraint that is known in advance")?;
         #[cfg(feature = "std")]
         if self.recorder.is_some() {
-            return self.add_all_earlier(&[Earlier { x, fidelity, value }]).map(|_| ());
+            return self.add_all_earlier(&[Earlier { x, fidelity, value, outputs }]).map(|_| ());
         }
-        self.check_evaluation(x, fidelity)?;
-        self.observe_earlier(x, fidelity, value);
+        self.observe_earlier(x, fidelity, value, outputs);
         Ok(())
+    }
+
+    /// Whether a point meets the constraints that are known in advance.
+    ///
+    /// # Errors
+    /// The point is out of bounds.
+    pub fn allows(&self, x: &[F]) -> Result<bool, Error> {
+        self.books.space.check(x).map_err(|fault| fault.of_x())?;
+        Ok(self.is_allowed(x))
+    }
+
+    pub(crate) fn is_allowed(&self, x: &[F]) -> bool {
+        self.extras.as_ref().is_none_or(|extras| MINIMAL || extras.allows(&self.books.space, x))
+    }
+
+    pub(super) fn has_extras(&self) -> bool {
+        !MINIMAL && self.extras.is_some()
     }
 
     pub(crate) fn check_evaluation(&self, x: &[F], fidelity: F) -> Result<(), Error> {
         self.books.space.check(x).map_err(|fault| fault.of_x())?;
-        require(
-            fidelity >= F::zero() && fidelity <= F::one(),
-            ErrorKind::Fidelity,
-            "fidelity must be from 0 to 1",
-        )
+        check::fidelity(fidelity)
+    }
+
+    pub(super) fn check_earlier(&self, x: &[F], fidelity: F, value: F, outputs: &[F]) -> Result<(), Error> {
+        self.check_evaluation(x, fidelity)?;
+        self.books.outputs.check(is_usable(value), outputs)
     }
 
     /// Whether a result at this fidelity has a rung. A cheap one must never pass for full.
@@ -116,32 +179,76 @@ impl<F: Real> Search<'_, F> {
         self.books.ladder.top() > 0 || fidelity == F::one()
     }
 
-    pub(super) fn observe_earlier(&mut self, x: &[F], fidelity: F, value: F) {
-        if self.can_use(fidelity) {
-            let rung = self.books.ladder.rung_nearest(fidelity);
+    /// The strategy sees no point that is not allowed, so that none becomes the answer.
+    pub(super) fn observe_earlier(&mut self, x: &[F], fidelity: F, value: F, outputs: &[F]) {
+        let verdict = self.read(Ending::Value(value), outputs);
+        self.log(None, x, [fidelity, F::zero()], verdict, outputs);
+        if self.can_use(fidelity) && self.is_allowed(x) {
             self.books.space.to_unit(x, self.points.unit);
-            self.observe(rung, None, self.read(Ending::Value(value)), None);
+            self.round.has_imports = true;
+            self.observe(self.books.ladder.rung_nearest(fidelity), None, verdict, None, Some(x));
         }
     }
 
     /// The gate that every value passes.
-    fn read(&self, ending: Ending<F>) -> Reading<F> {
-        match ending {
-            // Adding zero turns -0 into 0, so that minimising f and maximising -f see the same bits.
-            Ending::Value(value) if is_usable(value) => Reading::Value(self.sign * value + F::zero()),
+    fn read(&mut self, ending: Ending<F>, outputs: &[F]) -> Verdict<F> {
+        let reading = match ending {
+            Ending::Value(value) if is_usable(value) => {
+                if let Some(feasible) = self.books.outputs.admit(outputs) {
+                    // Adding zero turns -0 into 0, so that minimising f and maximising -f see the same bits.
+                    return Verdict { reading: Reading::Value(self.sign * value + F::zero()), feasible };
+                }
+                Reading::Failed
+            }
             Ending::Value(_) | Ending::Failed => Reading::Failed,
             Ending::Cancelled => Reading::Cancelled,
+        };
+        Verdict { reading, feasible: false }
+    }
+
+    fn log(
+        &mut self,
+        ticket: Option<u64>,
+        x: &[F],
+        [fidelity, cost]: [F; 2],
+        verdict: Verdict<F>,
+        outputs: &[F],
+    ) {
+        let value = match verdict.reading {
+            Reading::Value(value) => self.sign * value + F::zero(),
+            Reading::Failed => F::nan(),
+            Reading::Cancelled => return,
+        };
+        if let Some(extras) = &mut self.extras {
+            let feasible = verdict.feasible;
+            extras.log(&Evaluation { number: 0, ticket, x, fidelity, value, outputs, cost, feasible });
         }
     }
 
-    /// Shows the strategy a result at the point in the scratch.
-    fn observe(&mut self, rung: Rung, note: Option<u32>, reading: Reading<F>, price: Option<F>) {
-        let point = &*self.points.unit;
-        if self.round.guess_due && rung == self.books.ladder.top() && point == self.points.guess_unit {
+    /// Shows the strategy a result at the point in the scratch. `imported` is that point as the user gave it.
+    fn observe(
+        &mut self,
+        rung: Rung,
+        note: Option<u32>,
+        verdict: Verdict<F>,
+        price: Option<F>,
+        imported: Option<&[F]>,
+    ) {
+        let (point, Verdict { reading, feasible }) = (&*self.points.unit, verdict);
+        let is_full = rung == self.books.ladder.top();
+        if self.round.guess_due && is_full && point == self.points.guess_unit() {
             self.round.guess_due = false;
         }
+        let mut outputs = &[][..];
+        if let Reading::Value(value) = reading {
+            outputs = self.books.outputs.latest();
+            if is_full && feasible {
+                self.round.best_seen = self.round.best_seen.at_least(value);
+            }
+        }
+        let loan = lend(&mut self.extras, &self.books.space);
         self.strategy
-            .observe(&self.books.now(), &Observation { point, rung, note, reading, outputs: &[], price });
-        self.refresh_answers();
+            .observe(&self.books.now(&loan), &Observation { point, rung, note, reading, outputs, price });
+        self.refresh_answers(imported);
     }
 }

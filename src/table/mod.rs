@@ -133,7 +133,7 @@ impl<F: Real> Search<'_, F> {
         let rows = numbers.chunks_exact(dim + 2).filter_map(<[F]>::split_last_chunk);
         let mut evaluations = Vec::new();
         reserve(&mut evaluations, report.used).map_err(|error| error.of(table.path))?;
-        evaluations.extend(rows.map(|(x, &[fidelity, value])| Earlier { x, fidelity, value }));
+        evaluations.extend(rows.map(|(x, &[fidelity, value])| Earlier { x, fidelity, value, outputs: &[] }));
         let added = self.add_all_earlier(&evaluations)?;
         Ok(TableReport { known: report.used - added, ..report })
     }

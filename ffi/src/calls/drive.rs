@@ -19,7 +19,7 @@ pub(crate) unsafe fn ask<F: Real>(
     query: *mut Query<F>,
 ) -> Reply {
     let (head, search) = unsafe { Handle::change(search, false) }?;
-    let (x, output) = unsafe { (pointers::required_mut(x, head.dim)?, Output::new(query)?) };
+    let (x, output) = unsafe { (pointers::required_mut(x, head.dim())?, Output::new(query)?) };
     let asked = match max_cost {
         Some(max_cost) => search.ask_within(max_cost, x),
         None => search.ask(x),
@@ -55,7 +55,7 @@ pub(crate) unsafe fn add_earlier<F: Real>(
     value: F,
 ) -> Reply {
     let (head, search) = unsafe { Handle::change(search, false) }?;
-    reply(search.add_earlier(unsafe { pointers::required(x, head.dim) }?, fidelity, value))
+    reply(search.add_earlier(unsafe { pointers::required(x, head.dim()) }?, fidelity, value))
 }
 
 pub(crate) unsafe fn set_budget<F: Real>(search: *mut Handle<F>, budget: F) -> Reply {
@@ -75,6 +75,6 @@ pub(crate) unsafe fn restart<F: Real>(
         _ => return Err(MFT_BAD_SETTING),
     };
     let restart =
-        unsafe { pointers::optional(guess, head.dim) }.map_or(restart, |guess| restart.guess(guess));
+        unsafe { pointers::optional(guess, head.dim()) }.map_or(restart, |guess| restart.guess(guess));
     reply(search.restart(&given(guess_radius).map_or(restart, |radius| restart.guess_radius(radius))))
 }

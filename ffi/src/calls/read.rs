@@ -18,7 +18,7 @@ pub(crate) unsafe fn best<F: Real>(
     result: *mut Summary<F>,
 ) -> Reply {
     let (head, search) = unsafe { Handle::read(search) }?;
-    let (x, output) = unsafe { (pointers::required_mut(x, head.dim)?, Output::new(result)?) };
+    let (x, output) = unsafe { (pointers::required_mut(x, head.dim())?, Output::new(result)?) };
     let answer = if confirmed { search.best_confirmed() } else { search.best() }.map_err(status::of_error)?;
     x.iter_mut().zip(answer.x).for_each(|(slot, &value)| *slot = value);
     output.write(&Summary::of(&search.progress(), Some(&answer)));
@@ -38,7 +38,7 @@ pub(crate) unsafe fn pending<F: Real>(
     query: *mut Query<F>,
 ) -> Reply {
     let (head, search) = unsafe { Handle::read(search) }?;
-    let (x, output) = unsafe { (pointers::required_mut(x, head.dim)?, Output::new(query)?) };
+    let (x, output) = unsafe { (pointers::required_mut(x, head.dim())?, Output::new(query)?) };
     output.write(&Query::of(&search.pending(index, x).map_err(status::of_error)?));
     Ok(MFT_OK)
 }

@@ -21,14 +21,14 @@ pub(crate) enum Objective<F> {
 }
 
 impl<F: Real> Objective<F> {
-    unsafe fn evaluate(self, head: &Head<F>, query: &Query<F>) -> Reply<Outcome<F>> {
+    unsafe fn evaluate(self, head: &Head<F>, x: *const F, query: &Query<F>) -> Reply<Outcome<F>> {
         match self {
             Self::Plain(objective) => {
-                Ok(unsafe { objective(head.x, head.dim, query.fidelity, head.user) }.into())
+                Ok(unsafe { objective(x, head.dim(), query.fidelity, head.user) }.into())
             }
             Self::Full(objective) => {
                 let mut report = Report::blank();
-                unsafe { objective(head.x, head.dim, query, &raw mut report, head.user) };
+                unsafe { objective(x, head.dim(), query, &raw mut report, head.user) };
                 report.to_outcome(head.measured_cost != 0)
             }
         }
@@ -54,16 +54,16 @@ pub(crate) unsafe fn run_for<F: Real>(
 }
 
 unsafe fn repeat<F: Real>(handle: *mut Handle<F>, objective: Objective<F>, evaluations: u64) -> Reply {
-    let mut cancellations = 0;
+    let (x, mut cancellations) = (handle.wrapping_add(1).cast::<F>(), 0);
     for _ in 0..evaluations {
         let (head, search) = unsafe { Handle::change(handle, true) }?;
-        let next = next_query(search, unsafe { pointers::required_mut(head.x, head.dim) }?);
+        let next = next_query(search, unsafe { pointers::required_mut(x, head.dim()) }?);
         let Some(query) = next.map_err(status::of_error)? else { return Ok(MFT_DONE) };
-        let outcome = unsafe { objective.evaluate(&head, &Query::of(&query)) }?;
+        let outcome = unsafe { objective.evaluate(&head, x, &Query::of(&query)) }?;
 
         let (_, search) = unsafe { Handle::change(handle, true) }?;
-        let mut stops =
-            tell_counting(search, query.ticket, &outcome, &mut cancellations).map_err(status::of_error)?;
+        let mut stops = tell_counting(search, query.ticket, &outcome, &[], &mut cancellations)
+            .map_err(status::of_error)?;
         if let Some(progress) = head.progress {
             stops |= unsafe { progress(&summary(search), head.user) } != 0;
         }

@@ -1,7 +1,11 @@
 //! The part of the unit cube that the constraints known in advance allow.
 
+pub(crate) mod callback;
+pub(crate) mod linear;
+pub(crate) mod region;
+
 use super::axis::Axis;
-use crate::base::MINIMAL;
+use crate::base::CONSTRAINED;
 use crate::base::random::Random;
 use crate::base::real::Real;
 
@@ -13,25 +17,27 @@ pub(crate) enum Request<'r, F> {
     Pull(&'r [F], &'r mut [F]),
 }
 
-pub(crate) type Server<'s, F> = &'s dyn Fn(Request<'_, F>) -> bool;
+pub(crate) trait Server<F> {
+    fn serve(&self, request: Request<'_, F>) -> bool;
+}
 
 /// The allowed points, as a strategy sees them. No call changes what a later one gives.
 #[derive(Clone, Copy)]
 pub(crate) struct Domain<'s, F> {
     axes: &'s [Axis],
-    server: Option<Server<'s, F>>,
+    server: Option<&'s dyn Server<F>>,
 }
 
 impl<'s, F: Real> Domain<'s, F> {
     /// With no server, every point is allowed.
     #[inline]
-    pub fn new(axes: &'s [Axis], server: Option<Server<'s, F>>) -> Self {
+    pub fn new(axes: &'s [Axis], server: Option<&'s dyn Server<F>>) -> Self {
         Self { axes, server }
     }
 
     #[inline]
-    fn server(&self) -> Option<Server<'s, F>> {
-        self.server.filter(|_| !MINIMAL)
+    fn server(&self) -> Option<&'s dyn Server<F>> {
+        self.server.filter(|_| CONSTRAINED)
     }
 
     /// Whether every point is allowed.
@@ -43,13 +49,13 @@ impl<'s, F: Real> Domain<'s, F> {
     /// Whether a point of the cube may be evaluated. One that is off the lattice counts as the nearest on it.
     #[inline]
     pub fn allows(&self, point: &[F]) -> bool {
-        self.server().is_none_or(|serve| serve(Request::Allows(point)))
+        self.server().is_none_or(|server| server.serve(Request::Allows(point)))
     }
 
     /// Writes a roughly uniform allowed point on the lattice. Where little is allowed, it costs about a hundred
     /// calls of `allows`. It fails only if the user's callback changes its mind.
     pub fn draw(&self, random: &mut Random, point: &mut [F]) -> bool {
-        self.server().map(|serve| serve(Request::Draw(random, point))).unwrap_or_else(|| {
+        self.server().map(|server| server.serve(Request::Draw(random, point))).unwrap_or_else(|| {
             scatter(self.axes, random, point);
             true
         })
@@ -60,7 +66,7 @@ impl<'s, F: Real> Domain<'s, F> {
     /// then drawn towards `from`, which should be allowed, as far as the callback demands.
     #[inline]
     pub fn pull(&self, from: &[F], point: &mut [F]) -> bool {
-        self.server().is_none_or(|serve| serve(Request::Pull(from, point)))
+        self.server().is_none_or(|server| server.serve(Request::Pull(from, point)))
     }
 }
 
