@@ -8,7 +8,7 @@ use std::vec::Vec;
 use super::error::{FileError, excerpt};
 use crate::base::error::ErrorKind;
 use crate::base::real::Real;
-use crate::problem::parameter::Parameters;
+use crate::search::config::Config;
 
 /// A journal's columns before those of the parameters, and after them.
 pub(crate) const LEADING: [&str; 6] = ["event", "ticket", "fidelity", "level", "cost", "value"];
@@ -20,35 +20,63 @@ pub(crate) const FAILED: &str = "failed";
 pub(crate) const EARLIER: &str = "earlier";
 
 /// All the other events.
-pub(crate) const BOOKKEEPING: [&str; 9] =
-    ["format", "parameter", "problem", "settings", "search", "ask", "cancelled", "budget", "restart"];
+pub(crate) const BOOKKEEPING: [&str; 11] = [
+    "format",
+    "parameter",
+    "output",
+    "linear",
+    "problem",
+    "settings",
+    "search",
+    "ask",
+    "cancelled",
+    "budget",
+    "restart",
+];
 
-/// Each parameter's name, or else `x0`, `x1`, and so on.
-pub(crate) fn names<F: Real>(parameters: &Parameters<'_, F>) -> Result<Vec<String>, FileError> {
-    let named = parameters.iter().enumerate();
-    let names: Vec<_> =
-        named.map(|(index, one)| one.name.map_or_else(|| format!("x{index}"), String::from)).collect();
+/// Each parameter's name, or else `x0`, `x1`, and so on; and then each output's, or else `c0`, `c1`, and so on.
+pub(crate) fn names<F: Real>(config: &Config<'_, F>) -> Result<Vec<String>, FileError> {
+    let or_numbered =
+        |name: Option<&str>, letter, index| name.map_or_else(|| format!("{letter}{index}"), String::from);
+    let parameters =
+        config.parameters.iter().enumerate().map(|(index, one)| or_numbered(one.name(), 'x', index));
+    let outputs = config.outputs.iter().enumerate().map(|(index, one)| or_numbered(one.name(), 'c', index));
+    let names: Vec<_> = parameters.chain(outputs).collect();
+    let field = |index: usize| match index.checked_sub(config.parameters.len()) {
+        None => format!("names[{index}]"),
+        Some(output) => format!("the name of output {output}"),
+    };
     let mut seen = HashMap::new();
     for (index, name) in names.iter().enumerate() {
         let cause = if name.contains(char::is_control) {
-            format!("names[{index}] holds a line break or another control character")
+            format!("{} holds a line break or another control character", field(index))
         } else if let Some(first) = seen.insert(title(name), index) {
-            format!("names[{first}] and names[{index}] are both {}", excerpt(name))
+            format!("{} and {} are both {}", field(first), field(index), excerpt(name))
         } else {
             continue;
         };
-        return Err(FileError::new(ErrorKind::Parameters, cause));
+        let kind = if index < config.parameters.len() { ErrorKind::Parameters } else { ErrorKind::Outputs };
+        return Err(FileError::new(kind, cause));
     }
     Ok(names)
 }
 
-/// A parameter's title in a journal: apart from the journal's own, and never a formula to a spreadsheet.
+/// A name's title in a journal: apart from the journal's own, and never a formula to a spreadsheet.
 pub(crate) fn title(name: &str) -> String {
-    if LEADING.iter().chain(&TRAILING).any(|own| own.eq_ignore_ascii_case(name)) {
-        format!("x.{name}")
-    } else if name.starts_with(|first: char| first.is_alphabetic() || first == '_') {
-        name.into()
-    } else {
-        format!("'{name}")
-    }
+    if is_own(name) { format!("x.{name}") } else { guarded(name) }
+}
+
+/// The name that has this title.
+pub(crate) fn name(title: &str) -> &str {
+    title.strip_prefix("x.").filter(|name| is_own(name)).or(title.strip_prefix('\'')).unwrap_or(title)
+}
+
+/// A text that a spreadsheet takes for neither a formula, a number nor a date.
+pub(crate) fn guarded(text: &str) -> String {
+    let is_word = text.starts_with(|first: char| first.is_alphabetic() || first == '_');
+    if is_word { text.into() } else { format!("'{text}") }
+}
+
+fn is_own(name: &str) -> bool {
+    LEADING.iter().chain(&TRAILING).any(|own| own.eq_ignore_ascii_case(name))
 }

@@ -13,18 +13,32 @@ use std::vec::Vec;
 use std::{format, process};
 
 use crate::base::error::ErrorKind;
+use crate::base::real::Real;
+use crate::problem::output::{is_limited, is_usable};
 use error::FileError;
 
 /// The longest row of a journal or a table, in bytes.
 pub const MAX_ROW_LENGTH: usize = 4 << 20;
 
-pub(crate) const ROW_TOO_LONG: &str = "it is longer than 4 MiB, the limit for a row";
+const ROW_TOO_LONG: &str = "it is longer than 4 MiB, the limit for a row";
 
-/// Opens a regular file. A pipe or a device could block, or never end.
-pub(crate) fn open(path: &Path, options: &OpenOptions) -> Result<File, FileError> {
+/// Whether a search takes a result for a failure: its value, or an output that has a limit, is no usable number.
+pub(crate) fn has_failed<F: Real>(limits: &[[F; 2]], value: F, outputs: &[F]) -> bool {
+    !is_usable(value)
+        || limits.iter().zip(outputs).any(|(&limits, &found)| is_limited(limits) && !is_usable(found))
+}
+
+/// A pipe or a device could block, or never end.
+pub(crate) fn require_regular(path: &Path) -> Result<(), FileError> {
     if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
         return Err(FileError::new(ErrorKind::File, "it is not a regular file"));
     }
+    Ok(())
+}
+
+/// Opens a regular file.
+pub(crate) fn open(path: &Path, options: &OpenOptions) -> Result<File, FileError> {
+    require_regular(path)?;
     Ok(options.open(path)?)
 }
 

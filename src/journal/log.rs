@@ -1,23 +1,32 @@
-//! Appending rows, so that each is on the disk before its call returns.
+//! Recording a search's events, so that each is on the disk before its call returns.
 
-use std::collections::{BTreeMap, HashMap};
-use std::fs::File;
-use std::io::{self, Seek, SeekFrom, Write};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::hash::{DefaultHasher, Hasher};
 use std::vec::Vec;
+use std::{iter, mem};
 
-use super::lines::MAX_JOURNAL_SIZE;
+use super::detail::{Exact, Pairs};
+use super::store::Store;
 use super::write::Draft;
-use crate::base::error::{Error, ErrorKind, require};
+use crate::base::error::Error;
 use crate::base::real::Real;
-use crate::search::event::{Earlier, Event, Flight, JournalStatus, Recorder};
+use crate::files::heap;
+use crate::search::event::{Earlier, Event, Flight, JournalStatus, MAX_ATTEMPTS, Recorder};
 
-/// How often each earlier evaluation stands in a journal.
+/// Many rows are written in pieces of about this many bytes. Larger ones take fewer syncs, and more memory.
+const PIECE: usize = 128 << 10;
+
+/// How often each earlier evaluation stands in a journal, by a hash of 128 bits.
 #[derive(Default)]
-pub(super) struct Tally(HashMap<Vec<u64>, u64>);
+pub(super) struct Tally(HashMap<[u64; 2], u64>);
 
 impl Tally {
-    pub fn add<F: Real>(&mut self, earlier: &Earlier<'_, F>) {
+    pub fn add<F: Real>(&mut self, earlier: &Earlier<'_, F>) -> Result<(), Error> {
+        if self.0.len() == self.0.capacity() {
+            heap::granted(self.0.try_reserve(1), self.0.capacity() * size_of::<([u64; 2], u64)>())?;
+        }
         *self.0.entry(Self::key(earlier)).or_default() += 1;
+        Ok(())
     }
 
     /// Counts one off, if one is left.
@@ -25,116 +34,140 @@ impl Tally {
         self.0.get_mut(&Self::key(earlier)).filter(|count| **count > 0).map(|count| *count -= 1).is_some()
     }
 
-    fn key<F: Real>(earlier: &Earlier<'_, F>) -> Vec<u64> {
-        let bits = |number: &F| if number.is_nan() { u64::MAX } else { number.widen().to_bits() };
-        earlier.x.iter().chain([&earlier.fidelity, &earlier.value]).map(bits).collect()
+    fn put_back<F: Real>(&mut self, earlier: &Earlier<'_, F>) {
+        self.0.get_mut(&Self::key(earlier)).into_iter().for_each(|count| *count += 1);
+    }
+
+    /// An output that was not given and one that is NaN are both an empty cell, and hash alike.
+    fn key<F: Real>(earlier: &Earlier<'_, F>) -> [u64; 2] {
+        [0, 1].map(|salt| {
+            let mut hasher = DefaultHasher::new();
+            hasher.write_u8(salt);
+            let numbers = earlier.x.iter().chain([&earlier.fidelity, &earlier.value]).chain(earlier.outputs);
+            for (place, number) in numbers.enumerate().filter(|(_, number)| !number.is_nan()) {
+                hasher.write_usize(place);
+                hasher.write_u64(number.widen().to_bits());
+            }
+            hasher.finish()
+        })
     }
 }
 
 pub(super) struct Log<F> {
-    pub file: File,
-    /// Where the stored rows end.
-    pub length: u64,
-    /// Whether a torn row or a failed write may have left bytes beyond `length`.
-    pub ragged: bool,
+    pub store: Store,
     pub draft: Draft<F>,
-    /// The ticket of the last ask that went into the draft.
-    pub last_ticket: u64,
-    /// The earlier evaluations of former runs that this run has not yet added again.
-    pub unclaimed: Tally,
-    pub adopted: BTreeMap<u64, Flight<F>>,
+    /// The ticket and the `max_cost` of an ask that could not be stored. The strategy has chosen that query all the
+    /// same, so a replay must choose it at the same place.
+    refused: Option<(u64, Option<F>)>,
+    legacy: Legacy<F>,
     pub status: JournalStatus,
 }
 
-impl<F: Real> Log<F> {
-    /// Stores the draft. After a failure the file is as it was, and the draft remains.
-    pub fn flush(&mut self) -> Result<(), Error> {
-        let stored = self.check_file().and_then(|()| self.append().map_err(|error| explain(&error)));
-        self.status.failure = stored.err();
-        stored
-    }
-
-    /// Stores the draft with more rows, which are forgotten if that fails.
-    fn store(&mut self, add: impl FnOnce(&mut Draft<F>)) -> Result<(), Error> {
-        let (length, chain) = (self.draft.text.len(), self.draft.chain);
-        add(&mut self.draft);
-        self.flush().inspect_err(|_| {
-            self.draft.text.truncate(length);
-            self.draft.chain = chain;
-        })
-    }
-
-    /// The lock binds only programs that ask for it, and a spreadsheet does not.
-    fn check_file(&self) -> Result<(), Error> {
-        let metadata = self.file.metadata().map_err(|error| explain(&error))?;
-        let holds = |condition, cause| require(condition, ErrorKind::Journal, cause);
-        #[cfg(unix)]
-        holds(
-            std::os::unix::fs::MetadataExt::nlink(&metadata) > 0,
-            "the journal's file was deleted or replaced",
-        )?;
-        let as_left = metadata.len() == self.length || (self.ragged && metadata.len() > self.length);
-        holds(as_left, "another program has changed the journal's file")?;
-        holds(
-            self.length + self.draft.text.len() as u64 <= MAX_JOURNAL_SIZE,
-            "the journal has reached its limit of 16 GiB",
-        )
-    }
-
-    fn append(&mut self) -> io::Result<()> {
-        if self.ragged {
-            self.file.set_len(self.length)?;
-        }
-        self.file.seek(SeekFrom::Start(self.length))?;
-        let written = self.file.write_all(self.draft.text.as_bytes()).and_then(|()| self.file.sync_data());
-        self.ragged = written.is_err() && self.file.set_len(self.length).is_err();
-        written?;
-        self.length += self.draft.text.len() as u64;
-        self.draft.text.clear();
-        Ok(())
-    }
+/// What former runs of the program have left.
+#[derive(Default)]
+pub(super) struct Legacy<F> {
+    /// Their earlier evaluations that this run has not yet added again.
+    pub unclaimed: Tally,
+    /// How often each of their queries in flight was started.
+    pub attempts: HashMap<u64, u32>,
+    /// Those of them that this run has started.
+    pub retried: HashSet<u64>,
+    pub adopted: BTreeMap<u64, Flight<F>>,
 }
 
-fn explain(error: &io::Error) -> Error {
-    let template = match error.kind() {
-        io::ErrorKind::StorageFull => "the journal could not be written: the disk is full",
-        io::ErrorKind::QuotaExceeded => "the journal could not be written: the disk quota is used up",
-        io::ErrorKind::FileTooLarge => "the journal could not be written: the system allows no larger file",
-        io::ErrorKind::ReadOnlyFilesystem => "the journal could not be written: the disk is read-only",
-        _ => "the journal could not be written: the system gave error #",
-    };
-    Error::new(ErrorKind::Journal, template)
-        .counts(error.raw_os_error().unwrap_or(0).unsigned_abs() as usize, 0)
+impl<F: Real> Log<F> {
+    pub fn new(store: Store) -> Self {
+        Self {
+            store,
+            draft: Draft::default(),
+            refused: None,
+            legacy: Legacy::default(),
+            status: JournalStatus::default(),
+        }
+    }
+
+    /// Starts to record a search, and stores the draft, which holds the rows of its opening.
+    pub fn begin(&mut self, legacy: Legacy<F>) -> Result<(), Error> {
+        (self.legacy, self.refused) = (legacy, None);
+        self.write(None, Draft::event)
+    }
+
+    /// Stores the draft and a row for each item, or nothing.
+    fn write<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        add: impl Fn(&mut Draft<F>, T),
+    ) -> Result<(), Error> {
+        let (chain, draft, mut items) = (self.draft.chain, &mut self.draft, items.into_iter());
+        let stored = self.store.append(iter::from_fn(|| {
+            while draft.text.len() < PIECE
+                && let Some(item) = items.next()
+            {
+                add(draft, item);
+            }
+            Some(mem::take(&mut draft.text)).filter(|piece| !piece.is_empty())
+        }));
+        self.status.failure = stored.err();
+        stored.inspect_err(|_| self.draft.chain = chain)
+    }
+
+    /// Like [`write`](Self::write), after a note of where the strategy chose a query that nobody was given.
+    fn write_next<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        add: impl Fn(&mut Draft<F>, T),
+    ) -> Result<(), Error> {
+        if let Some((ticket, max_cost)) = self.refused {
+            let detail = Pairs::default().flag("withheld", true).maybe("max_cost", max_cost.map(Exact));
+            self.write([detail], |draft, detail| draft.remark(ticket, &detail))?;
+            self.refused = None;
+        }
+        self.write(items, add)
+    }
 }
 
 impl<F: Real> Recorder<F> for Log<F> {
     fn record(&mut self, event: &Event<'_, F>) -> Result<(), Error> {
-        if let Event::Ask { query, .. } = event {
-            // The strategy has chosen it, so replay must meet it here whether or not this write succeeds.
-            if std::mem::replace(&mut self.last_ticket, query.ticket) != query.ticket {
-                self.draft.event(event);
-            }
-            return self.flush();
+        if let Event::Ask { query, x, max_cost } = *event {
+            let (_, max_cost) = *self.refused.get_or_insert((query.ticket, max_cost));
+            self.write([&Event::Ask { query, x, max_cost }], Draft::event)?;
+            self.refused = None;
+            return Ok(());
         }
-        self.store(|draft| draft.event(event))?;
+        self.write_next([event], Draft::event)?;
         if let Event::Restart(_) = event {
-            self.unclaimed = Tally::default();
+            self.legacy = Legacy::default();
         }
         Ok(())
     }
 
     fn record_earlier(&mut self, evaluations: &[Earlier<'_, F>]) -> Result<Vec<bool>, Error> {
-        let fresh: Vec<bool> = evaluations.iter().map(|earlier| !self.unclaimed.take(earlier)).collect();
+        let mut fresh = Vec::new();
+        heap::reserve(&mut fresh, evaluations.len())?;
+        fresh.extend(evaluations.iter().map(|earlier| !self.legacy.unclaimed.take(earlier)));
         let those = |wanted| evaluations.iter().zip(&fresh).filter(move |&(_, &fresh)| fresh == wanted);
         if fresh.contains(&true) {
-            self.store(|draft| those(true).for_each(|(&earlier, _)| draft.event(&Event::Earlier(earlier))))
-                .inspect_err(|_| those(false).for_each(|(earlier, _)| self.unclaimed.add(earlier)))?;
+            self.write_next(those(true), |draft, (&earlier, _)| draft.event(&Event::Earlier(earlier)))
+                .inspect_err(|_| {
+                    those(false).for_each(|(earlier, _)| self.legacy.unclaimed.put_back(earlier))
+                })?;
         }
         Ok(fresh)
     }
 
+    fn record_attempt(&mut self, ticket: u64) -> Result<u32, Error> {
+        let Some(&made) = self.legacy.attempts.get(&ticket) else { return Ok(MAX_ATTEMPTS) };
+        let left = MAX_ATTEMPTS.saturating_sub(made);
+        if left > 0 && !self.legacy.retried.contains(&ticket) {
+            let detail = Pairs::default().with("attempt", made + 1);
+            self.write_next([detail], |draft, detail| draft.remark(ticket, &detail))?;
+            self.legacy.retried.insert(ticket);
+        }
+        Ok(left)
+    }
+
     fn adopted(&self, ticket: u64) -> Option<&Flight<F>> {
-        self.adopted.get(&ticket)
+        self.legacy.adopted.get(&ticket)
     }
 
     fn status(&self) -> JournalStatus {

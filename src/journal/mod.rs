@@ -2,31 +2,40 @@
 
 mod detail;
 mod head;
+mod layout;
 mod lines;
+mod lock;
 mod log;
+mod problem;
 mod read;
 mod resume;
+mod settings;
+mod store;
 mod survey;
+mod view;
 mod write;
 
-use std::fs::{File, OpenOptions, TryLockError};
+use std::fs::{File, OpenOptions};
 use std::path::{Path, PathBuf};
 
-use crate::base::error::ErrorKind;
 use crate::base::real::Real;
 use crate::files::{self, error::FileError};
+use crate::problem::list::List;
 use crate::search::Search;
 use crate::search::config::Config;
 use crate::search::event::JournalStatus;
 use crate::search::plan::Plan;
 use detail::{Exact, Pairs};
-pub(crate) use head::Head;
+use layout::Layout;
 use lines::Lines;
 pub use lines::MAX_JOURNAL_SIZE;
-use log::Log;
+use log::{Legacy, Log};
+pub(crate) use problem::Problem;
 pub(crate) use read::Entry;
 use resume::{Pools, Resumption};
+use store::Store;
 use survey::Survey;
+pub use view::{JournalView, Trial, TrialState, ViewMemory};
 use write::Draft;
 
 /// A file that holds every event of a search, so that a run which was killed goes on where it was.
@@ -49,24 +58,23 @@ use write::Draft;
 /// ```
 pub struct Journal<F> {
     path: PathBuf,
-    file: File,
     pools: Pools,
-    log: Option<Log<F>>,
+    log: Log<F>,
 }
 
 impl<F: Real> Journal<F> {
-    /// Opens the file, or creates it, and locks it against other writers.
+    /// Opens the file, or creates it, and locks it against other writers. A [`JournalView`] can still read it.
     ///
     /// # Errors
     /// The file cannot be opened, or another journal has it open.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
         let path = path.as_ref();
-        let file = lock(path).map_err(|error| error.of(path))?;
-        Ok(Self { path: path.into(), file, pools: Pools::default(), log: None })
+        let store = Store::open(path).map_err(|error| error.of(path))?;
+        Ok(Self { path: path.into(), pools: Pools::default(), log: Log::new(store) })
     }
 
     /// The search, as the rows leave it. Each call that changes it is on the disk before it returns, and fails
-    /// with [`ErrorKind::Journal`] if it cannot be.
+    /// with [`ErrorKind::Journal`](crate::ErrorKind::Journal) if it cannot be.
     ///
     /// Queries that were in flight still are, under the same tickets. An earlier evaluation that the journal
     /// holds is not added a second time, so a program can simply be run again. A changed budget or setting
@@ -75,68 +83,59 @@ impl<F: Real> Journal<F> {
     /// # Errors
     /// The config is wrong; or the file is damaged, belongs to another problem, or cannot be written.
     pub fn search(&mut self, config: &Config<'_, F>) -> Result<Search<'_, F>, FileError> {
-        let given = Head::of(config, Plan::new(config)?.grid)?;
-        let Self { path, file, pools, log } = self;
-        resume(file, config, given, pools, log).map_err(|error| error.of(path))
+        let given = Problem::of(config, Plan::new(config)?.grid)?;
+        let Self { path, pools, log } = self;
+        resume(config, given, pools, log).map_err(|error| error.of(path))
     }
 }
 
-impl<F> Drop for Journal<F> {
-    /// A child process shares the lock from its fork to its exec, so closing the file would not always free it.
-    fn drop(&mut self) {
-        let _ = self.file.unlock();
-    }
-}
-
-fn lock(path: &Path) -> Result<File, FileError> {
-    let file = files::open(path, OpenOptions::new().read(true).write(true).create(true))?;
-    // Cluster file systems say in many ways that they have no locks. There each write still checks for another
-    // writer's rows.
-    if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        return Err(FileError::new(ErrorKind::Locked, "another writer has it open"));
-    }
-    // A new file outlives a power cut only once its folder is synced, which not every system allows.
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
-    Ok(file)
-}
-
-/// A journal's head, what its rows hold, and the text that must come before a new row.
-type Examined<F> = (Head<F>, Survey<F>, Draft<F>);
-
-/// A new journal takes the `given` head.
+/// Reads the file, and readies `log` to go on below its rows. A new journal takes the `given` problem.
 fn examine<F: Real>(
-    file: &File,
-    given: Head<F>,
+    log: &mut Log<F>,
+    given: Problem<F>,
     costs_are_estimates: bool,
-) -> Result<Examined<F>, FileError> {
-    let mut lines = Lines::new(file)?;
-    let Some(head) = Head::read(&mut lines)? else {
-        let draft = given.draft();
-        return Ok((given, Survey::default(), draft));
+) -> Result<(Problem<F>, Survey<F>), FileError> {
+    let mut lines = Lines::new(&log.store.file)?;
+    let (problem, survey) = if let Some(problem) = head::read(&mut lines)? {
+        problem.check_same(&given, costs_are_estimates)?;
+        let layout = Layout::of(&problem);
+        let survey = Survey::of(&mut lines, &layout, |_| Ok(()))?;
+        let text = if survey.end.unterminated { "\n" } else { "" }.into();
+        log.draft = Draft { text, chain: survey.end.chain, layout };
+        (problem, survey)
+    } else {
+        log.draft = head::draft(&given);
+        (given, Survey::default())
     };
-    head.check_same(&given, costs_are_estimates)?;
-    let survey = Survey::of(&mut lines)?;
-    let mut draft = head.draft_after(survey.end.chain);
-    draft.text.extend(survey.end.unterminated.then_some('\n'));
-    Ok((head, survey, draft))
+    let whole = lines.digest;
+    log.store.continue_at(survey.end.length, whole);
+    log.status = JournalStatus { torn_bytes: whole.length - survey.end.length, ..survey.status };
+    Ok((problem, survey))
 }
 
 fn resume<'j, F: Real>(
-    file: &File,
     config: &Config<'_, F>,
-    given: Head<F>,
+    given: Problem<F>,
     pools: &'j mut Pools,
-    log: &'j mut Option<Log<F>>,
+    log: &'j mut Log<F>,
 ) -> Result<Search<'j, F>, FileError> {
-    let (head, survey, mut draft) = examine(file, given, config.measured_cost)?;
+    let (problem, survey) = examine(log, given, config.measured_cost)?;
     // The journal's costs are the ones that replay must meet again.
     let declared = config.cost.is_some() || config.level_costs.is_some();
-    let level_costs = head.costs.as_deref().filter(|_| declared);
-    let config = &Config { parameters: (&head.parameters).into(), cost: None, level_costs, ..*config };
-    let (mut replay, anew) = Resumption { file, config, survey: &survey }.run(pools)?;
+    let (parameters, outputs, linear) = (problem.parameters(), problem.outputs(), problem.linear());
+    let config = &Config {
+        parameters: (&parameters).into(),
+        outputs: List::Slice(&outputs),
+        linear: List::Slice(&linear),
+        cost: None,
+        level_costs: problem.costs.as_deref().filter(|_| declared),
+        ..*config
+    };
+    let (file, draft) = (&log.store.file, &mut log.draft);
+    let (mut replay, anew) =
+        Resumption { file, layout: &draft.layout, config, survey: &survey }.run(pools)?;
 
-    let settings = head::settings(config, &head.grid);
+    let settings = settings::write(config, &problem.grid);
     if settings.0 != survey.settings {
         draft.note("settings", &settings);
     }
@@ -148,39 +147,47 @@ fn resume<'j, F: Real>(
         draft.note("budget", &budget().flag("configured", true));
         replay.search.set_budget(config.budget)?;
     }
-    let torn_bytes = file.metadata()?.len().saturating_sub(survey.end.length);
-    let log = log.insert(Log {
-        file: file.try_clone()?,
-        length: survey.end.length,
-        ragged: torn_bytes > 0,
-        draft,
-        last_ticket: survey.last_ticket,
+    log.status.adopted = anew.is_some_and(|anew| anew.adopts);
+    log.begin(Legacy {
         unclaimed: survey.earlier,
+        attempts: survey.in_flight,
         adopted: replay.adopted,
-        status: JournalStatus { torn_bytes, adopted: anew.is_some_and(|anew| anew.adopts), ..survey.status },
-    });
-    log.flush()?;
+        ..Legacy::default()
+    })?;
     replay.search.attach(log);
     Ok(replay.search)
 }
 
-/// Reads a journal without locking it, so that a run may be writing it. `start` gets the head, and makes
-/// what `visit` then builds on with each row.
+/// For a reader, to which a journal without a head is of no use.
+fn read_head<F: Real>(file: &File) -> Result<(Problem<F>, Lines<'_>), FileError> {
+    let mut lines = Lines::new(file)?;
+    let problem = head::read(&mut lines)?.ok_or_else(|| FileError::format("it holds no search yet"))?;
+    Ok((problem, lines))
+}
+
+/// Reads a journal without a lock, in memory that does not grow with it. `start` gets the problem, and makes what
+/// `visit` then builds on with each row.
 pub(crate) fn inspect<T>(
     path: &Path,
-    start: impl FnOnce(Head<f64>) -> T,
+    start: impl FnOnce(Problem<f64>) -> T,
     mut visit: impl FnMut(&mut T, Entry<'_, f64>),
 ) -> Result<T, FileError> {
     let read = || {
         let file = files::open(path, OpenOptions::new().read(true))?;
-        let mut lines = Lines::new(&file)?;
-        let mut built =
-            start(Head::read(&mut lines)?.ok_or_else(|| FileError::format("it holds no search yet"))?);
-        read::each_entry(&mut lines, |_, entry| {
+        let (problem, mut lines) = read_head(&file)?;
+        let layout = Layout::of(&problem);
+        let mut built = start(problem);
+        read::each_entry(&mut lines, &layout, |_, entry| {
             visit(&mut built, entry);
             Ok(true)
         })?;
         Ok(built)
     };
     read().map_err(|error: FileError| error.of(path))
+}
+
+/// Whether a file starts as a journal does, however damaged or new the rest is.
+pub(crate) fn is_journal(path: &Path) -> bool {
+    let Ok(file) = files::open(path, OpenOptions::new().read(true)) else { return false };
+    Lines::within(&file, u64::MAX).is_ok_and(|mut lines| matches!(head::read_titles(&mut lines), Ok(Some(_))))
 }

@@ -4,6 +4,7 @@ use std::format;
 use std::vec::Vec;
 
 use super::detail::{Detail, parse};
+use super::layout::Layout;
 use super::lines::Lines;
 use crate::base::real::Real;
 use crate::files::columns::{EARLIER, FAILED, RESULT};
@@ -23,9 +24,16 @@ pub(crate) enum Entry<'r, F> {
     Settings(&'r str),
     /// A budget that came from a changed config.
     Configured(F),
+    /// The strategy chose this query here, and the journal could not store it, so that nobody was given it.
+    Withheld {
+        ticket: u64,
+        max_cost: Option<F>,
+    },
+    /// The query with this ticket was started again.
+    Attempt(u64),
 }
 
-/// The cells of a row. None is quoted, since only titles can hold commas.
+/// The cells of a row. Only a label can hold a comma.
 pub(super) struct Cells<'r> {
     pub event: &'r str,
     ticket: &'r str,
@@ -33,7 +41,7 @@ pub(super) struct Cells<'r> {
     level: &'r str,
     cost: &'r str,
     value: &'r str,
-    /// The parameters' cells, with their commas.
+    /// The cells of the parameters and the outputs, with their commas.
     x: &'r str,
     pub detail: Detail<'r>,
 }
@@ -51,10 +59,11 @@ impl<'r> Cells<'r> {
         split().ok_or_else(|| FileError::format("it has too few cells"))
     }
 
-    fn entry<F: Real>(&self, x: &'r mut Vec<F>) -> Result<Entry<'r, F>, FileError> {
-        x.clear();
-        for cell in self.x.split(',').filter(|cell| !cell.is_empty()) {
-            x.push(parse("a parameter", cell)?);
+    /// `numbers` lends room for the point and the outputs.
+    fn entry<F: Real>(&self, layout: &Layout<F>, numbers: &'r mut Vec<F>) -> Result<Entry<'r, F>, FileError> {
+        let (x, outputs) = layout.read(self.x, numbers)?;
+        if x.is_empty() && ["ask", RESULT, FAILED, "cancelled", EARLIER].contains(&self.event) {
+            return Err(FileError::format("it lacks its point"));
         }
         let detail = self.detail;
         Ok(Entry::Event(match self.event {
@@ -62,23 +71,32 @@ impl<'r> Cells<'r> {
                 let query = self.query(charge(detail.get("reserved")?)?)?;
                 Event::Ask { query, x, max_cost: detail.maybe("max_cost")? }
             }
-            RESULT | FAILED => self.tell(Outcome::value(self.value()?), x)?,
-            "cancelled" => self.tell(Outcome::cancelled(), x)?,
+            RESULT | FAILED => self.tell(Outcome::value(self.value()?), x, outputs)?,
+            "cancelled" => self.tell(Outcome::cancelled(), x, outputs)?,
             EARLIER => Event::Earlier(Earlier {
                 x,
                 fidelity: parse("fidelity", self.fidelity)?,
                 value: self.value()?,
-                outputs: &[],
+                outputs,
             }),
             "budget" if detail.flag("configured") => return Ok(Entry::Configured(detail.get("budget")?)),
             "budget" => Event::Budget(detail.get("budget")?),
             "restart" => Event::Restart(Restart {
-                guess: (!x.is_empty()).then_some(x.as_slice()),
+                guess: (!x.is_empty()).then_some(x),
                 guess_radius: detail.maybe("guess_radius")?,
                 keep_noise: detail.flag("keep_noise"),
             }),
             "search" => {
                 return Ok(Entry::Search { memory: detail.get("memory")?, budget: detail.get("budget")? });
+            }
+            "settings" if detail.flag("withheld") => {
+                return Ok(Entry::Withheld {
+                    ticket: parse("ticket", self.ticket)?,
+                    max_cost: detail.maybe("max_cost")?,
+                });
+            }
+            "settings" if !self.ticket.is_empty() => {
+                return Ok(Entry::Attempt(parse("ticket", self.ticket)?));
             }
             "settings" => return Ok(Entry::Settings(detail.0)),
             other => {
@@ -89,14 +107,19 @@ impl<'r> Cells<'r> {
         }))
     }
 
-    fn tell<F: Real>(&self, outcome: Outcome<F>, x: &'r [F]) -> Result<Event<'r, F>, FileError> {
+    fn tell<F: Real>(
+        &self,
+        outcome: Outcome<F>,
+        x: &'r [F],
+        outputs: &'r [F],
+    ) -> Result<Event<'r, F>, FileError> {
         let measured = self.detail.maybe("measured")?.map(charge).transpose()?;
         let charge = charge(parse("cost", self.cost)?)?;
         Ok(Event::Tell {
             query: self.query(charge)?,
             x,
             outcome: Outcome { cost: measured, ..outcome },
-            outputs: &[],
+            outputs,
             charge,
         })
     }
@@ -124,11 +147,12 @@ fn charge<F: Real>(cost: F) -> Result<F, FileError> {
 /// Shows `visit` each remaining row and its number, until it returns `false`. Returns whether it never did.
 pub(super) fn each_entry<F: Real>(
     lines: &mut Lines<'_>,
+    layout: &Layout<F>,
     mut visit: impl FnMut(u64, Entry<'_, F>) -> Result<bool, FileError>,
 ) -> Result<bool, FileError> {
-    let mut x = Vec::new();
+    let mut numbers = Vec::new();
     while lines.advance()? {
-        let entry = Cells::split(lines.text()?).and_then(|cells| cells.entry(&mut x));
+        let entry = Cells::split(lines.text()?).and_then(|cells| cells.entry(layout, &mut numbers));
         if !entry.and_then(|entry| visit(lines.row, entry)).map_err(|error| error.at(lines.row))? {
             return Ok(false);
         }

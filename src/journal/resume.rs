@@ -2,7 +2,8 @@
 
 use std::fs::File;
 
-use super::head::Head;
+use super::head;
+use super::layout::Layout;
 use super::lines::Lines;
 use super::read::{Entry, each_entry};
 use super::survey::{Beginning, Survey};
@@ -26,8 +27,9 @@ pub(super) struct Pools {
     adopting: Option<HeapPool>,
 }
 
-pub(super) struct Resumption<'r, 'c, F> {
+pub(super) struct Resumption<'r, 'c, F: Real> {
     pub file: &'r File,
+    pub layout: &'r Layout<F>,
     pub config: &'r Config<'c, F>,
     pub survey: &'r Survey<F>,
 }
@@ -89,15 +91,18 @@ impl<'c, F: Real> Resumption<'_, 'c, F> {
         if let Some((first, _)) = self.survey.budgets.filter(|_| beginning.adopts) {
             replay.adopt(&Event::Budget(first))?;
         }
-        let mut lines = Lines::new(self.file)?;
-        Head::<F>::read(&mut lines)?;
-        let same = each_entry(&mut lines, |row, entry| {
+        let mut lines = Lines::within(self.file, self.survey.end.length)?;
+        head::read::<F>(&mut lines)?;
+        let same = each_entry(&mut lines, self.layout, |row, entry| {
             match entry {
                 Entry::Event(event) if row > beginning.row => return Ok(replay.repeat(&event)?),
+                Entry::Withheld { ticket, max_cost } if row > beginning.row => {
+                    return Ok(replay.withhold(ticket, max_cost));
+                }
                 Entry::Event(event) => replay.adopt(&event)?,
                 Entry::Configured(budget) => replay.adopt(&Event::Budget(budget))?,
                 Entry::Search { .. } if row == beginning.row && beginning.adopts => replay.take_over()?,
-                Entry::Search { .. } | Entry::Settings(_) => {}
+                Entry::Search { .. } | Entry::Settings(_) | Entry::Withheld { .. } | Entry::Attempt(_) => {}
             }
             Ok(true)
         })?;

@@ -1,9 +1,10 @@
 //! The first pass over a journal, which checks every row and finds what a replay must know beforehand.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::format;
 use std::string::String;
 
+use super::layout::Layout;
 use super::lines::{End, Lines};
 use super::log::Tally;
 use super::read::{Entry, each_entry};
@@ -34,8 +35,9 @@ pub(super) struct Survey<F> {
     /// The config's budget at the start, and when the journal was last opened.
     pub budgets: Option<(F, F)>,
     pub settings: String,
-    pub in_flight: HashSet<u64>,
-    pub last_ticket: u64,
+    /// The tickets in flight, and how often each was started.
+    pub in_flight: HashMap<u64, u32>,
+    last_ticket: u64,
     /// Since the last restart, which forgot the others.
     pub earlier: Tally,
     pub status: JournalStatus,
@@ -43,10 +45,16 @@ pub(super) struct Survey<F> {
 }
 
 impl<F: Real> Survey<F> {
-    /// `lines` must stand below the head.
-    pub fn of(lines: &mut Lines<'_>) -> Result<Self, FileError> {
+    /// `lines` must stand below the head. `visit` sees each row that has passed the checks.
+    pub fn of(
+        lines: &mut Lines<'_>,
+        layout: &Layout<F>,
+        mut visit: impl FnMut(&Entry<'_, F>) -> Result<(), FileError>,
+    ) -> Result<Self, FileError> {
         let mut survey = Self::default();
-        each_entry(lines, |row, entry| survey.note(row, &entry).map(|()| true))?;
+        each_entry(lines, layout, |row, entry| {
+            survey.note(row, &entry).and_then(|()| visit(&entry)).map(|()| true)
+        })?;
         Ok(Self { end: lines.end, ..survey })
     }
 
@@ -61,6 +69,10 @@ impl<F: Real> Survey<F> {
             }
             (_, None) => return Err(FileError::format("no search row stands above it")),
             (&Entry::Configured(budget), Some((_, latest))) => *latest = budget,
+            (Entry::Withheld { .. }, _) => {}
+            (Entry::Attempt(ticket), _) => {
+                self.in_flight.get_mut(ticket).into_iter().for_each(|count| *count = count.saturating_add(1));
+            }
             (Entry::Event(event), _) => self.count(event)?,
         }
         Ok(())
@@ -78,16 +90,16 @@ impl<F: Real> Survey<F> {
                     return refuse(query.ticket, "is one too many in flight");
                 }
                 self.last_ticket = query.ticket;
-                self.in_flight.insert(query.ticket);
+                self.in_flight.insert(query.ticket, 1);
             }
             Event::Tell { query, outcome, .. } => {
-                if !self.in_flight.remove(&query.ticket) {
+                if self.in_flight.remove(&query.ticket).is_none() {
                     return refuse(query.ticket, "is not in flight");
                 }
                 self.status.evaluations += u64::from(outcome.ending != Ending::Cancelled);
             }
             Event::Earlier(earlier) => {
-                self.earlier.add(earlier);
+                self.earlier.add(earlier)?;
                 self.status.earlier += 1;
             }
             Event::Restart(_) => (self.in_flight, self.earlier) = Default::default(),

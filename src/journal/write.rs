@@ -4,20 +4,20 @@ use std::fmt::{Display, Write};
 use std::string::String;
 
 use super::detail::{Exact, Pairs};
+use super::layout::Layout;
 use super::lines::Chain;
 use crate::base::real::Real;
 use crate::files::columns::{EARLIER, FAILED, RESULT};
-use crate::problem::fidelity::Grid;
+use crate::files::has_failed;
 use crate::search::event::{Earlier, Event};
 use crate::search::messages::{Ending, Query};
-use crate::search::tell::is_usable;
 
 /// Rows that are not yet in the file.
+#[derive(Default)]
 pub(super) struct Draft<F> {
     pub text: String,
     pub chain: Chain,
-    pub dim: usize,
-    pub grid: Grid<F>,
+    pub layout: Layout<F>,
 }
 
 /// The cells of a row between its event and its detail. `None` and NaN are empty.
@@ -27,10 +27,11 @@ struct Cells<'c, F> {
     cost: Option<F>,
     value: Option<F>,
     x: &'c [F],
+    outputs: &'c [F],
 }
 
 impl<'c, F: Real> Cells<'c, F> {
-    const EMPTY: Self = Self { ticket: None, fidelity: None, cost: None, value: None, x: &[] };
+    const EMPTY: Self = Self { ticket: None, fidelity: None, cost: None, value: None, x: &[], outputs: &[] };
 
     fn of(query: &Query<F>, x: &'c [F]) -> Self {
         Self { ticket: Some(query.ticket), fidelity: Some(query.fidelity), x, ..Self::EMPTY }
@@ -43,6 +44,11 @@ impl<F: Real> Draft<F> {
         self.row(event, &Cells::EMPTY, detail);
     }
 
+    /// A row that says what became of a query. Its event is one that every reader of format 1 passes over.
+    pub fn remark(&mut self, ticket: u64, detail: &Pairs) {
+        self.row("settings", &Cells { ticket: Some(ticket), ..Cells::EMPTY }, detail);
+    }
+
     pub fn event(&mut self, event: &Event<'_, F>) {
         let detail = Pairs::default();
         match *event {
@@ -50,17 +56,25 @@ impl<F: Real> Draft<F> {
                 let detail = detail.with("seed", query.seed).with("reserved", Exact(query.cost));
                 self.row("ask", &Cells::of(&query, x), &detail.maybe("max_cost", max_cost.map(Exact)));
             }
-            Event::Tell { query, x, outcome, charge, .. } => {
+            Event::Tell { query, x, outcome, outputs, charge } => {
                 let (name, value) = match outcome.ending {
-                    Ending::Value(value) => (if is_usable(value) { RESULT } else { FAILED }, Some(value)),
+                    Ending::Value(value) => (
+                        if has_failed(&self.layout.limits, value, outputs) { FAILED } else { RESULT },
+                        Some(value),
+                    ),
                     Ending::Failed => (FAILED, None),
                     Ending::Cancelled => ("cancelled", None),
                 };
                 let detail = detail.with("seed", query.seed).maybe("measured", outcome.cost.map(Exact));
-                self.row(name, &Cells { cost: Some(charge), value, ..Cells::of(&query, x) }, &detail);
+                self.row(
+                    name,
+                    &Cells { cost: Some(charge), value, outputs, ..Cells::of(&query, x) },
+                    &detail,
+                );
             }
-            Event::Earlier(Earlier { x, fidelity, value, .. }) => {
-                let cells = Cells { fidelity: Some(fidelity), value: Some(value), x, ..Cells::EMPTY };
+            Event::Earlier(Earlier { x, fidelity, value, outputs }) => {
+                let cells =
+                    Cells { fidelity: Some(fidelity), value: Some(value), x, outputs, ..Cells::EMPTY };
                 self.row(EARLIER, &cells, &detail);
             }
             Event::Budget(budget) => self.note("budget", &detail.with("budget", Exact(budget))),
@@ -77,12 +91,10 @@ impl<F: Real> Draft<F> {
         self.cell(Some(event));
         self.cell(cells.ticket);
         self.cell(cells.fidelity.map(Exact));
-        self.cell(cells.fidelity.filter(|_| self.grid.levels).map(|fidelity| self.grid.nearest(fidelity)));
+        self.cell(cells.fidelity.and_then(|fidelity| self.layout.level(fidelity)));
         self.cell(cells.cost.map(Exact));
         self.cell(cells.value.map(Exact));
-        for index in 0..self.dim {
-            self.cell(cells.x.get(index).copied().map(Exact));
-        }
+        self.layout.write(cells.x, cells.outputs, &mut self.text);
         self.cell(Some(&detail.0));
         self.chain = self.chain.after(self.text.as_bytes().get(start..).unwrap_or_default());
         self.text.push_str(&self.chain.text());

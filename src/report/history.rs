@@ -4,13 +4,13 @@ use std::path::Path;
 use std::vec;
 use std::vec::Vec;
 
-use crate::files::error::FileError;
-use crate::journal::{self, Entry, Head};
+use crate::files::{error::FileError, has_failed};
+use crate::journal::{self, Entry, Problem};
+use crate::problem::output::admits;
 use crate::problem::parameter::Kind;
 use crate::search::config::MAX_LEVELS;
-use crate::search::event::Event;
+use crate::search::event::{Earlier, Event};
 use crate::search::messages::Ending;
-use crate::search::tell::is_usable;
 
 /// A series keeps at most this many items. More show more of a long run, in a larger file.
 const MOST_KEPT: usize = 600;
@@ -25,6 +25,8 @@ pub(super) struct Sample {
     pub fidelity: f64,
     /// NaN for a failure.
     pub value: f64,
+    /// Whether it met every limit.
+    pub feasible: bool,
     /// What was spent once it was told.
     pub spent: f64,
 }
@@ -57,7 +59,7 @@ impl<T> Thinned<T> {
     }
 }
 
-/// The best value so far among the fidelities of one tier.
+/// The best feasible value so far among the fidelities of one tier.
 pub(super) struct Records {
     /// What was spent at each new best value, and that value.
     pub steps: Thinned<(f64, f64)>,
@@ -99,23 +101,27 @@ pub(super) struct History {
     pub spent: f64,
     pub failures: u64,
     pub earlier: u64,
+    /// The samples that gave a value and broke a limit.
+    pub infeasible: u64,
+    /// Whether any sample at full fidelity gave a value.
+    pub has_full_value: bool,
 }
 
 impl History {
-    pub fn read(path: &Path) -> Result<(Head<f64>, Self), FileError> {
-        let start = |head| {
-            let history = Self::new(&head);
-            (head, history)
+    pub fn read(path: &Path) -> Result<(Problem<f64>, Self), FileError> {
+        let start = |problem| {
+            let history = Self::new(&problem);
+            (problem, history)
         };
-        journal::inspect(path, start, |(head, history), entry| {
+        journal::inspect(path, start, |(problem, history), entry| {
             if let Entry::Event(event) = entry {
-                history.note(head, &event);
+                history.note(problem, &event);
             }
         })
     }
 
-    fn new(head: &Head<f64>) -> Self {
-        let bands = if head.grid.levels { head.grid.count.clamp(1, MAX_LEVELS) } else { BANDS + 1 };
+    fn new(problem: &Problem<f64>) -> Self {
+        let bands = if problem.grid.levels { problem.grid.count.clamp(1, MAX_LEVELS) } else { BANDS + 1 };
         Self {
             cheap: Thinned::new(),
             full: Thinned::new(),
@@ -124,10 +130,12 @@ impl History {
             spent: 0.0,
             failures: 0,
             earlier: 0,
+            infeasible: 0,
+            has_full_value: false,
         }
     }
 
-    /// The best sample at full fidelity.
+    /// The best feasible sample at full fidelity.
     pub fn best(&self) -> Option<&Sample> {
         self.tiers.last()?.best.as_ref()
     }
@@ -137,16 +145,16 @@ impl History {
         self.cheap.kept.iter().chain(&self.full.kept)
     }
 
-    fn note(&mut self, head: &Head<f64>, event: &Event<'_, f64>) {
+    fn note(&mut self, problem: &Problem<f64>, event: &Event<'_, f64>) {
         match *event {
-            Event::Tell { query, x, outcome, charge, .. } => {
+            Event::Tell { query, x, outcome, outputs, charge } => {
                 let value = match outcome.ending {
                     Ending::Value(value) => Some(value),
                     Ending::Failed => Some(f64::NAN),
                     Ending::Cancelled => None,
                 };
                 // The margin keeps a fidelity of 0.3, rounded down in f32, in the band that starts there.
-                let index = if head.grid.levels {
+                let index = if problem.grid.levels {
                     query.level
                 } else {
                     (query.fidelity * BANDS as f64 + 1e-5) as usize
@@ -157,31 +165,40 @@ impl History {
                 }
                 self.spent += charge;
                 if let Some(value) = value {
-                    self.failures += u64::from(!is_usable(value));
-                    self.sample(head, x, query.fidelity, value);
+                    self.failures += u64::from(has_failed(&problem.limits, value, outputs));
+                    self.sample(problem, &Earlier { x, fidelity: query.fidelity, value, outputs });
                 }
             }
             Event::Earlier(earlier) => {
                 self.earlier += 1;
-                self.sample(head, earlier.x, earlier.fidelity, earlier.value);
+                self.sample(problem, &earlier);
             }
-            Event::Restart(_) => *self = Self::new(head),
+            Event::Restart(_) => *self = Self::new(problem),
             Event::Ask { .. } | Event::Budget(_) => {}
         }
     }
 
-    fn sample(&mut self, head: &Head<f64>, x: &[f64], fidelity: f64, value: f64) {
-        let place = head.parameters.iter().zip(x).map(|(parameter, &here)| {
-            let scale =
-                |number: f64| if parameter.kind == Kind::Log { libm::log(number) } else { number / 2.0 };
-            let share =
-                (scale(here) - scale(parameter.lower)) / (scale(parameter.upper) - scale(parameter.lower));
+    fn sample(
+        &mut self,
+        problem: &Problem<f64>,
+        &Earlier { x, fidelity, value, outputs }: &Earlier<'_, f64>,
+    ) {
+        let place = problem.inputs.iter().zip(x).map(|(input, &here)| {
+            let is_log = matches!(input.kind, Kind::Log | Kind::LogInteger);
+            let [lower, upper, here] = [input.bounds[0], input.bounds[1], here]
+                .map(|number| if is_log { libm::log(number) } else { number / 2.0 });
+            let share = (here - lower) / (upper - lower);
             if share.is_finite() { share.clamp(0.0, 1.0) } else { 0.5 }
         });
-        let value = if is_usable(value) { value } else { f64::NAN };
-        let sample = Sample { place: place.collect(), fidelity, value, spent: self.spent };
-        if let Some(tier) = self.tiers.get_mut((2.0 * fidelity) as usize).filter(|_| !value.is_nan()) {
-            tier.note(&sample, head.maximize);
+        let has_value = !has_failed(&problem.limits, value, outputs);
+        let feasible =
+            has_value && problem.limits.iter().zip(outputs).all(|(&limits, &found)| admits(limits, found));
+        let value = if has_value { value } else { f64::NAN };
+        let sample = Sample { place: place.collect(), fidelity, value, feasible, spent: self.spent };
+        self.infeasible += u64::from(has_value && !feasible);
+        self.has_full_value |= has_value && fidelity >= 1.0;
+        if let Some(tier) = self.tiers.get_mut((2.0 * fidelity) as usize).filter(|_| feasible) {
+            tier.note(&sample, problem.maximize);
         }
         if fidelity < 1.0 { self.cheap.push(sample) } else { self.full.push(sample) }
     }

@@ -21,8 +21,8 @@ const BANNER: f64 = 36.0;
 /// The journal is missing or damaged, or the picture cannot be written. A former picture then stays whole.
 pub fn plot_journal(journal: impl AsRef<Path>, svg: impl AsRef<Path>) -> Result<(), FileError> {
     let (journal, svg) = (journal.as_ref(), svg.as_ref());
-    let (head, history) = History::read(journal)?;
-    if crate::journal::inspect(svg, |_| (), |_, _| ()).is_ok() {
+    let (problem, history) = History::read(journal)?;
+    if crate::journal::is_journal(svg) {
         return Err(
             FileError::new(ErrorKind::File, "it is a journal, which the picture would overwrite").of(svg)
         );
@@ -35,7 +35,7 @@ pub fn plot_journal(journal: impl AsRef<Path>, svg: impl AsRef<Path>) -> Result<
         for ((title, draw), (column, row)) in VIEWS.into_iter().zip(places) {
             canvas.panel((column * PANEL.0, BANNER + row * PANEL.1), |canvas| {
                 canvas.heading((16.0, 24.0), title);
-                draw(canvas, &head, &history);
+                draw(canvas, &problem, &history);
             });
         }
     });
@@ -49,9 +49,14 @@ fn summary(history: &History) -> String {
     if history.earlier > 0 {
         text += &format!(", and {} earlier ones", history.earlier);
     }
-    if let Some(best) = history.best() {
-        text += &format!(". Best full sample: {}", rounded(best.value, 6));
+    if history.infeasible > 0 {
+        text += &format!(". {} past a limit (hollow)", history.infeasible);
     }
+    text += &match history.best() {
+        Some(best) => format!(". Best full sample: {}", rounded(best.value, 6)),
+        None if history.has_full_value => ". No full sample is feasible".into(),
+        None => ". Nothing is confirmed at full fidelity".into(),
+    };
     if !(history.cheap.is_complete() && history.full.is_complete()) {
         text += ". Not all are drawn";
     }

@@ -15,12 +15,13 @@ const TERMINAL_STEPS: f64 = 1000.0;
 
 const BAR_WIDTH: usize = 10;
 
-/// Prints the budget used, the best value and the last fidelity to standard error. It fits
+/// Prints the budget used, the answer's value, the best value seen and the last fidelity to standard error. An answer
+/// that is not confirmed or not feasible is marked so. It fits
 /// [`Search::run_with`], and may as well be called after each [`Search::tell`].
 ///
 /// On a terminal it redraws one line. Elsewhere it prints a plain line for each twentieth of the budget.
 pub fn print_progress<F: Real>(search: &Search<'_, F>) -> ControlFlow<()> {
-    let progress = search.progress();
+    let (progress, best) = (search.progress(), search.best().ok());
     let line = ProgressLine {
         budget: progress.budget.widen(),
         spent: progress.spent.widen(),
@@ -29,9 +30,13 @@ pub fn print_progress<F: Real>(search: &Search<'_, F>) -> ControlFlow<()> {
         evaluations: progress.evaluations,
         failures: progress.failures,
         resumed: progress.resumed,
-        best: search.best().ok().map(|best| (best.value.widen(), best.std_error.widen())),
+        best: best.map(|best| (best.value.widen(), best.std_error.widen())),
     };
-    line.print();
+    line.print_with(Standing {
+        confirmed: best.is_some_and(|best| best.confirmed),
+        feasible: best.is_some_and(|best| best.feasible),
+        best_seen: progress.best_seen.widen(),
+    });
     ControlFlow::Continue(())
 }
 
@@ -49,12 +54,28 @@ pub struct ProgressLine {
     pub best: Option<(f64, f64)>,
 }
 
+/// How far the answer can be trusted, with the names of [`Answer`](crate::Answer) and [`Progress`](crate::Progress).
+#[allow(missing_docs)]
+#[derive(Clone, Copy)]
+pub struct Standing {
+    pub confirmed: bool,
+    pub feasible: bool,
+    /// NaN if there is none.
+    pub best_seen: f64,
+}
+
 impl ProgressLine {
-    /// Prints the line, if one is due.
+    /// Prints the line without the answer's standing, if one is due.
+    #[cfg(feature = "unstable-ffi")]
     pub fn print(&self) {
+        self.print_with(Standing { confirmed: true, feasible: true, best_seen: f64::NAN });
+    }
+
+    /// Prints the line, if one is due.
+    pub fn print_with(&self, standing: Standing) {
         // Most calls print nothing, and need not ask the system what the stream is.
         if self.is_due(TERMINAL_STEPS)
-            && let Some(text) = self.text(can_redraw())
+            && let Some(text) = self.text(standing, can_redraw())
         {
             // A closed stream is no reason to stop a run.
             let _ = io::stderr().write_all(text.as_bytes());
@@ -69,7 +90,7 @@ impl ProgressLine {
             || mark(self.spent) > mark(self.spent - self.last_cost)
     }
 
-    fn text(&self, terminal: bool) -> Option<String> {
+    fn text(&self, standing: Standing, terminal: bool) -> Option<String> {
         let share = self.spent / self.budget;
         let best = match self.best {
             Some((value, error)) if error.is_finite() => {
@@ -81,13 +102,24 @@ impl ProgressLine {
         let failures = if self.failures > 0 { format!(" ({} failed)", self.failures) } else { String::new() };
         let (spent, budget) = (rounded(self.spent, 4), rounded(self.budget, 4));
         let (percent, count) = (100.0 * share, self.evaluations);
-        let state = format!("best {best}  fidelity {:.2}", self.last_fidelity);
+        let doubt = match standing {
+            _ if self.best.is_none() => "",
+            Standing { confirmed: false, .. } => " (unconfirmed)",
+            Standing { feasible: false, .. } => " (not feasible)",
+            _ => "",
+        };
+        let seen = if standing.best_seen.is_nan() {
+            String::new()
+        } else {
+            format!("  seen {}", rounded(standing.best_seen, 6))
+        };
+        let state = format!("best {best}{doubt}{seen}  fidelity {:.2}", self.last_fidelity);
         if !terminal {
             return self.is_due(PLAIN_STEPS).then(|| {
                 format!("{percent:3.0}%  spent {spent} of {budget}  {state}  evaluations {count}{failures}\n")
             });
         }
-        // Shorter, to fit 80 columns.
+        // Shorter, and a narrow terminal cuts off what matters least.
         let line = format!("{percent:3.0}% of {budget}  {state}  runs {count}{failures}");
         let bar = "#".repeat(((share * BAR_WIDTH as f64).round() as usize).min(BAR_WIDTH));
         // No call is known to be the last, so each ends its line, and the next goes up to overwrite it. Wrapping

@@ -7,7 +7,8 @@ use std::vec::Vec;
 use super::canvas::{ALERT, Canvas, FAINT, GRID, INK, Point, Scale, fidelity_colour};
 use super::history::{History, Records, Sample};
 use super::number::rounded;
-use crate::journal::Head;
+use crate::journal::Problem;
+use crate::problem::parameter::Parameter;
 
 /// A panel's size, and the pixels that its data take: left to right, and bottom to top.
 pub(super) const PANEL: Point = (480.0, 350.0);
@@ -24,8 +25,9 @@ const EQUAL_LINE_STEPS: u32 = 60;
 const MOST_STRIPS: usize = 20;
 const MOST_BAR_LABELS: usize = 12;
 const LONGEST_NAME: usize = 16;
+const LONGEST_LABEL: usize = 8;
 
-pub(super) type View = fn(&mut Canvas, &Head<f64>, &History);
+pub(super) type View = fn(&mut Canvas, &Problem<f64>, &History);
 
 pub(super) const VIEWS: [(&str, View); 4] = [
     ("Best value against cost", best_against_cost),
@@ -52,8 +54,8 @@ fn values_on_scale(history: &History, maximize: bool) -> Vec<f64> {
     values
 }
 
-fn best_against_cost(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
-    let Some(upward) = Scale::fitting(values_on_scale(history, head.maximize), UPWARD) else {
+fn best_against_cost(canvas: &mut Canvas, problem: &Problem<f64>, history: &History) {
+    let Some(upward) = Scale::fitting(values_on_scale(history, problem.maximize), UPWARD) else {
         return nothing(canvas, "No evaluation has given a value yet.");
     };
     let across = Scale::new((0.0, history.spent.max(f64::MIN_POSITIVE)), ACROSS);
@@ -61,13 +63,9 @@ fn best_against_cost(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
     canvas.level_axis(&across, UPWARD.0, "cost spent");
     for sample in history.samples() {
         if sample.value.is_nan() {
-            canvas.cross((across.at(sample.spent), if head.maximize { UPWARD.0 } else { UPWARD.1 }));
+            canvas.cross((across.at(sample.spent), if problem.maximize { UPWARD.0 } else { UPWARD.1 }));
         } else if upward.holds(sample.value) {
-            canvas.dot(
-                (across.at(sample.spent), upward.at(sample.value)),
-                2.2,
-                &fidelity_colour(sample.fidelity),
-            );
+            mark(canvas, (across.at(sample.spent), upward.at(sample.value)), 2.2, sample);
         }
     }
     for tier in &history.tiers {
@@ -90,7 +88,7 @@ fn draw_records(canvas: &mut Canvas, tier: &Records, total: f64, (across, upward
     canvas.line(&steps, &colour, 1.8);
 }
 
-fn spending(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
+fn spending(canvas: &mut Canvas, problem: &Problem<f64>, history: &History) {
     let most = history.bands.iter().map(|band| band.spent).fold(0.0, f64::max);
     if most <= 0.0 {
         return nothing(canvas, "Nothing is spent yet.");
@@ -107,14 +105,14 @@ fn spending(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
             &fidelity_colour(fidelity),
         );
         if index.is_multiple_of(count.div_ceil(MOST_BAR_LABELS)) {
-            let label = if head.grid.levels { index.to_string() } else { rounded(fidelity, 2) };
+            let label = if problem.grid.levels { index.to_string() } else { rounded(fidelity, 2) };
             canvas.text((middle, UPWARD.0 + 17.0), "middle", FAINT, &label);
         }
         if band.evaluations > 0 && count <= MOST_BAR_LABELS {
             canvas.text((middle, top - 4.0), "middle", INK, &band.evaluations.to_string());
         }
     }
-    let label = if head.grid.levels { "level" } else { "fidelity, rounded down" };
+    let label = if problem.grid.levels { "level" } else { "fidelity, rounded down" };
     canvas.text(((ACROSS.0 + ACROSS.1) / 2.0, UPWARD.0 + 34.0), "middle", FAINT, label);
     if count <= MOST_BAR_LABELS {
         remark(canvas, "above each bar: its evaluations");
@@ -135,7 +133,7 @@ fn pairs(history: &History) -> Vec<(&Sample, &Sample, f64)> {
     history.full.kept.iter().filter(has_value).filter_map(nearest).collect()
 }
 
-fn cheap_against_full(canvas: &mut Canvas, _: &Head<f64>, history: &History) {
+fn cheap_against_full(canvas: &mut Canvas, _: &Problem<f64>, history: &History) {
     let pairs = pairs(history);
     // Each axis has its own range, or a constant bias would push the marks into a corner.
     let across = Scale::fitting(pairs.iter().map(|(full, ..)| full.value), ACROSS);
@@ -157,14 +155,14 @@ fn cheap_against_full(canvas: &mut Canvas, _: &Head<f64>, history: &History) {
     remark(canvas, "dot: same point, ring: nearby, line: equal");
 }
 
-fn sampled_places(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
-    let all = head.titles.iter().zip(&head.parameters).enumerate();
-    let free: Vec<_> = all.filter(|(_, (_, parameter))| parameter.lower < parameter.upper).collect();
+fn sampled_places(canvas: &mut Canvas, problem: &Problem<f64>, history: &History) {
+    let all = problem.parameters().into_iter().enumerate();
+    let free: Vec<_> = all.filter(|(_, parameter)| parameter.lower < parameter.upper).collect();
     let (top, pitch) = (UPWARD.1, (PANEL.1 - 20.0 - UPWARD.1) / free.len().clamp(1, MOST_STRIPS) as f64);
     let across = Scale::new((0.0, 1.0), (160.0, 425.0));
     // A long run has as many marks here as in the other views, however many strips share them.
     let stride = (history.samples().count() * free.len().min(MOST_STRIPS)).div_ceil(4000).max(1);
-    for (strip, &(index, (title, parameter))) in free.iter().take(MOST_STRIPS).enumerate() {
+    for (strip, &(index, parameter)) in free.iter().take(MOST_STRIPS).enumerate() {
         let (start, end) = (top + pitch * strip as f64, top + pitch * (strip as f64 + 0.85));
         let (downward, baseline) =
             (Scale::new((0.0, history.spent), (start + 2.0, end - 2.0)), (start + end) / 2.0 + 4.0);
@@ -173,17 +171,18 @@ fn sampled_places(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
             (across.pixels.1 - across.pixels.0 + 6.0, end - start),
             GRID,
         );
-        canvas.text((16.0, baseline), "start", INK, &shortened(title));
-        canvas.text((across.pixels.0 - 7.0, baseline), "end", FAINT, &rounded(parameter.lower, 3));
-        canvas.text((across.pixels.1 + 7.0, baseline), "start", FAINT, &rounded(parameter.upper, 3));
+        canvas.text(
+            (16.0, baseline),
+            "start",
+            INK,
+            &shortened(parameter.name().unwrap_or_default(), LONGEST_NAME),
+        );
+        canvas.text((across.pixels.0 - 7.0, baseline), "end", FAINT, &bound(&parameter, parameter.lower));
+        canvas.text((across.pixels.1 + 7.0, baseline), "start", FAINT, &bound(&parameter, parameter.upper));
         let x = |sample: &Sample| across.at(sample.place.get(index).copied().unwrap_or(0.0));
         for sample in history.samples().step_by(stride) {
             let point = (x(sample), downward.at(sample.spent));
-            if sample.value.is_nan() {
-                canvas.cross(point)
-            } else {
-                canvas.dot(point, 1.6, &fidelity_colour(sample.fidelity))
-            }
+            if sample.value.is_nan() { canvas.cross(point) } else { mark(canvas, point, 1.6, sample) }
         }
         if let Some(best) = history.best() {
             canvas.line(&[(x(best), start - 1.0), (x(best), end + 1.0)], INK, 1.5);
@@ -197,10 +196,20 @@ fn sampled_places(canvas: &mut Canvas, head: &Head<f64>, history: &History) {
     remark(canvas, &format!("{more}later is lower, line: best sample"));
 }
 
-fn shortened(title: &str) -> String {
-    let name = title.strip_prefix('\'').unwrap_or(title);
-    let start = |count| name.chars().take(count).collect::<String>();
-    if name.chars().count() > LONGEST_NAME { start(LONGEST_NAME - 1) + "…" } else { name.into() }
+/// A sample that broke a limit is hollow.
+fn mark(canvas: &mut Canvas, point: Point, radius: f64, sample: &Sample) {
+    let colour = fidelity_colour(sample.fidelity);
+    if sample.feasible { canvas.dot(point, radius, &colour) } else { canvas.ring(point, &colour) }
+}
+
+fn bound(parameter: &Parameter<'_, f64>, value: f64) -> String {
+    let digits = if parameter.is_whole() { 7 } else { 3 };
+    parameter.label(value).map_or_else(|| rounded(value, digits), |label| shortened(label, LONGEST_LABEL))
+}
+
+fn shortened(text: &str, most: usize) -> String {
+    let start = |count| text.chars().take(count).collect::<String>();
+    if text.chars().count() > most { start(most - 1) + "…" } else { text.into() }
 }
 
 /// The key to the marks, which ends at `right`.

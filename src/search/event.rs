@@ -5,6 +5,10 @@ use alloc::vec::Vec;
 use super::messages::{Outcome, Query, Restart};
 use crate::base::error::Error;
 
+/// A query that was started this often, and each time died with its process, counts as failed. Fewer blame more points
+/// for a time limit or a power cut; more pay for more crashes.
+pub(crate) const MAX_ATTEMPTS: u32 = 3;
+
 /// One call that changes a search. Making the same calls again rebuilds it.
 pub(crate) enum Event<'e, F> {
     Ask { query: Query<F>, x: &'e [F], max_cost: Option<F> },
@@ -49,11 +53,15 @@ pub struct JournalStatus {
 
 /// Stores events before they take effect. After an error the call is refused.
 pub(crate) trait Recorder<F>: Send + Sync {
-    /// An ask that fails is kept, and stored once, ahead of whatever comes next.
+    /// After an ask that fails, the next ask must be for the same query.
     fn record(&mut self, event: &Event<'_, F>) -> Result<(), Error>;
 
     /// Stores all or none, and says of each whether it is new, or was left by a former run of the program.
     fn record_earlier(&mut self, evaluations: &[Earlier<'_, F>]) -> Result<Vec<bool>, Error>;
+
+    /// Stores that a query which a former run left in flight is started again, unless this run has done so already or
+    /// no attempt is left. Returns the attempts that are left, this one included.
+    fn record_attempt(&mut self, ticket: u64) -> Result<u32, Error>;
 
     /// A query that another search handed out. This one's table holds only the nearest that it can.
     fn adopted(&self, ticket: u64) -> Option<&Flight<F>>;

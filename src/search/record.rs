@@ -3,7 +3,7 @@
 use alloc::vec;
 
 use super::Search;
-use super::event::{Earlier, Event, JournalStatus, Recorder};
+use super::event::{Earlier, Event, JournalStatus, MAX_ATTEMPTS, Recorder};
 use super::messages::{Ask, Outcome, Query};
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
@@ -13,6 +13,31 @@ impl<'a, F: Real> Search<'a, F> {
     /// What the [`Journal`](crate::Journal) that made this search held, or `None` if none did.
     pub fn journal_status(&self) -> Option<JournalStatus> {
         self.recorder.as_ref().map(|recorder| recorder.status())
+    }
+
+    /// Call it before you start a query again that was in flight when the journal's last process ended. It gives the
+    /// attempts that are left, this one included. After three the point is taken to crash the process: the query is
+    /// told as failed, and 0 says not to start it.
+    ///
+    /// The callback loop does this by itself. A job that outlived the process needs no call, and merely opening a
+    /// journal counts no attempt. Nor does a second call for the same query, or one for a query of this process.
+    ///
+    /// # Errors
+    /// The ticket is not pending, or the journal cannot be written.
+    pub fn retry(&mut self, ticket: u64) -> Result<u32, Error> {
+        let is_pending = self.books.pending.find(ticket).is_some_and(|index| self.withheld() != Some(index));
+        require(is_pending, ErrorKind::Ticket, "ticket is not pending: it was never given, or already told")?;
+        let left =
+            self.recorder.as_mut().map_or(Ok(MAX_ATTEMPTS), |recorder| recorder.record_attempt(ticket))?;
+        if left == 0 {
+            self.tell(ticket, Outcome::failed())?;
+        }
+        Ok(left)
+    }
+
+    /// Those of each further output.
+    pub(crate) fn limits(&self) -> &[[F; 2]] {
+        self.books.outputs.limits()
     }
 
     /// The number of parameters.
@@ -80,10 +105,14 @@ impl<'a, F: Real> Search<'a, F> {
         })?;
         let fresh = match &mut self.recorder {
             Some(recorder) => recorder.record_earlier(evaluations)?,
-            None => vec![true; evaluations.len()],
+            None => vec![],
         };
         let mut added = 0;
-        for (earlier, _) in evaluations.iter().zip(fresh).filter(|&(_, fresh)| fresh) {
+        for (earlier, _) in evaluations
+            .iter()
+            .zip(fresh.into_iter().chain(core::iter::repeat(true)))
+            .filter(|&(_, fresh)| fresh)
+        {
             self.observe_earlier(earlier.x, earlier.fidelity, earlier.value, earlier.outputs);
             added += 1;
         }

@@ -40,6 +40,13 @@ impl<'a, F: Real> Replay<'a, F> {
         }
     }
 
+    /// Chooses a query as an ask did that the journal refused, so that the next ask offers it. `false` is as above.
+    pub fn withhold(&mut self, ticket: u64, max_cost: Option<F>) -> bool {
+        let Ok(Ask::Query(query)) = self.search.ask_capped(max_cost, &mut self.x) else { return false };
+        self.search.unrecorded = core::num::NonZeroU64::new(query.ticket);
+        query.ticket == ticket
+    }
+
     /// Takes the event as a fact. A query waits outside the search until it is told, so that any number can be
     /// in flight.
     pub fn adopt(&mut self, event: &Event<'_, F>) -> Result<(), Error> {

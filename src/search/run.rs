@@ -95,6 +95,8 @@ impl<'a, F: Real> Search<'a, F> {
     /// A query that is in flight if there is one, as after a journal is resumed, and otherwise a new one. `None`
     /// ends the loop.
     pub(crate) fn next_query(&mut self, x: &mut [F]) -> Result<Option<Query<F>>, Error> {
+        #[cfg(feature = "std")]
+        while self.in_flight() > 0 && self.retry(self.pending(0, x)?.ticket)? == 0 {}
         if self.in_flight() > 0 {
             return self.pending(0, x).map(Some);
         }

@@ -4,16 +4,24 @@ use std::format;
 use std::vec::Vec;
 
 use super::cell::Cell;
-use super::header::{Columns, Exactness, Wanted, letters};
-use super::rows::Rows;
+use super::header::{Column, Columns, Wanted, letters};
+use super::levels::Declared;
+use super::rows::{Cells, Rows};
 use super::source::Source;
 use crate::base::real::Real;
 use crate::files::columns::BOOKKEEPING;
 use crate::files::error::FileError;
+use crate::problem::parameter::Parameter;
 
 /// A row that starts with one of these words, below ordinary rows, sums them up. Only letters count.
 const SUMMARIES: &str = "total totals grandtotal subtotal sum average avg mean median min minimum max maximum \
     std stdev stddev standarddeviation count summe gesamt mittelwert somme moyenne totale media promedio";
+
+/// The states of a run whose value, if it has one, is not final.
+const UNFINISHED: [&str; 4] = ["pruned", "running", "waiting", "cancelled"];
+
+/// The states of a run that failed, whatever stands as its value.
+const FAILED: [&str; 3] = ["fail", "failed", "crashed"];
 
 /// A row without numbers that has this many of the wanted titles heads another table.
 const TELLING_TITLES: usize = 2;
@@ -22,132 +30,202 @@ const TELLING_TITLES: usize = 2;
 const MOST_ROWS: u64 = 1 << 20;
 const MOST_NUMBERS: u64 = 1 << 24;
 
-/// A column's number, and what it says in one row.
-pub(super) type Placed<F> = (usize, Cell<F>);
-
-/// The cells of one row that matter.
+/// One row, and what its cells say.
 pub(super) struct Record<'r, F> {
-    pub rows: &'r Rows<'r>,
+    pub number: u64,
+    pub cells: &'r Cells,
     pub columns: &'r Columns,
-    pub x: &'r [Option<Placed<F>>],
-    pub value: Placed<F>,
-    pub exactness: Option<Placed<F>>,
+    /// One for each parameter. A column that the table lacks reads as empty.
+    pub x: &'r [Cell<F>],
+    pub outputs: &'r [Cell<F>],
+    pub value: Cell<F>,
+    pub fidelity: Cell<F>,
+    pub level: Cell<F>,
+    /// The levels of the journal that it belongs to.
+    pub declared: Option<&'r Declared>,
     /// Why the row is no evaluation, whatever its numbers are.
     pub aside: Option<&'static str>,
 }
 
-impl<'r, F: Real> Record<'r, F> {
-    /// The current row. `x` lends room for the parameters' cells.
-    fn read(rows: &'r Rows<'r>, columns: &'r Columns, x: &'r mut Vec<Option<Placed<F>>>) -> Self {
-        let read = |column| (column, Cell::read(rows.cell(column)));
-        x.clear();
-        x.extend(columns.parameters.iter().map(|column| column.map(read)));
-        let exactness = match columns.exactness {
-            Exactness::Fidelity(column) | Exactness::Level(column) => Some(read(column)),
-            Exactness::Unstated => None,
-        };
-        Self { rows, columns, x, value: read(columns.value), exactness, aside: None }
+impl<F: Real> Record<'_, F> {
+    pub fn read_cells(&self) -> impl Iterator<Item = Cell<F>> {
+        self.x.iter().chain(self.outputs).copied().chain([self.value, self.fidelity, self.level])
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = Cell<F>> {
-        self.x.iter().flatten().chain([&self.value]).chain(&self.exactness).map(|&(_, cell)| cell)
+    /// Whether the row is a journal's, with one of these events.
+    pub fn event_is(&self, events: &[&str]) -> bool {
+        is_among(self.cells, self.columns.event.as_ref(), events)
+    }
+
+    pub fn has_failed(&self) -> bool {
+        is_among(self.cells, self.columns.state.as_ref(), &FAILED)
+    }
+
+    /// Whether each cell starts as a number does, as in a row whose every cell has a unit beside it.
+    fn is_garbled(&self) -> bool {
+        let mut columns = self.columns.parameters.iter().flatten().chain([&self.columns.value]);
+        columns
+            .all(|column| self.cells.get(column.index).trim_start_matches('-').starts_with(char::is_numeric))
+    }
+
+    fn is_summary(&self) -> bool {
+        let Some((index, word)) = self.cells.iter().enumerate().find(|(_, cell)| !cell.is_empty()) else {
+            return false;
+        };
+        let mut parameters = self.columns.parameters.iter().zip(self.x);
+        let is_label = |(column, cell): (&Option<Column>, &Cell<F>)| matches!((column, cell), (Some(column), Cell::Label(_)) if column.index == index);
+        word.starts_with(char::is_alphabetic) && !parameters.any(is_label) && {
+            let word = letters(word);
+            SUMMARIES.split(' ').any(|summary| summary == word)
+        }
+    }
+
+    /// A stray separator moves the cells after it into the wrong columns.
+    fn check_not_long(&self, separator: char, usual: usize) -> Result<(), FileError> {
+        let (cells, titles) = (self.cells.len(), self.columns.count);
+        let spills = self.cells.iter().skip(titles).any(|cell| !cell.is_empty());
+        if spills || (separator == ',' && cells > titles.max(usual)) {
+            let advice = if separator == ',' { "; a number with a decimal comma needs quotes" } else { "" };
+            return Err(FileError::format(format!("it has {cells} cells, under {titles} titles{advice}")));
+        }
+        Ok(())
+    }
+
+    /// A lost cell moves the others too. A separator at the end of each row does not make up for it.
+    fn is_short(&self, usual: usize) -> bool {
+        let (Columns { count, named, event, detail, .. }, cells) = (self.columns, self.cells.len());
+        if let (Some(event), Some(detail)) = (event, detail)
+            && self.cells.get(event.index).is_empty()
+            && detail.index + 2 == *named
+        {
+            // A row that was typed in below a journal needs no detail and no checksum.
+            return cells < detail.index;
+        }
+        cells < *named || (cells < usual.max(*count) && self.cells.iter().next_back() == Some(""))
     }
 }
 
-pub(super) struct Body<'b> {
+fn is_among(cells: &Cells, column: Option<&Column>, words: &[&str]) -> bool {
+    // Python may print a state with its class: `TrialState.PRUNED`.
+    let word = column.and_then(|column| cells.get(column.index).rsplit('.').next());
+    word.is_some_and(|word| words.iter().any(|known| known.eq_ignore_ascii_case(word)))
+}
+
+/// The rows under one row of titles.
+struct Section {
+    columns: Columns,
+    /// The number of cells in its first ordinary row.
+    width: Option<usize>,
+    declared: Option<Declared>,
+    /// Whether titles have come since that lack a column.
+    superseded: bool,
+}
+
+impl Section {
+    fn new(columns: Columns) -> Self {
+        Self { columns, width: None, declared: None, superseded: false }
+    }
+}
+
+pub(super) struct Body<'b, F> {
     pub source: &'b Source,
-    pub separator: u8,
+    pub separator: char,
     /// The row of the titles.
     pub top: u64,
     pub wanted: &'b Wanted<'b>,
+    pub parameters: &'b [Parameter<'b, F>],
 }
 
-impl Body<'_> {
-    pub fn each<F: Real>(
+impl<F: Real> Body<'_, F> {
+    pub fn each(
         &self,
         mut visit: impl FnMut(&Record<'_, F>) -> Result<(), FileError>,
     ) -> Result<(), FileError> {
-        let mut rows = Rows::new(self.source, self.separator)?;
+        let mut rows = Rows::new(self.source, self.separator, &self.wanted.labels)?;
         while rows.advance()? && rows.number < self.top {}
-        let mut columns = self.wanted.columns(&rows.cells).map_err(|(_, cause)| FileError::format(cause))?;
-        // The number of cells in the first ordinary row.
-        let (mut x, mut width, mut foreign) = (Vec::new(), None, false);
-        let most_rows = MOST_ROWS.min(MOST_NUMBERS / columns.parameters.len().max(1) as u64);
+        let first = self.wanted.columns(&rows.cells).map_err(|(_, cause)| FileError::format(cause))?;
+        let (mut section, titles_are_comments, mut room) = (Section::new(first), rows.commented, Vec::new());
+        let most_rows = MOST_ROWS.min(MOST_NUMBERS / self.parameters.len().max(1) as u64);
         while rows.advance()? {
             if rows.number > most_rows {
-                return Err(FileError::format(format!(
-                    "it has more than {most_rows} rows, the limit for a table of this problem"
-                )));
+                let cause =
+                    format!("it has more than {most_rows} rows, the limit for a table of this problem");
+                return Err(FileError::format(cause));
             }
-            if columns.event_is(&rows, &BOOKKEEPING) {
+            let Columns { event, detail, .. } = &section.columns;
+            if is_among(&rows.cells, event.as_ref(), &BOOKKEEPING) {
+                if let (true, Some(detail)) = (is_among(&rows.cells, event.as_ref(), &["problem"]), detail) {
+                    section.declared = Declared::read(rows.cells.get(detail.index));
+                }
                 continue;
             }
-            let mut record = Record::read(&rows, &columns, &mut x);
-            self.check_quotes(&rows, &columns)?;
-            if !record.cells().any(Cell::is_number) && !is_garbled(&record) {
+            let mut record = self.read(&rows, &section.columns, section.declared.as_ref(), &mut room);
+            let has_numbers = record.read_cells().any(Cell::is_number) || record.is_garbled();
+            if !has_numbers && (titles_are_comments || !rows.commented) {
                 // Tables that were joined end to end may order their columns differently.
                 match self.wanted.columns(&rows.cells) {
                     Ok(next) => {
-                        (columns, width, foreign) = (next, None, false);
+                        section = Section::new(next);
                         continue;
                     }
-                    Err((found, _)) => foreign |= found >= TELLING_TITLES,
+                    Err((found, _)) => section.superseded |= found >= TELLING_TITLES,
                 }
-                record.aside = Some("it holds no numbers");
-            } else if foreign {
-                record.aside = Some("it stands under other titles, which lack a column");
-            } else if !is_summary(&rows) {
-                self.check_width(&rows, &columns, *width.get_or_insert(rows.cells.len()))?;
-            } else if width.is_some() {
-                record.aside = Some("it sums up other rows");
             }
+            record.aside = if rows.commented {
+                Some("it is commented out")
+            } else if !has_numbers {
+                Some("it holds no numbers")
+            } else if section.superseded {
+                Some("it stands under other titles, which lack a column")
+            } else {
+                self.judge(&record, &mut section.width).map_err(|error| error.at(rows.number))?
+            };
             visit(&record).map_err(|error| error.at(rows.number))?;
         }
         Ok(())
     }
 
-    /// A quote that is never closed takes the rows below into its cell.
-    fn check_quotes(&self, rows: &Rows<'_>, columns: &Columns) -> Result<(), FileError> {
-        let is_row = |line: &str| {
-            let cells = || line.split(char::from(self.separator));
-            cells().count() > columns.value.max(1)
-                && cells().filter(|cell| Cell::<f64>::read(cell.trim()).is_number()).count() > 1
-        };
-        if rows.cells.iter().flat_map(|cell| cell.lines().skip(1)).any(is_row) {
-            return Err(FileError::format(
-                "a quote opens a cell here, and is not closed before the next row",
-            )
-            .at(rows.number));
+    /// Why a row with numbers is no evaluation, if it is none.
+    fn judge(
+        &self,
+        record: &Record<'_, F>,
+        width: &mut Option<usize>,
+    ) -> Result<Option<&'static str>, FileError> {
+        let is_summary = record.is_summary();
+        if is_summary && width.is_some() {
+            return Ok(Some("it sums up other rows"));
         }
-        Ok(())
+        let usual = width.unwrap_or(record.cells.len());
+        if record.is_short(usual) {
+            return Ok(Some("it has fewer cells than the header"));
+        }
+        record.check_not_long(self.separator, usual)?;
+        // A first row that is named like a summary has nothing to sum up, and nor have others like it.
+        *width = (!is_summary).then_some(usual);
+        Ok(is_among(record.cells, record.columns.state.as_ref(), &UNFINISHED)
+            .then_some("its run did not finish"))
     }
 
-    /// A stray separator moves the cells after it into the wrong columns.
-    fn check_width(&self, rows: &Rows<'_>, columns: &Columns, usual: usize) -> Result<(), FileError> {
-        let (cells, titles) = (rows.cells.len(), columns.titles.len());
-        let spills = rows.cells.iter().skip(titles).any(|cell| !cell.trim().is_empty());
-        if spills || (self.separator == b',' && cells > titles.max(usual)) {
-            let advice =
-                if self.separator == b',' { "; a number with a decimal comma needs quotes" } else { "" };
-            return Err(FileError::format(format!("it has {cells} cells, under {titles} titles{advice}"))
-                .at(rows.number));
-        }
-        Ok(())
-    }
-}
-
-/// Whether the value starts as a number does, as in a row whose every cell has a unit beside it.
-fn is_garbled<F: Real>(record: &Record<'_, F>) -> bool {
-    let starts_with_digit = |&(column, _): &Placed<F>| {
-        record.rows.cell(column).trim_start_matches('-').starts_with(char::is_numeric)
-    };
-    record.x.iter().flatten().chain([&record.value]).all(starts_with_digit)
-}
-
-fn is_summary(rows: &Rows<'_>) -> bool {
-    let label = rows.cells.iter().map(str::trim).find(|cell| !cell.is_empty()).unwrap_or_default();
-    label.starts_with(char::is_alphabetic) && {
-        let label = letters(label);
-        SUMMARIES.split(' ').any(|summary| summary == label)
+    /// `room` holds the cells of the parameters and the outputs.
+    fn read<'r>(
+        &self,
+        rows: &'r Rows<'_>,
+        columns: &'r Columns,
+        declared: Option<&'r Declared>,
+        room: &'r mut Vec<Cell<F>>,
+    ) -> Record<'r, F> {
+        let text = |column: Option<&Column>| column.map_or("", |column| rows.cells.get(column.index));
+        let read = |column: &Option<Column>| Cell::read(text(column.as_ref()));
+        room.clear();
+        room.extend(columns.parameters.iter().zip(self.parameters).map(|(column, parameter)| {
+            let label = parameter.labels().next().and_then(|_| Cell::label(text(column.as_ref()), parameter));
+            label.unwrap_or_else(|| read(column))
+        }));
+        room.extend(columns.outputs.iter().map(read));
+        let (x, outputs) = room.split_at(self.parameters.len());
+        let (value, fidelity, level) =
+            (Cell::read(text(Some(&columns.value))), read(&columns.fidelity), read(&columns.level));
+        let (number, cells) = (rows.number, &rows.cells);
+        Record { number, cells, columns, x, outputs, value, fidelity, level, declared, aside: None }
     }
 }

@@ -1,24 +1,27 @@
-//! From a file's bytes to UTF-8 in which every line ends in a line feed, one line at a time.
+//! From a file's bytes to lines of text.
 
 use std::fs::{File, OpenOptions};
-use std::io::{self, BufReader, Bytes, Cursor, Read, Seek, Take};
+use std::io::{self, BufReader, Read, Seek, Take};
 use std::path::Path;
 use std::string::String;
 use std::vec::Vec;
 
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+
 use crate::files::error::FileError;
-use crate::files::{self, MAX_ROW_LENGTH, ROW_TOO_LONG};
+use crate::files::{self, heap};
 
 /// The largest table, in bytes.
 pub const MAX_TABLE_SIZE: u64 = 128 << 20;
 
-const LINE_FEED: u16 = b'\n' as u16;
-const RETURN: u16 = b'\r' as u16;
+/// The bytes that are decoded at once, into memory that the heap is not asked for first.
+const PIECE: usize = 4096;
 
 pub(super) struct Source {
     file: File,
-    /// For UTF-16: how two bytes make a unit.
-    join: Option<fn([u8; 2]) -> u16>,
+    /// For UTF-16 that lacks its byte-order mark.
+    unmarked: Option<&'static Encoding>,
 }
 
 impl Source {
@@ -29,84 +32,57 @@ impl Source {
         }
         let mut start = Vec::new();
         (&file).take(4).read_to_end(&mut start)?;
-        let join: Option<fn([u8; 2]) -> u16> = match start.as_slice() {
+        let unmarked = match start.as_slice() {
             [b'P', b'K', 3, 4] | [0xd0, 0xcf, 0x11, 0xe0] => {
                 return Err(FileError::format("it is a workbook or an archive: save the sheet as CSV"));
             }
             [0x1f, 0x8b, ..] => return Err(FileError::format("it is compressed: unpack it")),
-            [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(u16::from_le_bytes),
-            [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(u16::from_be_bytes),
+            [1..=0x7f, 0, ..] => Some(UTF_16LE),
+            [0, 1..=0x7f, ..] => Some(UTF_16BE),
             _ => None,
         };
-        Ok(Self { file, join })
+        Ok(Self { file, unmarked })
     }
 
     /// From the start. Texts share the file's position, so a new one ends the use of the last.
     pub fn text(&self) -> io::Result<Text<'_>> {
         (&self.file).rewind()?;
-        let bytes = BufReader::new((&self.file).take(MAX_TABLE_SIZE)).bytes();
-        Ok(Text { bytes, join: self.join, after_return: false, line: Cursor::default(), ration: 0 })
+        let mut decoding = DecodeReaderBytesBuilder::new();
+        let bytes =
+            decoding.encoding(self.unmarked).utf8_passthru(true).build((&self.file).take(MAX_TABLE_SIZE));
+        Ok(Text { source: BufReader::new(bytes), bytes: Vec::new(), line: String::new() })
     }
 }
 
 pub(super) struct Text<'s> {
-    bytes: Bytes<BufReader<Take<&'s File>>>,
-    join: Option<fn([u8; 2]) -> u16>,
-    after_return: bool,
-    line: Cursor<String>,
-    /// The units that the row may still take, so that an endless one cannot fill the memory.
-    ration: usize,
+    source: BufReader<DecodeReaderBytes<Take<&'s File>, Vec<u8>>>,
+    bytes: Vec<u8>,
+    /// The current line, without its line end.
+    pub line: String,
 }
 
 impl Text<'_> {
-    pub fn begin_row(&mut self) {
-        self.ration = MAX_ROW_LENGTH;
-    }
-
-    fn unit(&mut self) -> io::Result<Option<u16>> {
-        let Some(first) = self.bytes.next().transpose()? else { return Ok(None) };
-        let too_long = || io::Error::new(io::ErrorKind::InvalidData, ROW_TOO_LONG);
-        self.ration = self.ration.checked_sub(1).ok_or_else(too_long)?;
-        let Some(join) = self.join else { return Ok(Some(first.into())) };
-        Ok(self.bytes.next().transpose()?.map(|second| join([first, second])))
-    }
-
-    /// Empty at the end of the file.
-    fn next_line(&mut self) -> io::Result<String> {
-        let mut units = Vec::new();
-        loop {
-            let unit = self.unit()?;
-            let after_return = std::mem::replace(&mut self.after_return, unit == Some(RETURN));
-            match unit {
-                None if units.is_empty() => return Ok(String::new()),
-                Some(LINE_FEED) if after_return => {}
-                None | Some(LINE_FEED | RETURN) => return Ok(tidied(self.decode(&units)) + "\n"),
-                Some(unit) => units.push(unit),
-            }
+    /// Moves to the next line, which may have `room` bytes, and returns how many it has: 0 at the end of the file.
+    pub fn advance(&mut self, room: usize) -> Result<usize, FileError> {
+        let is_end = |byte| byte == b'\n' || byte == b'\r';
+        let after_return = self.bytes.ends_with(b"\r");
+        files::read_line(&mut self.source, &mut self.bytes, room, is_end)?;
+        if after_return && self.bytes == b"\n" {
+            files::read_line(&mut self.source, &mut self.bytes, room, is_end)?;
         }
-    }
-
-    /// Bytes that are not UTF-8 are taken for Latin-1, whose letters are their own UTF-16 units. Numbers are the
-    /// same in every code page, and a name that this garbles is reported as missing.
-    fn decode(&self, units: &[u16]) -> String {
-        let as_utf8 = || String::from_utf8(units.iter().map(|&unit| unit as u8).collect()).ok();
-        self.join.is_none().then(as_utf8).flatten().unwrap_or_else(|| String::from_utf16_lossy(units))
-    }
-}
-
-impl Read for Text<'_> {
-    /// Never reads beyond a line, so that the ration is the current row's alone.
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.line.position() >= self.line.get_ref().len() as u64 {
-            self.line = Cursor::new(self.next_line()?);
+        self.line.clear();
+        let mut add =
+            |text: &str| heap::reserve_text(&mut self.line, text.len()).map(|()| self.line.push_str(text));
+        // Excel's plain CSV is Windows-1252. It is told from UTF-8 by the line, since files get joined end to end.
+        match str::from_utf8(&self.bytes) {
+            Ok(text) => add(text)?,
+            Err(_) => self
+                .bytes
+                .chunks(PIECE)
+                .try_for_each(|piece| add(&WINDOWS_1252.decode_without_bom_handling(piece).0))?,
         }
-        self.line.read(buffer)
+        // Old Windows tools end a file with Control-Z.
+        self.line.retain(|letter| !matches!(letter, '\n' | '\r' | '\u{feff}' | '\u{1a}'));
+        Ok(self.bytes.len())
     }
-}
-
-fn tidied(mut line: String) -> String {
-    // Old Windows tools end a file with Control-Z.
-    line.retain(|letter| !matches!(letter, '\u{feff}' | '\u{1a}'));
-    // After a space, a quote would not count as the start of a quoted cell.
-    if line.contains('"') { line.replace(", \"", ",\"").replace("; \"", ";\"") } else { line }
 }

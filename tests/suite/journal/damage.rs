@@ -54,7 +54,10 @@ fn a_journal_cut_at_every_byte_resumes_with_each_whole_row<F: Real>() {
             };
             search.run_with(objective, |_| std::ops::ControlFlow::Continue(())).unwrap();
         });
-        assert_eq!(file.text(), text, "{length}");
+        // A query that the cut left in flight was started a second time.
+        let rows =
+            file.text().split_inclusive('\n').filter(|row| !row.contains(",attempt=2,")).collect::<String>();
+        assert_eq!(resealed(&rows), text, "{length}");
     }
 }
 

@@ -75,7 +75,10 @@ fn unknown_details_are_passed_over_and_later_formats_refused<F: Real>() {
             6
         );
         for (file, cause) in [
-            (changed("mftree=1", "mftree=2"), "row 2: it has format 2, and this release reads format 1"),
+            (
+                changed("mftree=1", "mftree=3"),
+                "row 2: it has format 3, and this release reads up to format 2",
+            ),
             (changed("\ncancelled", "\npaused"), "the event \"paused\" is unknown"),
         ] {
             assert!(file.refusal(&config).to_string().contains(cause), "{}", file.refusal(&config));

@@ -93,10 +93,11 @@ fn tables_as_people_save_them_read_like_the_clean_one<F: Real>() {
 }
 
 fn rows_out_of_bounds_are_left_out_repeats_kept_and_errors_failures<F: Real>() {
-    let text = "wing_span,ribs,value,note\n5,2,1,\"a\nb\"\n5,2,1\n\n2001,2,1\n6,2.5,1\n7,2,#DIV/0!\n8,2,\n#REF!,2,1\n9,2,running\n2000.00000000001,2,4";
+    let text = "wing_span,ribs,value,note\n5,2,1,\"a\nb\"\n5,2,1,\n\n2001,2,1,\n6,2.5,1,\n7,2,#DIV/0!,\n8,2,,\n#REF!,2,1,\n9,2,running,\n2000.00000000001,2,4,";
     let (rows, report) = read::<F>(text).unwrap();
     assert_eq!(rows, ["1 1 5 2 0.7", "1 1 5 2 0.7", "1  7 2 0.7", "1 4 2000 2 0.7"]);
     let summary = r##"rows used: 4 (1 failed), left out: 5
+columns: "value", "wing_span", "ribs"; decimal point
 no column is titled "fidelity" or "level", so all count as full fidelity
 row 5: "2001" under "wing_span" is out of bounds
 row 6: "2.5" under "ribs" is not a whole number
@@ -197,8 +198,9 @@ fn a_journal_that_a_spreadsheet_saved_again_is_a_table<F: Real>() {
         let report = with_sample_config::<F, _>(|config| {
             with_search(&config, |search| search.add_table(&config, &Table::at(&file.0)))
         });
-        let summary = "rows used: 10 (3 failed), left out: 1\nrow 37: the cell under \"value\" is empty";
-        assert_eq!(report.unwrap().to_string(), summary);
+        let report = report.unwrap();
+        assert_eq!((report.used, report.failed, report.left_out), (10, 3, 1));
+        assert_eq!(report.reasons, [(37, "the cell under \"value\" is empty".into())]);
     }
 }
 
@@ -296,7 +298,7 @@ fn levels_take_only_their_fidelities_and_a_range_takes_no_levels<F: Real>() {
     assert!(error.to_string().ends_with("is a level, and the config has none"), "{error}");
     for known in ["", ", 1 in the journal already"] {
         let report = add("x0,fidelity,value\n0.5,0.3,1\n").unwrap();
-        assert_eq!(report.to_string(), format!("rows used: 1 (0 failed{known}), left out: 0"));
+        assert!(report.to_string().starts_with(&format!("rows used: 1 (0 failed{known}), left out: 0\n")));
     }
     assert_eq!(journal.text().matches("\nearlier,,0.3,").count(), 1);
 }
