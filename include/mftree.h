@@ -14,8 +14,11 @@
  * - A pointer may be null only where that is said. Each `x` has room for `dim` values.
  * - One search belongs to one thread at a time. Searches share nothing, so several may run at once, or one inside
  *   another's objective.
- * - A callback may read the search that calls it, with mft_best, mft_best_confirmed, mft_progress and mft_pending.
- *   Any other call on it returns MFT_BUSY. A callback must return: no longjmp, and no exception.
+ * - A run's objective and its progress callback may read the search that calls them: its answer, progress, queries in
+ *   flight, history and model. Any other call on it returns MFT_BUSY, and so does every call from `allowed`. A
+ *   callback must return: no longjmp, and no exception.
+ * - On a host, no call raises a floating-point trap, leaves a flag or mode changed, or depends on the rounding mode.
+ *   Callbacks run in the caller's own floating-point environment.
  * - Firmware builds have no heap and no files. Define MFT_BARE_METAL to hide the calls that they lack.
  */
 
@@ -35,8 +38,8 @@
 #endif
 
 /**
- * Bytes in which every strategy works, in either float type. An explicit `max_pending`, `measured_cost`, `bias`, or
- * more than 101 levels can need more.
+ * Bytes in which every strategy works, in either float type. An explicit `max_pending`, `measured_cost`, `bias`,
+ * constraints of any kind, `history`, or more than 101 levels can need more.
  */
 #define MFT_MIN_MEMORY(dim) (4096 + 384 * (size_t)(dim))
 
@@ -104,6 +107,16 @@
  * `kinds`: always `lower`; `upper` is not read. Equal bounds fix a parameter of any kind too.
  */
 #define MFT_FIXED 4
+
+/**
+ * `kinds`: a whole number from 1 up, searched evenly in its logarithm. In float it may be at most 65536.
+ */
+#define MFT_LOG_INTEGER 5
+
+/**
+ * `output`, in the calls that read the model: the objective. From 0 up it is the index of a constraint.
+ */
+#define MFT_OBJECTIVE (-1)
 
 /**
  * `outcome`: the evaluation gave `value`.
@@ -174,6 +187,16 @@
  * The most queries in flight.
  */
 #define MFT_MAX_PENDING 65536
+
+/**
+ * The most constraint values that an evaluation reports.
+ */
+#define MFT_MAX_CONSTRAINTS 32
+
+/**
+ * The most linear constraints.
+ */
+#define MFT_MAX_LINEAR 256
 
 #if !defined(MFT_BARE_METAL)
 /**
@@ -278,6 +301,23 @@ typedef struct mft_result {
      * The most queries that can be in flight.
      */
     uint32_t max_pending;
+    /**
+     * 1 if the answer is confirmed and believed to meet every constraint; with none, if there is an answer. If no such
+     * point was found, the answer is the one that breaks them least.
+     */
+    int32_t feasible;
+    /**
+     * How many constraint values the answer has, for mft_best_constraints.
+     */
+    uint32_t constraints;
+    /**
+     * The best value that was observed at full fidelity with every constraint met, or NaN. With noise it flatters.
+     */
+    double best_seen;
+    /**
+     * Always 0.
+     */
+    double unused;
 } mft_result;
 
 /**
@@ -335,8 +375,8 @@ typedef struct mft_config {
      */
     double noise;
     /**
-     * Stop once a point that was evaluated at full fidelity is estimated to be this good. 0: no target.
-     * For a target of 0, give MFT_ZERO.
+     * Stop once a feasible point that was evaluated at full fidelity is this good: at once if its value is exact,
+     * and otherwise when it is better by three standard errors. 0: no target. For a target of 0, give MFT_ZERO.
      */
     double target;
     /**
@@ -344,7 +384,8 @@ typedef struct mft_config {
      */
     uint64_t seed;
     /**
-     * For each parameter MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_CATEGORICAL or MFT_FIXED. Null: all are real.
+     * For each parameter MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_LOG_INTEGER, MFT_CATEGORICAL or MFT_FIXED. Null: all are
+     * real.
      */
     const int32_t *kinds;
     /**
@@ -404,6 +445,63 @@ typedef struct mft_config {
      * The most tree nodes. 0: as many as fit.
      */
     size_t capacity;
+    /**
+     * How many values each evaluation reports beside the objective's, up to MFT_MAX_CONSTRAINTS. By default each must
+     * be at most 0. They go in a report, so they need mft_tell_with or mft_run_with. The paper's strategies take none.
+     */
+    size_t constraints;
+    /**
+     * For each of them its column's name, as in `names`. It may be null.
+     */
+    const char *const *constraint_names;
+    /**
+     * For each of them the least value that is feasible, in your units, or -INFINITY. Null: none has one. A limit of
+     * size 1e29 or more is no limit, and a value with no limit on either side is only recorded and modelled.
+     */
+    const double *constraint_lower;
+    /**
+     * For each of them the greatest value that is feasible, or INFINITY. Null: none has one, unless
+     * `constraint_lower` is null too; then it is 0.
+     */
+    const double *constraint_upper;
+    /**
+     * The number of linear constraints on the parameters, up to MFT_MAX_LINEAR. No point that breaks one is ever
+     * asked for. Each must leave room: for an equality, compute one parameter from the others. The paper's
+     * strategies take none.
+     */
+    size_t linear_constraints;
+    /**
+     * A row of `dim` coefficients for each, one row after another.
+     */
+    const double *linear_coefficients;
+    /**
+     * For each the least that its sum may be, or -INFINITY. Null: none has such a limit.
+     */
+    const double *linear_lower;
+    /**
+     * For each the most that its sum may be, or INFINITY. Null: as for `constraint_upper`.
+     */
+    const double *linear_upper;
+    /**
+     * Returns 0 for a point that must never be asked for. It sees only points that meet the linear constraints. It
+     * must be quick, always say the same of a point, and leave the search and its memory alone. It and `user` must
+     * outlive the search. If it allows less than about a hundred-thousandth of the points, give a `guess` that it
+     * allows. The paper's strategies take no such callback.
+     */
+    int (*allowed)(const double *x, size_t dim, void *user);
+    /**
+     * For each categorical parameter the words that journals and tables hold for its values, from `lower` up, joined
+     * as in "steel|aluminium|oak". Null, for the array or for one parameter: they hold numbers.
+     */
+    const char *const *labels;
+    /**
+     * What reports call the objective, such as "mass". It may be null.
+     */
+    const char *objective_name;
+    /**
+     * How many of the latest evaluations to keep in the search's memory, for mft_history. 0: none.
+     */
+    size_t history;
 } mft_config;
 
 /**
@@ -459,16 +557,69 @@ typedef struct mft_report {
     double value;
     /**
      * What it really cost, which is charged in place of the reservation. 0 means "as reserved", unless the
-     * config has `measured_cost`. A true 0 (MFT_ZERO) counts as a thousandth of the cheapest evaluation: tell
-     * a point that breaks a known constraint as MFT_FAILED at that cost.
+     * config has `measured_cost`. So that a run always ends, a true 0 (MFT_ZERO) counts as a thousandth of the
+     * cheapest evaluation, and so does any lower cost that is not learnt from.
      */
     double cost;
+    /**
+     * The config's `constraints` values. For mft_tell_with, point it at your own array; a failure or a cancellation
+     * needs none. mft_run_with hands the objective an array of NaN to fill. A broken limit is no failure: give the
+     * values as they are. A value that is NaN, infinite or of size 1e29 or more fails the evaluation if it has a
+     * limit, and is otherwise taken as missing.
+     */
+    double *constraints;
+    /**
+     * The length of that array, which is then checked against the config's. 0: it is not checked.
+     */
+    size_t constraint_count;
 } mft_report;
 
 /**
  * An objective that sees the whole query. The report comes with its size set and a NaN value.
  */
 typedef void (*mft_full_objective)(const double *x, size_t dim, const mft_query *query, mft_report *report, void *user);
+
+/**
+ * An evaluation that was made. Its point and its constraint values are written beside it.
+ */
+typedef struct mft_evaluation {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * MFT_EVALUATED or MFT_FAILED.
+     */
+    size_t outcome;
+    /**
+     * How many came before it.
+     */
+    uint64_t number;
+    /**
+     * Its query's ticket, or 0 for an earlier evaluation.
+     */
+    uint64_t ticket;
+    /**
+     * 1 if it gave a value, and met every constraint.
+     */
+    uint64_t feasible;
+    /**
+     * In [0, 1]; 1 is the true objective.
+     */
+    double fidelity;
+    /**
+     * The objective's value, or NaN if it gave none.
+     */
+    double value;
+    /**
+     * What it was charged: 0 for an earlier evaluation.
+     */
+    double cost;
+    /**
+     * Always 0.
+     */
+    double unused;
+} mft_evaluation;
 
 /**
  * The answer, and the state of the run. The counts begin anew at a restart.
@@ -551,6 +702,23 @@ typedef struct mftf_result {
      * The most queries that can be in flight.
      */
     uint32_t max_pending;
+    /**
+     * 1 if the answer is confirmed and believed to meet every constraint; with none, if there is an answer. If no such
+     * point was found, the answer is the one that breaks them least.
+     */
+    int32_t feasible;
+    /**
+     * How many constraint values the answer has, for mft_best_constraints.
+     */
+    uint32_t constraints;
+    /**
+     * The best value that was observed at full fidelity with every constraint met, or NaN. With noise it flatters.
+     */
+    float best_seen;
+    /**
+     * Always 0.
+     */
+    float unused;
 } mftf_result;
 
 /**
@@ -608,8 +776,8 @@ typedef struct mftf_config {
      */
     float noise;
     /**
-     * Stop once a point that was evaluated at full fidelity is estimated to be this good. 0: no target.
-     * For a target of 0, give MFT_ZERO.
+     * Stop once a feasible point that was evaluated at full fidelity is this good: at once if its value is exact,
+     * and otherwise when it is better by three standard errors. 0: no target. For a target of 0, give MFT_ZERO.
      */
     float target;
     /**
@@ -617,7 +785,8 @@ typedef struct mftf_config {
      */
     uint64_t seed;
     /**
-     * For each parameter MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_CATEGORICAL or MFT_FIXED. Null: all are real.
+     * For each parameter MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_LOG_INTEGER, MFT_CATEGORICAL or MFT_FIXED. Null: all are
+     * real.
      */
     const int32_t *kinds;
     /**
@@ -677,6 +846,63 @@ typedef struct mftf_config {
      * The most tree nodes. 0: as many as fit.
      */
     size_t capacity;
+    /**
+     * How many values each evaluation reports beside the objective's, up to MFT_MAX_CONSTRAINTS. By default each must
+     * be at most 0. They go in a report, so they need mft_tell_with or mft_run_with. The paper's strategies take none.
+     */
+    size_t constraints;
+    /**
+     * For each of them its column's name, as in `names`. It may be null.
+     */
+    const char *const *constraint_names;
+    /**
+     * For each of them the least value that is feasible, in your units, or -INFINITY. Null: none has one. A limit of
+     * size 1e29 or more is no limit, and a value with no limit on either side is only recorded and modelled.
+     */
+    const float *constraint_lower;
+    /**
+     * For each of them the greatest value that is feasible, or INFINITY. Null: none has one, unless
+     * `constraint_lower` is null too; then it is 0.
+     */
+    const float *constraint_upper;
+    /**
+     * The number of linear constraints on the parameters, up to MFT_MAX_LINEAR. No point that breaks one is ever
+     * asked for. Each must leave room: for an equality, compute one parameter from the others. The paper's
+     * strategies take none.
+     */
+    size_t linear_constraints;
+    /**
+     * A row of `dim` coefficients for each, one row after another.
+     */
+    const float *linear_coefficients;
+    /**
+     * For each the least that its sum may be, or -INFINITY. Null: none has such a limit.
+     */
+    const float *linear_lower;
+    /**
+     * For each the most that its sum may be, or INFINITY. Null: as for `constraint_upper`.
+     */
+    const float *linear_upper;
+    /**
+     * Returns 0 for a point that must never be asked for. It sees only points that meet the linear constraints. It
+     * must be quick, always say the same of a point, and leave the search and its memory alone. It and `user` must
+     * outlive the search. If it allows less than about a hundred-thousandth of the points, give a `guess` that it
+     * allows. The paper's strategies take no such callback.
+     */
+    int (*allowed)(const float *x, size_t dim, void *user);
+    /**
+     * For each categorical parameter the words that journals and tables hold for its values, from `lower` up, joined
+     * as in "steel|aluminium|oak". Null, for the array or for one parameter: they hold numbers.
+     */
+    const char *const *labels;
+    /**
+     * What reports call the objective, such as "mass". It may be null.
+     */
+    const char *objective_name;
+    /**
+     * How many of the latest evaluations to keep in the search's memory, for mft_history. 0: none.
+     */
+    size_t history;
 } mftf_config;
 
 #if !defined(MFT_BARE_METAL)
@@ -822,16 +1048,69 @@ typedef struct mftf_report {
     float value;
     /**
      * What it really cost, which is charged in place of the reservation. 0 means "as reserved", unless the
-     * config has `measured_cost`. A true 0 (MFT_ZERO) counts as a thousandth of the cheapest evaluation: tell
-     * a point that breaks a known constraint as MFT_FAILED at that cost.
+     * config has `measured_cost`. So that a run always ends, a true 0 (MFT_ZERO) counts as a thousandth of the
+     * cheapest evaluation, and so does any lower cost that is not learnt from.
      */
     float cost;
+    /**
+     * The config's `constraints` values. For mft_tell_with, point it at your own array; a failure or a cancellation
+     * needs none. mft_run_with hands the objective an array of NaN to fill. A broken limit is no failure: give the
+     * values as they are. A value that is NaN, infinite or of size 1e29 or more fails the evaluation if it has a
+     * limit, and is otherwise taken as missing.
+     */
+    float *constraints;
+    /**
+     * The length of that array, which is then checked against the config's. 0: it is not checked.
+     */
+    size_t constraint_count;
 } mftf_report;
 
 /**
  * mft_full_objective, in float.
  */
 typedef void (*mftf_full_objective)(const float *x, size_t dim, const mftf_query *query, mftf_report *report, void *user);
+
+/**
+ * An evaluation that was made. Its point and its constraint values are written beside it.
+ */
+typedef struct mftf_evaluation {
+    /**
+     * Set it to the struct's sizeof.
+     */
+    size_t size;
+    /**
+     * MFT_EVALUATED or MFT_FAILED.
+     */
+    size_t outcome;
+    /**
+     * How many came before it.
+     */
+    uint64_t number;
+    /**
+     * Its query's ticket, or 0 for an earlier evaluation.
+     */
+    uint64_t ticket;
+    /**
+     * 1 if it gave a value, and met every constraint.
+     */
+    uint64_t feasible;
+    /**
+     * In [0, 1]; 1 is the true objective.
+     */
+    float fidelity;
+    /**
+     * The objective's value, or NaN if it gave none.
+     */
+    float value;
+    /**
+     * What it was charged: 0 for an earlier evaluation.
+     */
+    float cost;
+    /**
+     * Always 0.
+     */
+    float unused;
+} mftf_evaluation;
 
 /**
  * Success.
@@ -909,7 +1188,7 @@ typedef void (*mftf_full_objective)(const float *x, size_t dim, const mftf_query
 #define MFT_NO_MEMORY (-12)
 
 /**
- * A point is out of bounds, or fractional where it must be whole.
+ * A point is out of bounds, not allowed, or fractional where it must be whole.
  */
 #define MFT_BAD_POINT (-13)
 
@@ -948,6 +1227,22 @@ typedef void (*mftf_full_objective)(const float *x, size_t dim, const mftf_query
  */
 #define MFT_OTHER_PROBLEM (-20)
 
+/**
+ * A constraint's limits, name or coefficients are wrong, a result lacks its constraint values, or the strategy takes
+ * no constraints.
+ */
+#define MFT_BAD_CONSTRAINTS (-21)
+
+/**
+ * No point was found that the linear constraints and the `allowed` callback allow.
+ */
+#define MFT_NOTHING_ALLOWED (-22)
+
+/**
+ * The strategy has no model, or too few evaluations to fit it.
+ */
+#define MFT_NO_MODEL (-23)
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -978,13 +1273,17 @@ MFT_API size_t mft_memory_size(const mft_config *config);
  * Makes a search in `memory`, which may have any alignment and content, and must then stay where it is. It works in
  * as little as it is given, down to MFT_MIN_MEMORY(dim). There is nothing to free: when you are done with the
  * search, the memory is yours again.
+ *
+ * It needs the memory to look for a point that the linear constraints and `allowed` allow. So a refusal that they
+ * cause may come after it has overwritten a search that was there. On a host, mft_check finds the same beforehand.
  */
 MFT_API mft_status mft_init(void *memory, size_t bytes, const mft_config *config, mft_search **search);
 
 /**
  * Evaluates the objective until the run ends or the progress callback stops it, and returns MFT_OK; the result's
  * `stop` says which. Queries that are in flight, as after a journal is resumed, are evaluated first. Each
- * evaluation is charged as reserved, so `measured_cost` needs mft_run_with.
+ * evaluation is charged as reserved, so `measured_cost` needs mft_run_with. So do `constraints`: this call refuses
+ * them before any evaluation.
  */
 MFT_API mft_status mft_run(mft_search *search, mft_objective objective);
 
@@ -1020,12 +1319,13 @@ MFT_API mft_status mft_ask_within(mft_search *search, double max_cost, double *x
 
 /**
  * Gives the value of a query in flight, which is charged as reserved. NaN means "failed". Queries may be told in
- * any order, each once, and also after the budget is cut or the target reached.
+ * any order, each once, and also after the budget is cut or the target reached. With `constraints`, a value needs
+ * mft_tell_with.
  */
 MFT_API mft_status mft_tell(mft_search *search, uint64_t ticket, double value);
 
 /**
- * Like mft_tell, with an outcome and a measured cost.
+ * Like mft_tell, with an outcome, a measured cost and the constraint values. After an error the query stays in flight.
  */
 MFT_API mft_status mft_tell_with(mft_search *search, uint64_t ticket, const mft_report *report);
 
@@ -1038,7 +1338,7 @@ MFT_API mft_status mft_pending(const mft_search *search, size_t index, double *x
 /**
  * Adds an evaluation that was made outside this search, at any time and at no charge. NaN means "failed". Level i
  * of n has fidelity i / (n - 1). A fidelity below 1 counts as the nearest cheap one that the search uses. A search
- * that runs at full fidelity alone passes over it.
+ * that runs at full fidelity alone passes over it. A point that is not allowed gives MFT_BAD_POINT.
  */
 MFT_API mft_status mft_add_earlier(mft_search *search, const double *x, double fidelity, double value);
 
@@ -1057,7 +1357,14 @@ MFT_API mft_status mft_restart(mft_search *search, const double *guess, double g
 
 /**
  * Writes the answer so far, with its `dim` values in `x`. It is cheap and changes nothing. Until an evaluation has
- * given a value, it returns MFT_NO_ANSWER.
+ * given a value, it returns MFT_NO_ANSWER. With MFT_AUTO and MFT_LEAN:
+ *
+ * - If any evaluation at full fidelity gave a value, the final answer is such a point, earlier ones included. It is
+ *   never a point that failed. Any other answer has `confirmed` 0.
+ * - If any of those met every constraint, it is one that did. Otherwise it breaks them least, and has `feasible` 0.
+ * - Without noise, whether declared or evident, it is the best of them, with the value that was observed. With noise,
+ *   its value is an estimate that agrees with the observations there, within `std_error`.
+ * - MFT_STOP_TARGET is claimed only for a confirmed, feasible answer that reaches the target with confidence.
  */
 MFT_API mft_status mft_best(const mft_search *search, double *x, mft_result *result);
 
@@ -1070,6 +1377,66 @@ MFT_API mft_status mft_best_confirmed(const mft_search *search, double *x, mft_r
  * Writes the result without the point. It succeeds even while there is no answer.
  */
 MFT_API mft_status mft_progress(const mft_search *search, mft_result *result);
+
+/**
+ * Like mft_add_earlier, with the value, the outcome and the constraint values in a report. Its cost is not read.
+ */
+MFT_API
+mft_status mft_add_earlier_with(mft_search *search,
+                                const double *x,
+                                double fidelity,
+                                const mft_report *report);
+
+/**
+ * Writes the constraint values of mft_best's answer, as estimated at full fidelity, and their standard errors. Each
+ * array has room for the config's `constraints`. `std_errors` may be null.
+ */
+MFT_API mft_status mft_best_constraints(const mft_search *search, double *values, double *std_errors);
+
+/**
+ * Like mft_best_constraints, for the answer of mft_best_confirmed.
+ */
+MFT_API mft_status mft_best_confirmed_constraints(const mft_search *search, double *values, double *std_errors);
+
+/**
+ * Writes one of the evaluations since the start or the last restart, or returns MFT_DONE if `index` is past the last.
+ * Earlier and failed ones are among them, and cancelled ones are not. The search keeps as many of the latest as the
+ * config's `history` says, with the oldest at index 0; if that is 0, this returns MFT_BAD_SETTING. `x` and
+ * `constraints` may be null.
+ */
+MFT_API
+mft_status mft_history(const mft_search *search,
+                       size_t index,
+                       double *x,
+                       double *constraints,
+                       mft_evaluation *evaluation);
+
+/**
+ * Writes what the model expects at a point and a fidelity, without the noise. `output` is MFT_OBJECTIVE or the index
+ * of a constraint. The truth should lie within two `std_error` of the mean, nineteen times in twenty. `std_error` may
+ * be null.
+ *
+ * This call and the next two work in the search's memory, and change nothing that it does later. Only MFT_AUTO has a
+ * model, and only after a few evaluations. Otherwise they return MFT_NO_MODEL.
+ */
+MFT_API
+mft_status mft_predict(mft_search *search,
+                       int32_t output,
+                       const double *x,
+                       double fidelity,
+                       double *mean,
+                       double *std_error);
+
+/**
+ * Writes how much each parameter matters to an output: `dim` shares that sum to 1. A fixed parameter has 0.
+ */
+MFT_API mft_status mft_importance(mft_search *search, int32_t output, double *shares);
+
+/**
+ * Writes how well a fidelity agrees with the full one on an output: the model's correlation between their values over
+ * the box. An offset or a factor between them does not lower it.
+ */
+MFT_API mft_status mft_agreement(mft_search *search, int32_t output, double fidelity, double *correlation);
 
 #if !defined(MFT_BARE_METAL)
 /**
@@ -1277,6 +1644,56 @@ MFT_API mft_status mftf_best_confirmed(const mftf_search *search, float *x, mftf
  * mft_progress, in float.
  */
 MFT_API mft_status mftf_progress(const mftf_search *search, mftf_result *result);
+
+/**
+ * mft_add_earlier_with, in float.
+ */
+MFT_API
+mft_status mftf_add_earlier_with(mftf_search *search,
+                                 const float *x,
+                                 float fidelity,
+                                 const mftf_report *report);
+
+/**
+ * mft_best_constraints, in float.
+ */
+MFT_API mft_status mftf_best_constraints(const mftf_search *search, float *values, float *std_errors);
+
+/**
+ * mft_best_confirmed_constraints, in float.
+ */
+MFT_API mft_status mftf_best_confirmed_constraints(const mftf_search *search, float *values, float *std_errors);
+
+/**
+ * mft_history, in float.
+ */
+MFT_API
+mft_status mftf_history(const mftf_search *search,
+                        size_t index,
+                        float *x,
+                        float *constraints,
+                        mftf_evaluation *evaluation);
+
+/**
+ * mft_predict, in float.
+ */
+MFT_API
+mft_status mftf_predict(mftf_search *search,
+                        int32_t output,
+                        const float *x,
+                        float fidelity,
+                        float *mean,
+                        float *std_error);
+
+/**
+ * mft_importance, in float.
+ */
+MFT_API mft_status mftf_importance(mftf_search *search, int32_t output, float *shares);
+
+/**
+ * mft_agreement, in float.
+ */
+MFT_API mft_status mftf_agreement(mftf_search *search, int32_t output, float fidelity, float *correlation);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -4,6 +4,7 @@ use crate::base::error::Error;
 use crate::base::real::Real;
 use crate::problem::domain::callback::{Callback, Lasting};
 pub use crate::problem::domain::linear::DescribeLinear;
+use crate::problem::history::Evaluation;
 use crate::problem::list::List;
 pub use crate::problem::output::DescribeOutput;
 use crate::problem::parameter::{Parameter, Parameters, Source};
@@ -76,4 +77,17 @@ pub fn tell_counting<F: Real>(
 /// Notes that a callback stopped the run.
 pub fn interrupt<F: Real>(search: &mut Search<'_, F>) {
     search.interrupt();
+}
+
+/// The number of further outputs.
+pub fn output_count<F: Real>(search: &Search<'_, F>) -> usize {
+    search.output_count()
+}
+
+/// One item of [`Search::history`], in constant time.
+pub fn evaluation<'s, F: Real>(
+    search: &'s Search<'_, F>,
+    index: usize,
+) -> Result<Option<Evaluation<'s, F>>, Error> {
+    Ok(search.kept_history()?.get(index))
 }

@@ -34,6 +34,11 @@ pub const MFT_INTEGER: i32 = 2;
 pub const MFT_CATEGORICAL: i32 = 3;
 /// `kinds`: always `lower`; `upper` is not read. Equal bounds fix a parameter of any kind too.
 pub const MFT_FIXED: i32 = 4;
+/// `kinds`: a whole number from 1 up, searched evenly in its logarithm. In float it may be at most 65536.
+pub const MFT_LOG_INTEGER: i32 = 5;
+
+/// `output`, in the calls that read the model: the objective. From 0 up it is the index of a constraint.
+pub const MFT_OBJECTIVE: i32 = -1;
 
 /// `outcome`: the evaluation gave `value`.
 pub const MFT_EVALUATED: i32 = 0;
@@ -67,9 +72,15 @@ pub const MFT_MAX_DIM: usize = 4096;
 pub const MFT_MAX_LEVELS: usize = 256;
 /// The most queries in flight.
 pub const MFT_MAX_PENDING: usize = 65536;
+/// The most constraint values that an evaluation reports.
+pub const MFT_MAX_CONSTRAINTS: usize = 32;
+/// The most linear constraints.
+pub const MFT_MAX_LINEAR: usize = 256;
 
 const _: () = assert!(MFT_MAX_DIM == optimiser::MAX_DIM && MFT_MAX_LEVELS == optimiser::MAX_LEVELS);
 const _: () = assert!(MFT_MAX_PENDING == optimiser::MAX_PENDING);
+const _: () =
+    assert!(MFT_MAX_CONSTRAINTS == optimiser::MAX_OUTPUTS && MFT_MAX_LINEAR == optimiser::MAX_LINEAR);
 
 /// The library's release, such as "1.2.3". The text is static.
 #[unsafe(no_mangle)]

@@ -1,16 +1,14 @@
-//! The C config, and its Rust twin.
+//! The C config.
 
 use core::ffi::{c_char, c_int, c_void};
 
-use optimiser::{Error, Kind, Parameter, Real, unstable_ffi};
+use optimiser::Real;
 
-use crate::common::{
-    MFT_CATEGORICAL, MFT_FIXED, MFT_INTEGER, MFT_LOG, MFT_MAX_DIM, MFT_MAX_LEVELS, MFT_MAXIMIZE,
-    MFT_MINIMIZE, MFT_REAL, STRATEGIES, given,
-};
-use crate::pointers::{self, Text, Versioned};
+use crate::pointers::Versioned;
 use crate::records::Summary;
-use crate::status::{self, MFT_BAD_PARAMETERS, MFT_BAD_SETTING, mft_status};
+
+/// Whether this build has linear constraints, the `allowed` callback and the history.
+pub(crate) const HAS_EXTRAS: bool = cfg!(any(feature = "extras", not(target_os = "none")));
 
 /// A problem, and how to search it. Zero is each field's default, and only `size`, `dim`, `lower`, `upper` and
 /// `budget` are required. A search copies what it needs, so the config and its arrays need not outlive init.
@@ -43,12 +41,13 @@ pub struct Config<F> {
     /// The standard deviation of one evaluation at fidelity 1, in the objective's units, or MFT_NOISELESS.
     /// 0: it is estimated. Too low commits early; too high explores for longer.
     pub noise: F,
-    /// Stop once a point that was evaluated at full fidelity is estimated to be this good. 0: no target.
-    /// For a target of 0, give MFT_ZERO.
+    /// Stop once a feasible point that was evaluated at full fidelity is this good: at once if its value is exact,
+    /// and otherwise when it is better by three standard errors. 0: no target. For a target of 0, give MFT_ZERO.
     pub target: F,
     /// The same seed, config, memory size and results give the same queries on every target.
     pub seed: u64,
-    /// For each parameter MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_CATEGORICAL or MFT_FIXED. Null: all are real.
+    /// For each parameter MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_LOG_INTEGER, MFT_CATEGORICAL or MFT_FIXED. Null: all are
+    /// real.
     pub kinds: *const i32,
     /// For each parameter its column's name in journals and tables, 1 to 255 bytes of UTF-8. Null, for the
     /// array or for one name: `x0`, `x1`, and so on.
@@ -81,142 +80,40 @@ pub struct Config<F> {
     pub max_pending: usize,
     /// The most tree nodes. 0: as many as fit.
     pub capacity: usize,
+    /// How many values each evaluation reports beside the objective's, up to MFT_MAX_CONSTRAINTS. By default each must
+    /// be at most 0. They go in a report, so they need mft_tell_with or mft_run_with. The paper's strategies take none.
+    pub constraints: usize,
+    /// For each of them its column's name, as in `names`. It may be null.
+    pub constraint_names: *const *const c_char,
+    /// For each of them the least value that is feasible, in your units, or -INFINITY. Null: none has one. A limit of
+    /// size 1e29 or more is no limit, and a value with no limit on either side is only recorded and modelled.
+    pub constraint_lower: *const F,
+    /// For each of them the greatest value that is feasible, or INFINITY. Null: none has one, unless
+    /// `constraint_lower` is null too; then it is 0.
+    pub constraint_upper: *const F,
+    /// The number of linear constraints on the parameters, up to MFT_MAX_LINEAR. No point that breaks one is ever
+    /// asked for. Each must leave room: for an equality, compute one parameter from the others. The paper's
+    /// strategies take none.
+    pub linear_constraints: usize,
+    /// A row of `dim` coefficients for each, one row after another.
+    pub linear_coefficients: *const F,
+    /// For each the least that its sum may be, or -INFINITY. Null: none has such a limit.
+    pub linear_lower: *const F,
+    /// For each the most that its sum may be, or INFINITY. Null: as for `constraint_upper`.
+    pub linear_upper: *const F,
+    /// Returns 0 for a point that must never be asked for. It sees only points that meet the linear constraints. It
+    /// must be quick, always say the same of a point, and leave the search and its memory alone. It and `user` must
+    /// outlive the search. If it allows less than about a hundred-thousandth of the points, give a `guess` that it
+    /// allows. The paper's strategies take no such callback.
+    pub allowed: Option<unsafe extern "C" fn(x: *const F, dim: usize, user: *mut c_void) -> c_int>,
+    /// For each categorical parameter the words that journals and tables hold for its values, from `lower` up, joined
+    /// as in "steel|aluminium|oak". Null, for the array or for one parameter: they hold numbers.
+    pub labels: *const *const c_char,
+    /// What reports call the objective, such as "mass". It may be null.
+    pub objective_name: *const c_char,
+    /// How many of the latest evaluations to keep in the search's memory, for mft_history. 0: none.
+    pub history: usize,
 }
 
 // SAFETY: it starts with its size, its pointers may be null, and it has no padding, which the layout test checks.
 unsafe impl<F: Real> Versioned for Config<F> {}
-
-/// Why a config was refused.
-pub(crate) enum Refusal {
-    Core(Error),
-    /// The status, and the text.
-    Field(mft_status, &'static str),
-    /// The index in `kinds`.
-    Kind(usize),
-    Status(mft_status),
-}
-
-impl Refusal {
-    pub fn status(&self) -> mft_status {
-        match *self {
-            Self::Core(error) => status::of_error(error),
-            Self::Field(status, _) | Self::Status(status) => status,
-            Self::Kind(_) => MFT_BAD_PARAMETERS,
-        }
-    }
-
-    pub fn explain(&self, text: &mut Text) {
-        match *self {
-            // A minimal build's errors have no texts.
-            Self::Core(_) if cfg!(all(feature = "minimal", target_os = "none")) => {
-                text.push_all(status::text(self.status()).to_bytes())
-            }
-            Self::Core(error) => error.write(&mut |byte| text.push(byte)),
-            Self::Field(_, message) => text.push_all(message.as_bytes()),
-            Self::Status(status) => text.push_all(status::text(status).to_bytes()),
-            Self::Kind(index) => {
-                text.push_all(b"kinds[");
-                for place in [1000, 100, 10, 1].into_iter().filter(|&place| place <= index.max(1)) {
-                    text.push(b'0' + (index.checked_div(place).unwrap_or(0) % 10) as u8);
-                }
-                text.push_all(b"] is not a kind of parameter");
-            }
-        }
-    }
-}
-
-impl<F: Real> Config<F> {
-    pub(crate) unsafe fn read(config: *const Self) -> Result<Self, Refusal> {
-        unsafe { pointers::read_versioned(config) }.map_err(Refusal::Status)
-    }
-
-    /// Calls `action` with the Rust config, which borrows closures from this frame.
-    pub(crate) unsafe fn translate<T>(
-        &self,
-        action: impl FnOnce(&optimiser::Config<'_, F>) -> Result<T, Error>,
-    ) -> Result<T, Refusal> {
-        let strategy = unsafe { self.check() }?;
-        let describe = |index| unsafe { self.parameter(index) };
-        let cost = |fidelity| self.cost.map_or(F::of(1.0), |cost| unsafe { cost(fidelity, self.user) });
-        let bias = |fidelity| self.bias.map_or(F::of(0.0), |bias| unsafe { bias(fidelity, self.user) });
-
-        let parameters = unstable_ffi::parameters(self.dim, &describe);
-        let start = if self.goal == MFT_MAXIMIZE {
-            optimiser::Config::maximize(parameters)
-        } else {
-            optimiser::Config::minimize(parameters)
-        };
-        let mut config = start.strategy(strategy).budget(self.budget).seed(self.seed);
-        config = config.min_fidelity(self.min_fidelity);
-        macro_rules! set {
-            ($($method:ident if $value:expr;)*) => {
-                $(if let Some(value) = $value {
-                    config = config.$method(value);
-                })*
-            };
-        }
-        let count = |field: usize| (field != 0).then_some(field);
-        // Lengths past the limits reach the core without their arrays, and it names them.
-        let levels = self.levels as usize;
-        let level_costs =
-            (levels <= MFT_MAX_LEVELS).then(|| unsafe { pointers::optional(self.level_costs, levels) });
-        let guess = (self.dim <= MFT_MAX_DIM).then(|| unsafe { pointers::optional(self.guess, self.dim) });
-        set! {
-            cost_with if self.cost.map(|_| &cost);
-            bias_with if self.bias.map(|_| &bias);
-            levels if count(levels);
-            level_costs if level_costs.flatten();
-            noise if given(self.noise);
-            target if given(self.target);
-            guess if guess.flatten();
-            guess_radius if given(self.guess_radius);
-            nu if given(self.nu);
-            rho if given(self.rho);
-            rho_max if given(self.rho_max);
-            max_pending if count(self.max_pending);
-            capacity if count(self.capacity);
-        }
-        if self.measured_cost != 0 {
-            config = config.measured_cost();
-        }
-        if given(self.noise) == Some(F::of(0.0)) {
-            config = config.noiseless();
-        }
-        action(&config).map_err(Refusal::Core)
-    }
-
-    /// Checks what the Rust config cannot express.
-    unsafe fn check(&self) -> Result<optimiser::Strategy, Refusal> {
-        if self.dim > 0 && (self.lower.is_null() || self.upper.is_null()) {
-            let message = if self.lower.is_null() { "lower is null" } else { "upper is null" };
-            return Err(Refusal::Field(MFT_BAD_PARAMETERS, message));
-        }
-        let kinds = (self.dim <= MFT_MAX_DIM).then(|| unsafe { pointers::optional(self.kinds, self.dim) });
-        let unknown = |kind: &i32| !(MFT_REAL..=MFT_FIXED).contains(kind);
-        if let Some(index) = kinds.flatten().and_then(|kinds| kinds.iter().position(unknown)) {
-            return Err(Refusal::Kind(index));
-        }
-        if !matches!(self.goal, MFT_MINIMIZE | MFT_MAXIMIZE) {
-            return Err(Refusal::Field(MFT_BAD_SETTING, "goal must be MFT_MINIMIZE or MFT_MAXIMIZE"));
-        }
-        let strategy = usize::try_from(self.strategy).ok().and_then(|index| STRATEGIES.get(index));
-        strategy.copied().ok_or(Refusal::Field(MFT_BAD_SETTING, "strategy is not a known strategy"))
-    }
-
-    /// `index` must be below `dim`, and the config checked.
-    unsafe fn parameter<'a>(&self, index: usize) -> Parameter<'a, F> {
-        let kind = if self.kinds.is_null() { MFT_REAL } else { unsafe { *self.kinds.add(index) } };
-        let lower = unsafe { *self.lower.add(index) };
-        let upper = if kind == MFT_FIXED { lower } else { unsafe { *self.upper.add(index) } };
-        let kind = match kind {
-            MFT_LOG => Kind::Log,
-            MFT_INTEGER => Kind::Integer,
-            MFT_CATEGORICAL => Kind::Categorical,
-            _ => Kind::Real,
-        };
-        let name =
-            if self.names.is_null() { None } else { unsafe { pointers::name(*self.names.add(index)) } };
-        let parameter = Parameter::new(kind, lower, upper);
-        name.map_or(parameter, |name| parameter.named(name))
-    }
-}

@@ -4,66 +4,13 @@ use core::ffi::{c_char, c_int, c_void};
 
 use crate::calls::{files, journal};
 use crate::double::{mft_config, mft_result, mft_search};
+use crate::environment::{enter, inside};
+use crate::file_records::{mft_journal_info, mft_table_options, mft_table_report};
 use crate::float::{mftf_config, mftf_result, mftf_search};
-use crate::pointers::Versioned;
-use crate::status::{flatten, mft_status};
+use crate::status::mft_status;
 
 /// An open journal, of either float type. It owns the file, the lock on it, and a search.
 pub struct mft_journal;
-
-/// What a journal held when it was opened.
-#[repr(C)]
-pub struct mft_journal_info {
-    /// Set it to the struct's sizeof.
-    pub size: usize,
-    /// 1 if this release or config would have asked for other points, so that the rows entered as earlier
-    /// evaluations, with their tickets and charges.
-    pub adopted: usize,
-    /// The evaluations, failed ones included and cancelled ones not. 0 for a new journal.
-    pub evaluations: u64,
-    /// The earlier evaluations.
-    pub earlier: u64,
-    /// The length of a torn last row that was dropped, or 0. The call that wrote it had not returned.
-    pub torn_bytes: u64,
-}
-
-/// How to read a table. Zero is each field's default.
-#[repr(C)]
-pub struct mft_table_options {
-    /// Set it to the struct's sizeof.
-    pub size: usize,
-    /// The title of the objective's column. Null: "value", "objective" or "result".
-    pub value_column: *const c_char,
-    /// The title of the column of fidelities from 0 to 1. Null: "fidelity".
-    pub fidelity_column: *const c_char,
-    /// The title of the column of levels, which count from 0. If given, it comes before any fidelities. Null: "level".
-    pub level_column: *const c_char,
-    /// '.' or ',', for a table in which no number shows whether 1,250 is above a thousand. 0: the table shows it.
-    pub decimal_mark: usize,
-}
-
-/// What became of a table's rows.
-#[repr(C)]
-pub struct mft_table_report {
-    /// Set it to the struct's sizeof.
-    pub size: usize,
-    /// The rows that the search now has. A row that is repeated counts each time, as a repeated evaluation.
-    pub used: usize,
-    /// Those of them that are failures, such as #DIV/0!.
-    pub failed: usize,
-    /// Those of them that the search's journal held already, and that were not added again.
-    pub known: usize,
-    /// The rows that are out of bounds, incomplete or of no use to this search. Empty rows do not count.
-    pub left_out: usize,
-    /// 1 if the problem has cheaper fidelities and the table no column for them, so that every row was taken to be at
-    /// full fidelity.
-    pub assumed_full: usize,
-}
-
-// SAFETY: each starts with its size, holds only numbers and pointers that may be null, and has no padding.
-unsafe impl Versioned for mft_journal_info {}
-unsafe impl Versioned for mft_table_options {}
-unsafe impl Versioned for mft_table_report {}
 
 /// Opens the journal at `path`, or creates it, and gives its search as the rows leave it. Use that like any other:
 /// each call that changes it is on the disk before it returns, or fails with MFT_JOURNAL_FAILED and may be made again.
@@ -83,7 +30,7 @@ pub unsafe extern "C" fn mft_journal_open(
     text: *mut c_char,
     length: usize,
 ) -> mft_status {
-    unsafe { journal::open(path, config, journal.cast(), search.cast(), text, length) }
+    inside(|| unsafe { journal::open(path, config, journal.cast(), search.cast(), text, length) })
 }
 
 /// mft_journal_open, in float.
@@ -96,7 +43,7 @@ pub unsafe extern "C" fn mftf_journal_open(
     text: *mut c_char,
     length: usize,
 ) -> mft_status {
-    unsafe { journal::open(path, config, journal.cast(), search.cast(), text, length) }
+    inside(|| unsafe { journal::open(path, config, journal.cast(), search.cast(), text, length) })
 }
 
 /// Writes what the journal held when it was opened.
@@ -105,7 +52,7 @@ pub unsafe extern "C" fn mft_journal_describe(
     journal: *const mft_journal,
     info: *mut mft_journal_info,
 ) -> mft_status {
-    flatten(unsafe { journal::info(journal.cast(), info) })
+    enter(|| unsafe { journal::info(journal.cast(), info) })
 }
 
 /// Returns MFT_JOURNAL_FAILED if the latest write failed, with the cause in `text`, such as a full disk. Otherwise it
@@ -116,14 +63,14 @@ pub unsafe extern "C" fn mft_journal_error(
     text: *mut c_char,
     length: usize,
 ) -> mft_status {
-    unsafe { journal::error(journal.cast(), text, length) }
+    inside(|| unsafe { journal::error(journal.cast(), text, length) })
 }
 
 /// Closes the file, and frees the journal and its search. Every row is on the disk already. Null is allowed. From a
 /// callback of its search it returns MFT_BUSY.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mft_journal_close(journal: *mut mft_journal) -> mft_status {
-    flatten(unsafe { journal::close(journal.cast()) })
+    enter(|| unsafe { journal::close(journal.cast()) })
 }
 
 /// Draws a journal of either float type as an SVG file: the best value against cost, spending by fidelity, cheap against
@@ -136,7 +83,7 @@ pub unsafe extern "C" fn mft_journal_plot(
     text: *mut c_char,
     length: usize,
 ) -> mft_status {
-    unsafe { files::plot(journal_path, svg_path, text, length) }
+    inside(|| unsafe { files::plot(journal_path, svg_path, text, length) })
 }
 
 /// Adds the rows of a CSV file as earlier evaluations. `config` is the search's, and gives the parameters' names. The
@@ -155,7 +102,7 @@ pub unsafe extern "C" fn mft_add_table(
     text: *mut c_char,
     length: usize,
 ) -> mft_status {
-    unsafe { files::add_table(search.cast(), config, path, options, report, text, length) }
+    inside(|| unsafe { files::add_table(search.cast(), config, path, options, report, text, length) })
 }
 
 /// mft_add_table, in float.
@@ -169,7 +116,7 @@ pub unsafe extern "C" fn mftf_add_table(
     text: *mut c_char,
     length: usize,
 ) -> mft_status {
-    unsafe { files::add_table(search.cast(), config, path, options, report, text, length) }
+    inside(|| unsafe { files::add_table(search.cast(), config, path, options, report, text, length) })
 }
 
 /// Prints the budget used, the best value and the last fidelity to standard error, and returns 0. It fits the config's
@@ -178,12 +125,12 @@ pub unsafe extern "C" fn mftf_add_table(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mft_print_progress(result: *const mft_result, user: *mut c_void) -> c_int {
     let _ = user;
-    unsafe { files::print_progress(result) }
+    inside(|| unsafe { files::print_progress(result) })
 }
 
 /// mft_print_progress, in float.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mftf_print_progress(result: *const mftf_result, user: *mut c_void) -> c_int {
     let _ = user;
-    unsafe { files::print_progress(result) }
+    inside(|| unsafe { files::print_progress(result) })
 }

@@ -3,10 +3,11 @@
 use core::ffi::{c_char, c_void};
 
 use crate::calls::run::Objective;
-use crate::calls::{drive, read, run, setup};
+use crate::calls::{drive, model, read, run, setup};
 use crate::config::Config;
-use crate::records::{Query, Report, Summary};
-use crate::status::{flatten, mft_status};
+use crate::environment::{enter, inside};
+use crate::records::{Evaluation, Query, Report, Summary};
+use crate::status::mft_status;
 
 /// mft_search, in float.
 pub struct mftf_search;
@@ -15,6 +16,7 @@ pub type mftf_config = Config<f32>;
 pub type mftf_query = Query<f32>;
 pub type mftf_report = Report<f32>;
 pub type mftf_result = Summary<f32>;
+pub type mftf_evaluation = Evaluation<f32>;
 
 /// mft_objective, in float.
 pub type mftf_objective =
@@ -38,13 +40,13 @@ pub unsafe extern "C" fn mftf_check(
     text: *mut c_char,
     length: usize,
 ) -> mft_status {
-    unsafe { setup::check(config, text, length) }
+    inside(|| unsafe { setup::check(config, text, length) })
 }
 
 /// mft_memory_size, in float.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mftf_memory_size(config: *const mftf_config) -> usize {
-    unsafe { setup::memory_size(config).unwrap_or(0) }
+    inside(|| unsafe { setup::memory_size(config).unwrap_or(0) })
 }
 
 /// mft_init, in float.
@@ -55,13 +57,13 @@ pub unsafe extern "C" fn mftf_init(
     config: *const mftf_config,
     search: *mut *mut mftf_search,
 ) -> mft_status {
-    flatten(unsafe { setup::init(memory, bytes, config, search.cast()) })
+    enter(|| unsafe { setup::init(memory, bytes, config, search.cast()) })
 }
 
 /// mft_run, in float.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mftf_run(search: *mut mftf_search, objective: mftf_objective) -> mft_status {
-    flatten(unsafe { run::run(search.cast(), objective.map(Objective::Plain)) })
+    enter(|| unsafe { run::run(search.cast(), objective.map(Objective::Plain)) })
 }
 
 /// mft_run_with, in float.
@@ -70,7 +72,7 @@ pub unsafe extern "C" fn mftf_run_with(
     search: *mut mftf_search,
     objective: mftf_full_objective,
 ) -> mft_status {
-    flatten(unsafe { run::run(search.cast(), objective.map(Objective::Full)) })
+    enter(|| unsafe { run::run(search.cast(), objective.map(Objective::Full)) })
 }
 
 /// mft_run_for, in float.
@@ -80,7 +82,7 @@ pub unsafe extern "C" fn mftf_run_for(
     objective: mftf_full_objective,
     evaluations: usize,
 ) -> mft_status {
-    flatten(unsafe { run::run_for(search.cast(), objective.map(Objective::Full), evaluations as u64) })
+    enter(|| unsafe { run::run_for(search.cast(), objective.map(Objective::Full), evaluations as u64) })
 }
 
 /// mft_optimize, in float.
@@ -92,7 +94,7 @@ pub unsafe extern "C" fn mftf_optimize(
     x: *mut f32,
     result: *mut mftf_result,
 ) -> mft_status {
-    flatten(unsafe { run::optimize(config, objective.map(Objective::Plain), x, result) })
+    enter(|| unsafe { run::optimize(config, objective.map(Objective::Plain), x, result) })
 }
 
 /// mft_ask, in float.
@@ -102,7 +104,7 @@ pub unsafe extern "C" fn mftf_ask(
     x: *mut f32,
     query: *mut mftf_query,
 ) -> mft_status {
-    flatten(unsafe { drive::ask(search.cast(), None, x, query) })
+    enter(|| unsafe { drive::ask(search.cast(), None, x, query) })
 }
 
 /// mft_ask_within, in float.
@@ -113,13 +115,13 @@ pub unsafe extern "C" fn mftf_ask_within(
     x: *mut f32,
     query: *mut mftf_query,
 ) -> mft_status {
-    flatten(unsafe { drive::ask(search.cast(), Some(max_cost), x, query) })
+    enter(|| unsafe { drive::ask(search.cast(), Some(max_cost), x, query) })
 }
 
 /// mft_tell, in float.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mftf_tell(search: *mut mftf_search, ticket: u64, value: f32) -> mft_status {
-    flatten(unsafe { drive::tell(search.cast(), ticket, value) })
+    enter(|| unsafe { drive::tell(search.cast(), ticket, value) })
 }
 
 /// mft_tell_with, in float.
@@ -129,7 +131,7 @@ pub unsafe extern "C" fn mftf_tell_with(
     ticket: u64,
     report: *const mftf_report,
 ) -> mft_status {
-    flatten(unsafe { drive::tell_with(search.cast(), ticket, report) })
+    enter(|| unsafe { drive::tell_with(search.cast(), ticket, report) })
 }
 
 /// mft_pending, in float.
@@ -140,7 +142,7 @@ pub unsafe extern "C" fn mftf_pending(
     x: *mut f32,
     query: *mut mftf_query,
 ) -> mft_status {
-    flatten(unsafe { read::pending(search.cast(), index, x, query) })
+    enter(|| unsafe { read::pending(search.cast(), index, x, query) })
 }
 
 /// mft_add_earlier, in float.
@@ -151,13 +153,13 @@ pub unsafe extern "C" fn mftf_add_earlier(
     fidelity: f32,
     value: f32,
 ) -> mft_status {
-    flatten(unsafe { drive::add_earlier(search.cast(), x, fidelity, value) })
+    enter(|| unsafe { drive::add_earlier(search.cast(), x, fidelity, value) })
 }
 
 /// mft_set_budget, in float.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mftf_set_budget(search: *mut mftf_search, budget: f32) -> mft_status {
-    flatten(unsafe { drive::set_budget(search.cast(), budget) })
+    enter(|| unsafe { drive::set_budget(search.cast(), budget) })
 }
 
 /// mft_restart, in float.
@@ -168,7 +170,7 @@ pub unsafe extern "C" fn mftf_restart(
     guess_radius: f32,
     flags: u32,
 ) -> mft_status {
-    flatten(unsafe { drive::restart(search.cast(), guess, guess_radius, flags) })
+    enter(|| unsafe { drive::restart(search.cast(), guess, guess_radius, flags) })
 }
 
 /// mft_best, in float.
@@ -178,7 +180,7 @@ pub unsafe extern "C" fn mftf_best(
     x: *mut f32,
     result: *mut mftf_result,
 ) -> mft_status {
-    flatten(unsafe { read::best(search.cast(), false, x, result) })
+    enter(|| unsafe { read::best(search.cast(), false, x, result) })
 }
 
 /// mft_best_confirmed, in float.
@@ -188,11 +190,88 @@ pub unsafe extern "C" fn mftf_best_confirmed(
     x: *mut f32,
     result: *mut mftf_result,
 ) -> mft_status {
-    flatten(unsafe { read::best(search.cast(), true, x, result) })
+    enter(|| unsafe { read::best(search.cast(), true, x, result) })
 }
 
 /// mft_progress, in float.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mftf_progress(search: *const mftf_search, result: *mut mftf_result) -> mft_status {
-    flatten(unsafe { read::progress(search.cast(), result) })
+    enter(|| unsafe { read::progress(search.cast(), result) })
+}
+
+/// mft_add_earlier_with, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_add_earlier_with(
+    search: *mut mftf_search,
+    x: *const f32,
+    fidelity: f32,
+    report: *const mftf_report,
+) -> mft_status {
+    enter(|| unsafe { drive::add_earlier_with(search.cast(), x, fidelity, report) })
+}
+
+/// mft_best_constraints, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_best_constraints(
+    search: *const mftf_search,
+    values: *mut f32,
+    std_errors: *mut f32,
+) -> mft_status {
+    enter(|| unsafe { read::best_constraints(search.cast(), false, values, std_errors) })
+}
+
+/// mft_best_confirmed_constraints, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_best_confirmed_constraints(
+    search: *const mftf_search,
+    values: *mut f32,
+    std_errors: *mut f32,
+) -> mft_status {
+    enter(|| unsafe { read::best_constraints(search.cast(), true, values, std_errors) })
+}
+
+/// mft_history, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_history(
+    search: *const mftf_search,
+    index: usize,
+    x: *mut f32,
+    constraints: *mut f32,
+    evaluation: *mut mftf_evaluation,
+) -> mft_status {
+    enter(|| unsafe { read::history(search.cast(), index, [x, constraints], evaluation) })
+}
+
+/// mft_predict, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_predict(
+    search: *mut mftf_search,
+    output: i32,
+    x: *const f32,
+    fidelity: f32,
+    mean: *mut f32,
+    std_error: *mut f32,
+) -> mft_status {
+    enter(|| unsafe { model::predict(search.cast(), output, x, fidelity, [mean, std_error]) })
+}
+
+/// mft_importance, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_importance(
+    search: *mut mftf_search,
+    output: i32,
+    shares: *mut f32,
+) -> mft_status {
+    enter(|| unsafe { model::importance(search.cast(), output, shares) })
+}
+
+/// mft_agreement, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_agreement(
+    search: *mut mftf_search,
+    output: i32,
+    fidelity: f32,
+    correlation: *mut f32,
+) -> mft_status {
+    enter(|| unsafe { model::agreement(search.cast(), output, fidelity, correlation) })
 }

@@ -1,11 +1,12 @@
 //! A search inside the caller's buffer.
 
 use core::ffi::{c_int, c_void};
+use core::ops::{Deref, DerefMut};
 use core::{ptr, slice};
 
 use optimiser::{Real, Search};
 
-use crate::config::Config;
+use crate::config::{Config, HAS_EXTRAS};
 use crate::records::Summary;
 use crate::status::{MFT_BUSY, MFT_MOVED, MFT_NOT_A_SEARCH, MFT_NULL_POINTER, Reply};
 
@@ -15,7 +16,12 @@ const fn handle_bytes<F>() -> usize {
     if size_of::<F>() == size_of::<f32>() { 1088 } else { 1280 }
 }
 
-/// What a search pointer points to. The buffer goes on with one point, and then the core's memory.
+/// A handle's states: at rest; in a callback run, whose callbacks may read it; and being made or [`Held`].
+const IDLE: u8 = 0;
+const RUNNING: u8 = 1;
+const HELD: u8 = 2;
+
+/// What a search pointer points to. The buffer goes on with one point and its constraint values, and then the core's memory.
 #[repr(C)]
 pub(crate) struct Handle<F: Real> {
     head: Head<F>,
@@ -29,8 +35,7 @@ pub(crate) struct Handle<F: Real> {
 pub(crate) struct Head<F> {
     /// Tells a search from other bytes, and one float type from the other.
     mark: u32,
-    /// Not 0 while a callback run is under way.
-    busy: u8,
+    state: u8,
     pub measured_cost: u8,
     dim: u16,
     /// Where the handle was made.
@@ -49,20 +54,22 @@ impl<F: Real> Handle<F> {
     const MARK: u32 = u32::from_be_bytes([b'm', b'f', b't', size_of::<F>() as u8]);
 
     /// The bytes of a buffer that the core does not get.
-    pub const fn overhead(dim: usize) -> usize {
+    pub const fn overhead(config: &Config<F>) -> usize {
         const { assert!(size_of::<Self>() + align_of::<Self>() <= handle_bytes::<F>()) };
-        handle_bytes::<F>().saturating_add(dim.saturating_mul(size_of::<F>()))
+        handle_bytes::<F>()
+            .saturating_add(config.dim.saturating_add(config.constraints).saturating_mul(size_of::<F>()))
     }
 
     /// Clears a buffer of more than `overhead` bytes, and returns the core's part.
-    pub unsafe fn clear(memory: *mut u8, bytes: usize, dim: usize) -> &'static mut [u8] {
+    pub unsafe fn clear(memory: *mut u8, bytes: usize, config: &Config<F>) -> &'static mut [u8] {
         unsafe {
             memory.write_bytes(0, bytes);
-            slice::from_raw_parts_mut(memory.add(Self::overhead(dim)), bytes - Self::overhead(dim))
+            slice::from_raw_parts_mut(memory.add(Self::overhead(config)), bytes - Self::overhead(config))
         }
     }
 
     /// Puts a handle into the first `overhead` bytes of a buffer, and returns it with the slot for its search.
+    /// `finish` comes next.
     pub unsafe fn place<'s>(
         memory: *mut u8,
         config: &Config<F>,
@@ -74,7 +81,7 @@ impl<F: Real> Handle<F> {
             (&raw mut (*handle).search).write(None);
             (&raw mut (*handle).head).write(Head {
                 mark: Self::MARK,
-                busy: 0,
+                state: HELD,
                 measured_cost,
                 home,
                 dim,
@@ -85,7 +92,7 @@ impl<F: Real> Handle<F> {
         }
     }
 
-    /// Checks that the pointer is a search that has not moved.
+    /// Checks that the pointer is a search that has not moved, and that the core is not working in.
     #[inline]
     unsafe fn head(handle: *const Self) -> Reply<Head<F>> {
         if handle.is_null() {
@@ -96,7 +103,11 @@ impl<F: Real> Handle<F> {
         }
         let home =
             unsafe { handle.byte_add(core::mem::offset_of!(Head<F>, home)).cast::<usize>().read_unaligned() };
-        if home == handle.addr() { Ok(unsafe { ptr::read(handle.cast()) }) } else { Err(MFT_MOVED) }
+        if home != handle.addr() {
+            return Err(MFT_MOVED);
+        }
+        let head = unsafe { ptr::read(handle.cast::<Head<F>>()) };
+        if HAS_EXTRAS && head.state == HELD { Err(MFT_BUSY) } else { Ok(head) }
     }
 
     /// The search, to read. The reference must end before any callback.
@@ -105,21 +116,75 @@ impl<F: Real> Handle<F> {
     }
 
     /// The search, to change, if it is as `busy` as the caller expects: a callback run expects its own flag,
-    /// which a callback may have wiped by making a new search in the same memory. The reference must end
-    /// before any callback.
-    pub unsafe fn change<'s>(handle: *mut Self, busy: bool) -> Reply<(Head<F>, &'s mut Search<'static, F>)> {
+    /// which a callback may have wiped by making a new search in the same memory. The hold must end
+    /// before any callback of a run.
+    pub unsafe fn change<'s>(handle: *mut Self, busy: bool) -> Reply<(Head<F>, Held<'s, F>)> {
+        let (head, held) = unsafe { Self::work(handle) }?;
+        if (head.state == RUNNING) == busy { Ok((head, held)) } else { Err(MFT_BUSY) }
+    }
+
+    /// The search, to work in without changing it, whether or not a run is under way.
+    #[inline]
+    pub unsafe fn work<'s>(handle: *mut Self) -> Reply<(Head<F>, Held<'s, F>)> {
         let head = unsafe { Self::head(handle) }?;
-        if (head.busy != 0) != busy {
-            return Err(MFT_BUSY);
+        let search = unsafe { (*handle).search.as_mut() }.ok_or(MFT_NOT_A_SEARCH)?;
+        let flag = unsafe { &raw mut (*handle).head.state };
+        if HAS_EXTRAS {
+            unsafe { flag.write(HELD) };
         }
-        Ok((head, unsafe { (*handle).search.as_mut() }.ok_or(MFT_NOT_A_SEARCH)?))
+        Ok((head, Held { search, flag, former: head.state }))
     }
 
     pub unsafe fn set_busy(handle: *mut Self, busy: bool) -> Reply<()> {
         unsafe {
             Self::change(handle, !busy)?;
-            (*handle).head.busy = busy.into();
+            (*handle).head.state = if busy { RUNNING } else { IDLE };
         }
         Ok(())
+    }
+
+    /// Ends the making of a handle. Unless it `is_made`, it is no search.
+    pub unsafe fn finish(handle: *mut Self, is_made: bool) {
+        unsafe { (*handle).head.state = IDLE };
+        if !is_made {
+            unsafe { (*handle).head.mark = 0 };
+        }
+    }
+
+    /// The point that a callback run hands to the objective, and after it the array for the constraint values. No Rust
+    /// object refers to them.
+    pub fn arrays(handle: *mut Self, head: &Head<F>) -> [*mut F; 2] {
+        let x = handle.wrapping_add(1).cast::<F>();
+        [x, x.wrapping_add(head.dim())]
+    }
+}
+
+/// A search that the core is working in. Meanwhile it may call the `allowed` callback, so every call is refused.
+pub(crate) struct Held<'s, F: Real> {
+    search: &'s mut Search<'static, F>,
+    flag: *mut u8,
+    former: u8,
+}
+
+impl<F: Real> Deref for Held<'_, F> {
+    type Target = Search<'static, F>;
+
+    fn deref(&self) -> &Self::Target {
+        self.search
+    }
+}
+
+impl<F: Real> DerefMut for Held<'_, F> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        self.search
+    }
+}
+
+impl<F: Real> Drop for Held<'_, F> {
+    fn drop(&mut self) {
+        if HAS_EXTRAS {
+            // SAFETY: the flag lies in the handle, beside the search that is still borrowed.
+            unsafe { self.flag.write(self.former) };
+        }
     }
 }

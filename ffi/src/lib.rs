@@ -9,8 +9,13 @@
 mod calls;
 pub mod common;
 mod config;
+mod constraints;
 #[cfg(not(feature = "float-only"))]
 mod double;
+/// cbindgen:ignore
+mod environment;
+#[cfg(not(any(target_os = "none", feature = "float-only")))]
+mod file_records;
 #[cfg(not(any(target_os = "none", feature = "float-only")))]
 mod files;
 mod float;
@@ -18,6 +23,7 @@ mod handle;
 mod pointers;
 mod records;
 mod status;
+mod translate;
 
 /// Nothing calls this: tests/firmware/check proves it by finding no `abort` in the library.
 #[cfg(target_os = "none")]

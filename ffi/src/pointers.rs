@@ -81,6 +81,32 @@ pub(crate) unsafe fn required_mut<'a, T>(items: *mut T, count: usize) -> Reply<&
     }
 }
 
+/// Writes items to an array that may be null.
+pub(crate) unsafe fn write_all<T: Copy>(target: *mut T, items: &[T]) {
+    if !target.is_null() {
+        unsafe { ptr::copy_nonoverlapping(items.as_ptr(), target, items.len()) };
+    }
+}
+
+/// A number to fill in, checked before the call has any effect.
+pub(crate) struct Slot<T>(*mut T);
+
+impl<T> Slot<T> {
+    pub unsafe fn required(target: *mut T) -> Reply<Self> {
+        if target.is_null() { Err(MFT_NULL_POINTER) } else { Ok(Self(target)) }
+    }
+
+    pub fn write(self, value: T) {
+        // SAFETY: `required` was promised a place for it.
+        unsafe { self.0.write(value) }
+    }
+}
+
+/// One of an array of names. The array may be null, and so may the name.
+pub(crate) unsafe fn name_at<'a>(names: *const *const c_char, index: usize) -> Option<&'a str> {
+    if names.is_null() { None } else { unsafe { name(*names.add(index)) } }
+}
+
 /// A C string as text. What is not UTF-8 becomes empty, which no name may be.
 #[cfg(not(target_os = "none"))]
 pub(crate) unsafe fn name<'a>(text: *const c_char) -> Option<&'a str> {

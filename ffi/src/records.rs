@@ -3,8 +3,8 @@
 use optimiser::{Answer, Outcome, Progress, Real};
 
 use crate::common::{MFT_AUTO, MFT_CANCELLED, MFT_EVALUATED, MFT_FAILED, STRATEGIES, given, stop_code};
-use crate::pointers::Versioned;
-use crate::status::{MFT_BAD_SETTING, Reply};
+use crate::pointers::{self, Versioned};
+use crate::status::{MFT_BAD_CONSTRAINTS, MFT_BAD_SETTING, Reply};
 
 /// An evaluation that the search wants. Its point is written beside it.
 #[repr(C)]
@@ -33,9 +33,16 @@ pub struct Report<F> {
     /// The objective's value. NaN, the infinities, and anything of size 1e29 or more count as failures.
     pub value: F,
     /// What it really cost, which is charged in place of the reservation. 0 means "as reserved", unless the
-    /// config has `measured_cost`. A true 0 (MFT_ZERO) counts as a thousandth of the cheapest evaluation: tell
-    /// a point that breaks a known constraint as MFT_FAILED at that cost.
+    /// config has `measured_cost`. So that a run always ends, a true 0 (MFT_ZERO) counts as a thousandth of the
+    /// cheapest evaluation, and so does any lower cost that is not learnt from.
     pub cost: F,
+    /// The config's `constraints` values. For mft_tell_with, point it at your own array; a failure or a cancellation
+    /// needs none. mft_run_with hands the objective an array of NaN to fill. A broken limit is no failure: give the
+    /// values as they are. A value that is NaN, infinite or of size 1e29 or more fails the evaluation if it has a
+    /// limit, and is otherwise taken as missing.
+    pub constraints: *mut F,
+    /// The length of that array, which is then checked against the config's. 0: it is not checked.
+    pub constraint_count: usize,
 }
 
 /// The answer, and the state of the run. The counts begin anew at a restart.
@@ -80,12 +87,45 @@ pub struct Summary<F> {
     pub saturated: i32,
     /// The most queries that can be in flight.
     pub max_pending: u32,
+    /// 1 if the answer is confirmed and believed to meet every constraint; with none, if there is an answer. If no such
+    /// point was found, the answer is the one that breaks them least.
+    pub feasible: i32,
+    /// How many constraint values the answer has, for mft_best_constraints.
+    pub constraints: u32,
+    /// The best value that was observed at full fidelity with every constraint met, or NaN. With noise it flatters.
+    pub best_seen: F,
+    /// Always 0.
+    pub unused: F,
 }
 
-// SAFETY: each starts with its size, holds only numbers, and has no padding, which the layout test checks.
+/// An evaluation that was made. Its point and its constraint values are written beside it.
+#[repr(C)]
+pub struct Evaluation<F> {
+    /// Set it to the struct's sizeof.
+    pub size: usize,
+    /// MFT_EVALUATED or MFT_FAILED.
+    pub outcome: usize,
+    /// How many came before it.
+    pub number: u64,
+    /// Its query's ticket, or 0 for an earlier evaluation.
+    pub ticket: u64,
+    /// 1 if it gave a value, and met every constraint.
+    pub feasible: u64,
+    /// In [0, 1]; 1 is the true objective.
+    pub fidelity: F,
+    /// The objective's value, or NaN if it gave none.
+    pub value: F,
+    /// What it was charged: 0 for an earlier evaluation.
+    pub cost: F,
+    /// Always 0.
+    pub unused: F,
+}
+
+// SAFETY: each starts with its size, holds only numbers and pointers that may be null, and has no padding, which the layout test checks.
 unsafe impl<F: Real> Versioned for Query<F> {}
 unsafe impl<F: Real> Versioned for Report<F> {}
 unsafe impl<F: Real> Versioned for Summary<F> {}
+unsafe impl<F: Real> Versioned for Evaluation<F> {}
 
 impl<F: Real> Query<F> {
     pub(crate) fn of(query: &optimiser::Query<F>) -> Self {
@@ -96,8 +136,17 @@ impl<F: Real> Query<F> {
 
 impl<F: Real> Report<F> {
     /// A failure, until the objective fills it in.
-    pub(crate) fn blank() -> Self {
-        Self { size: size_of::<Self>(), outcome: 0, value: F::of(f64::NAN), cost: F::of(0.0) }
+    pub(crate) fn blank(constraints: *mut F, constraint_count: usize) -> Self {
+        let (value, cost) = (F::of(f64::NAN), F::of(0.0));
+        let constraints = if constraint_count == 0 { core::ptr::null_mut() } else { constraints };
+        Self { size: size_of::<Self>(), outcome: 0, value, cost, constraints, constraint_count }
+    }
+
+    /// Its constraint values, for a search that has `count`. Values that a search has no place for are refused.
+    pub(crate) unsafe fn outputs<'a>(&self, count: usize) -> Reply<&'a [F]> {
+        let Some(outputs) = (unsafe { pointers::optional(self.constraints, count) }) else { return Ok(&[]) };
+        let fits = count > 0 && (self.constraint_count == 0 || self.constraint_count == count);
+        if fits { Ok(outputs) } else { Err(MFT_BAD_CONSTRAINTS) }
     }
 
     pub(crate) fn to_outcome(&self, measured: bool) -> Reply<Outcome<F>> {
@@ -134,6 +183,19 @@ impl<F: Real> Summary<F> {
             strategy: strategy.map_or(MFT_AUTO, |index| index as i32),
             saturated: progress.saturated.into(),
             max_pending: progress.max_pending as u32,
+            feasible: answer.is_some_and(|answer| answer.feasible).into(),
+            constraints: answer.map_or(0, |answer| answer.outputs.len() as u32),
+            best_seen: progress.best_seen,
+            unused: F::of(0.0),
         }
+    }
+}
+
+impl<F: Real> Evaluation<F> {
+    pub(crate) fn of(evaluation: &optimiser::Evaluation<'_, F>) -> Self {
+        let optimiser::Evaluation { number, ticket, feasible, fidelity, value, cost, .. } = *evaluation;
+        let outcome = if value.partial_cmp(&value).is_some() { MFT_EVALUATED } else { MFT_FAILED } as usize;
+        let (ticket, feasible, unused) = (ticket.unwrap_or(0), feasible.into(), F::of(0.0));
+        Self { size: size_of::<Self>(), outcome, number, ticket, feasible, fidelity, value, cost, unused }
     }
 }

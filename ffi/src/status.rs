@@ -37,7 +37,7 @@ pub const MFT_BAD_FIDELITY: mft_status = -10;
 pub const MFT_BAD_SETTING: mft_status = -11;
 /// The memory is too small.
 pub const MFT_NO_MEMORY: mft_status = -12;
-/// A point is out of bounds, or fractional where it must be whole.
+/// A point is out of bounds, not allowed, or fractional where it must be whole.
 pub const MFT_BAD_POINT: mft_status = -13;
 /// No such query is in flight: it was never given, or already told.
 pub const MFT_UNKNOWN_TICKET: mft_status = -14;
@@ -53,6 +53,13 @@ pub const MFT_LOCKED: mft_status = -18;
 pub const MFT_BAD_FILE: mft_status = -19;
 /// The journal belongs to another problem.
 pub const MFT_OTHER_PROBLEM: mft_status = -20;
+/// A constraint's limits, name or coefficients are wrong, a result lacks its constraint values, or the strategy takes
+/// no constraints.
+pub const MFT_BAD_CONSTRAINTS: mft_status = -21;
+/// No point was found that the linear constraints and the `allowed` callback allow.
+pub const MFT_NOTHING_ALLOWED: mft_status = -22;
+/// The strategy has no model, or too few evaluations to fit it.
+pub const MFT_NO_MODEL: mft_status = -23;
 
 /// Firmware spends no flash on statuses that it cannot meet.
 const HAS_FILES: bool = cfg!(not(target_os = "none"));
@@ -74,7 +81,7 @@ pub(crate) fn text(status: mft_status) -> &'static CStr {
         MFT_BAD_FIDELITY => c"a fidelity or the number of levels is out of range",
         MFT_BAD_SETTING => c"a setting is out of range: see mft_check",
         MFT_NO_MEMORY => c"too little memory: see mft_memory_size",
-        MFT_BAD_POINT => c"a point is out of bounds, or not whole where it must be",
+        MFT_BAD_POINT => c"a point is out of bounds, not allowed, or not whole where it must be",
         MFT_UNKNOWN_TICKET => c"unknown ticket: no such query is in flight",
         MFT_NO_ANSWER => c"no answer yet: no evaluation has given a value",
         MFT_JOURNAL_FAILED => c"the journal could not store the event",
@@ -82,6 +89,11 @@ pub(crate) fn text(status: mft_status) -> &'static CStr {
         MFT_LOCKED if HAS_FILES => c"another writer has the journal open",
         MFT_BAD_FILE if HAS_FILES => c"a file is damaged, ambiguous, of a later format, or past a limit",
         MFT_OTHER_PROBLEM if HAS_FILES => c"the journal belongs to another problem",
+        MFT_BAD_CONSTRAINTS => c"constraints or their values are wrong or missing",
+        MFT_NOTHING_ALLOWED if HAS_FILES || cfg!(feature = "extras") => {
+            c"the known constraints allow no point"
+        }
+        MFT_NO_MODEL => c"the strategy has no model, or none yet",
         _ => c"unknown status",
     }
 }
@@ -106,13 +118,12 @@ pub(crate) fn of_kind(kind: ErrorKind) -> mft_status {
         ErrorKind::Locked => MFT_LOCKED,
         ErrorKind::Format => MFT_BAD_FILE,
         ErrorKind::OtherProblem => MFT_OTHER_PROBLEM,
+        ErrorKind::Outputs | ErrorKind::Constraints => MFT_BAD_CONSTRAINTS,
+        ErrorKind::NothingAllowed => MFT_NOTHING_ALLOWED,
+        ErrorKind::NoModel => MFT_NO_MODEL,
         _ => MFT_BAD_SETTING,
     }
 }
 
 /// The result of a call before it becomes one number.
 pub(crate) type Reply<T = mft_status> = Result<T, mft_status>;
-
-pub(crate) fn flatten(reply: Reply) -> mft_status {
-    reply.unwrap_or_else(|status| status)
-}

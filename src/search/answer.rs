@@ -93,6 +93,11 @@ impl<'a, F: Real> Search<'a, F> {
         Ok(Answer { x, value, std_error, confirmed, feasible, outputs, output_errors })
     }
 
+    #[cfg(feature = "unstable-ffi")]
+    pub(crate) fn output_count(&self) -> usize {
+        self.books.outputs.len()
+    }
+
     fn shown(&self) -> usize {
         if self.round.stop == Some(Stop::Target) { CONFIRMED } else { BEST }
     }

@@ -46,7 +46,23 @@ NEXT(config, rho_max, bias, WORD);
 NEXT(config, bias, progress, WORD);
 NEXT(config, progress, max_pending, WORD);
 NEXT(config, max_pending, capacity, WORD);
+#ifdef FROZEN_HEADER
 LAST(config, capacity);
+#else
+NEXT(config, capacity, constraints, WORD);
+NEXT(config, constraints, constraint_names, WORD);
+NEXT(config, constraint_names, constraint_lower, WORD);
+NEXT(config, constraint_lower, constraint_upper, WORD);
+NEXT(config, constraint_upper, linear_constraints, WORD);
+NEXT(config, linear_constraints, linear_coefficients, WORD);
+NEXT(config, linear_coefficients, linear_lower, WORD);
+NEXT(config, linear_lower, linear_upper, WORD);
+NEXT(config, linear_upper, allowed, WORD);
+NEXT(config, allowed, labels, WORD);
+NEXT(config, labels, objective_name, WORD);
+NEXT(config, objective_name, history, WORD);
+LAST(config, history);
+#endif
 
 FIRST(query);
 NEXT(query, size, level, WORD);
@@ -60,7 +76,13 @@ FIRST(report);
 NEXT(report, size, outcome, WORD);
 NEXT(report, outcome, value, REAL);
 NEXT(report, value, cost, REAL);
+#ifdef FROZEN_HEADER
 LAST(report, cost);
+#else
+NEXT(report, cost, constraints, WORD);
+NEXT(report, constraints, constraint_count, WORD);
+LAST(report, constraint_count);
+#endif
 
 FIRST(result);
 NEXT(result, size, pending, WORD);
@@ -81,7 +103,28 @@ NEXT(result, confirmed, stop, 4);
 NEXT(result, stop, strategy, 4);
 NEXT(result, strategy, saturated, 4);
 NEXT(result, saturated, max_pending, 4);
+#ifdef FROZEN_HEADER
 LAST(result, max_pending);
+#else
+NEXT(result, max_pending, feasible, 4);
+NEXT(result, feasible, constraints, 4);
+NEXT(result, constraints, best_seen, REAL);
+NEXT(result, best_seen, unused, REAL);
+LAST(result, unused);
+#endif
+
+#ifndef FROZEN_HEADER
+FIRST(evaluation);
+NEXT(evaluation, size, outcome, WORD);
+NEXT(evaluation, outcome, number, 8);
+NEXT(evaluation, number, ticket, 8);
+NEXT(evaluation, ticket, feasible, 8);
+NEXT(evaluation, feasible, fidelity, REAL);
+NEXT(evaluation, fidelity, value, REAL);
+NEXT(evaluation, value, cost, REAL);
+NEXT(evaluation, cost, unused, REAL);
+LAST(evaluation, unused);
+#endif
 
 #ifndef MFT_BARE_METAL
 /* One struct serves both float types. */

@@ -1,8 +1,9 @@
 //! The calls that change a search, one step at a time.
 
+use optimiser::unstable_ffi::output_count;
 use optimiser::{Ask, Error, Real, Restart};
 
-use crate::common::{MFT_KEEP_NOISE, given};
+use crate::common::{MFT_EVALUATED, MFT_FAILED, MFT_KEEP_NOISE, given};
 use crate::handle::Handle;
 use crate::pointers::{self, Output};
 use crate::records::{Query, Report};
@@ -18,7 +19,7 @@ pub(crate) unsafe fn ask<F: Real>(
     x: *mut F,
     query: *mut Query<F>,
 ) -> Reply {
-    let (head, search) = unsafe { Handle::change(search, false) }?;
+    let (head, mut search) = unsafe { Handle::change(search, false) }?;
     let (x, output) = unsafe { (pointers::required_mut(x, head.dim())?, Output::new(query)?) };
     let asked = match max_cost {
         Some(max_cost) => search.ask_within(max_cost, x),
@@ -43,9 +44,10 @@ pub(crate) unsafe fn tell_with<F: Real>(
     ticket: u64,
     report: *const Report<F>,
 ) -> Reply {
-    let (head, search) = unsafe { Handle::change(search, false) }?;
-    let outcome = unsafe { pointers::read_versioned(report) }?.to_outcome(head.measured_cost != 0)?;
-    reply(search.tell(ticket, outcome))
+    let (head, mut search) = unsafe { Handle::change(search, false) }?;
+    let report = unsafe { pointers::read_versioned(report) }?;
+    let outputs = unsafe { report.outputs(output_count(&search)) }?;
+    reply(search.tell_with(ticket, report.to_outcome(head.measured_cost != 0)?, outputs))
 }
 
 pub(crate) unsafe fn add_earlier<F: Real>(
@@ -54,8 +56,25 @@ pub(crate) unsafe fn add_earlier<F: Real>(
     fidelity: F,
     value: F,
 ) -> Reply {
-    let (head, search) = unsafe { Handle::change(search, false) }?;
+    let (head, mut search) = unsafe { Handle::change(search, false) }?;
     reply(search.add_earlier(unsafe { pointers::required(x, head.dim()) }?, fidelity, value))
+}
+
+pub(crate) unsafe fn add_earlier_with<F: Real>(
+    search: *mut Handle<F>,
+    x: *const F,
+    fidelity: F,
+    report: *const Report<F>,
+) -> Reply {
+    let (head, mut search) = unsafe { Handle::change(search, false) }?;
+    let (x, report) = unsafe { (pointers::required(x, head.dim())?, pointers::read_versioned(report)?) };
+    let value = match i32::try_from(report.outcome) {
+        Ok(MFT_EVALUATED) => report.value,
+        Ok(MFT_FAILED) => F::of(f64::NAN),
+        _ => return Err(MFT_BAD_SETTING),
+    };
+    let outputs = unsafe { report.outputs(output_count(&search)) }?;
+    reply(search.add_earlier_with(x, fidelity, value, outputs))
 }
 
 pub(crate) unsafe fn set_budget<F: Real>(search: *mut Handle<F>, budget: F) -> Reply {
@@ -68,7 +87,7 @@ pub(crate) unsafe fn restart<F: Real>(
     guess_radius: F,
     flags: u32,
 ) -> Reply {
-    let (head, search) = unsafe { Handle::change(search, false) }?;
+    let (head, mut search) = unsafe { Handle::change(search, false) }?;
     let restart = match flags {
         0 => Restart::default(),
         MFT_KEEP_NOISE => Restart::default().keep_noise(),

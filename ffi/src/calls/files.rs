@@ -6,12 +6,13 @@ use std::path::Path;
 use optimiser::unstable_ffi::ProgressLine;
 use optimiser::{FileError, Real, Table};
 
-use crate::config::{Config, Refusal};
-use crate::files::{mft_table_options, mft_table_report};
+use crate::config::Config;
+use crate::file_records::{mft_table_options, mft_table_report};
 use crate::handle::Handle;
 use crate::pointers::{self, Output, Text};
 use crate::records::Summary;
 use crate::status::{self, MFT_BAD_SETTING, MFT_NULL_POINTER, MFT_OK, Reply, mft_status};
+use crate::translate::Refusal;
 
 /// Why a call on a file was refused.
 pub(crate) enum Failure {
@@ -95,7 +96,7 @@ pub(crate) unsafe fn add_table<F: Real>(
             budget: F::of(if size_of::<F>() == size_of::<f32>() { f32::MAX.into() } else { f64::MAX }),
             ..config
         };
-        let (_, search) = Handle::change(search, false)?;
+        let (_, mut search) = Handle::change(search, false)?;
         let found = config.translate(|config| Ok(search.add_table(config, &table)))??;
         let optimiser::TableReport { used, failed, known, left_out, assumed_full, .. } = found;
         if let Some(output) = output {

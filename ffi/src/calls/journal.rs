@@ -6,8 +6,9 @@ use core::ptr;
 use optimiser::{Journal, Real};
 
 use super::files::{Failure, explained, path};
+use super::setup::rehearse;
 use crate::config::Config;
-use crate::files::mft_journal_info;
+use crate::file_records::mft_journal_info;
 use crate::handle::Handle;
 use crate::pointers::Output;
 use crate::status::{MFT_JOURNAL_FAILED, MFT_NULL_POINTER, MFT_OK, Reply, mft_status};
@@ -62,8 +63,9 @@ pub(crate) unsafe fn open<F: Real>(
             return Err(MFT_NULL_POINTER.into());
         }
         // A config that is wrong must not leave an empty file.
-        let parts = config
-            .translate(|translated| translated.memory_size().map(|_| make(file, &config, translated)))??;
+        let parts = config.translate(|translated| {
+            rehearse(&config, translated).map(|()| make(file, &config, translated))
+        })??;
         search.write(parts.search);
         journal.write(Box::into_raw(Box::new(Box::new(parts))));
         Ok(())
@@ -77,13 +79,14 @@ unsafe fn make<F: Real>(
     translated: &optimiser::Config<'_, F>,
 ) -> Result<Parts<F>, Failure> {
     let journal = Box::into_raw(Box::new(Journal::open(file)?));
-    let bytes = Handle::<F>::overhead(config.dim);
+    let bytes = Handle::<F>::overhead(config);
     let mut parts = Parts { journal, memory: Vec::with_capacity(bytes), search: ptr::null_mut() };
     unsafe {
         let search = (*journal).search(translated)?;
         parts.memory.as_mut_ptr().write_bytes(0, bytes);
         let (handle, slot) = Handle::place(parts.memory.as_mut_ptr(), config);
         (parts.search, *slot) = (handle, Some(search));
+        Handle::finish(handle, true);
     }
     Ok(parts)
 }

@@ -5,6 +5,7 @@ pub(crate) mod drive;
 pub(crate) mod files;
 #[cfg(not(any(target_os = "none", feature = "float-only")))]
 pub(crate) mod journal;
+pub(crate) mod model;
 pub(crate) mod read;
 pub(crate) mod run;
 pub(crate) mod setup;

@@ -2,14 +2,15 @@
 
 use core::ffi::c_void;
 
-use optimiser::unstable_ffi::{interrupt, next_query, tell_counting};
+use optimiser::unstable_ffi::{interrupt, next_query, output_count, tell_counting};
 use optimiser::{Outcome, Real};
 
 use super::read::summary;
+use crate::environment::outside;
 use crate::handle::{Handle, Head};
 use crate::pointers;
 use crate::records::{Query, Report};
-use crate::status::{self, MFT_DONE, MFT_NULL_POINTER, MFT_OK, Reply};
+use crate::status::{self, MFT_BAD_CONSTRAINTS, MFT_DONE, MFT_NULL_POINTER, MFT_OK, Reply};
 
 type Plain<F> = unsafe extern "C" fn(*const F, usize, F, *mut c_void) -> F;
 type Full<F> = unsafe extern "C" fn(*const F, usize, *const Query<F>, *mut Report<F>, *mut c_void);
@@ -21,15 +22,23 @@ pub(crate) enum Objective<F> {
 }
 
 impl<F: Real> Objective<F> {
-    unsafe fn evaluate(self, head: &Head<F>, x: *const F, query: &Query<F>) -> Reply<Outcome<F>> {
+    /// `constraints` has `count` places. The objective may point its report at an array of its own instead.
+    unsafe fn evaluate<'a>(
+        self,
+        head: &Head<F>,
+        [x, constraints]: [*mut F; 2],
+        count: usize,
+        query: &Query<F>,
+    ) -> Reply<(Outcome<F>, &'a [F])> {
         match self {
             Self::Plain(objective) => {
-                Ok(unsafe { objective(x, head.dim(), query.fidelity, head.user) }.into())
+                Ok((outside(|| unsafe { objective(x, head.dim(), query.fidelity, head.user) }).into(), &[]))
             }
             Self::Full(objective) => {
-                let mut report = Report::blank();
-                unsafe { objective(x, head.dim(), query, &raw mut report, head.user) };
-                report.to_outcome(head.measured_cost != 0)
+                unsafe { pointers::required_mut(constraints, count) }?.fill(F::of(f64::NAN));
+                let mut report = Report::blank(constraints, count);
+                outside(|| unsafe { objective(x, head.dim(), query, &raw mut report, head.user) });
+                Ok((report.to_outcome(head.measured_cost != 0)?, unsafe { report.outputs(count) }?))
             }
         }
     }
@@ -54,21 +63,24 @@ pub(crate) unsafe fn run_for<F: Real>(
 }
 
 unsafe fn repeat<F: Real>(handle: *mut Handle<F>, objective: Objective<F>, evaluations: u64) -> Reply {
-    let (x, mut cancellations) = (handle.wrapping_add(1).cast::<F>(), 0);
+    let (head, count) = unsafe { Handle::read(handle) }.map(|(head, search)| (head, output_count(search)))?;
+    if count > 0 && matches!(objective, Objective::Plain(_)) {
+        return Err(MFT_BAD_CONSTRAINTS);
+    }
+    let (arrays @ [x, _], mut cancellations) = (Handle::arrays(handle, &head), 0);
+    let search = || unsafe { Handle::change(handle, true) }.map(|(_, search)| search);
     for _ in 0..evaluations {
-        let (head, search) = unsafe { Handle::change(handle, true) }?;
-        let next = next_query(search, unsafe { pointers::required_mut(x, head.dim()) }?);
+        let next = next_query(&mut *search()?, unsafe { pointers::required_mut(x, head.dim()) }?);
         let Some(query) = next.map_err(status::of_error)? else { return Ok(MFT_DONE) };
-        let outcome = unsafe { objective.evaluate(&head, x, &Query::of(&query)) }?;
-
-        let (_, search) = unsafe { Handle::change(handle, true) }?;
-        let mut stops = tell_counting(search, query.ticket, &outcome, &[], &mut cancellations)
-            .map_err(status::of_error)?;
+        let (outcome, outputs) = unsafe { objective.evaluate(&head, arrays, count, &Query::of(&query)) }?;
+        let told = tell_counting(&mut *search()?, query.ticket, &outcome, outputs, &mut cancellations);
+        let mut stops = told.map_err(status::of_error)?;
         if let Some(progress) = head.progress {
-            stops |= unsafe { progress(&summary(search), head.user) } != 0;
+            let result = summary(&*search()?);
+            stops |= outside(|| unsafe { progress(&result, head.user) }) != 0;
         }
         if stops {
-            interrupt(unsafe { Handle::change(handle, true) }?.1);
+            interrupt(&mut *search()?);
             break;
         }
     }
