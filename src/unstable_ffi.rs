@@ -9,7 +9,7 @@ use crate::problem::list::List;
 pub use crate::problem::output::DescribeOutput;
 use crate::problem::parameter::{Parameter, Parameters, Source};
 #[cfg(feature = "std")]
-pub use crate::report::printer::ProgressLine;
+pub use crate::report::printer::{ProgressLine, Standing};
 use crate::search::Search;
 use crate::search::config::Config;
 use crate::search::messages::{Outcome, Query};
@@ -60,6 +60,7 @@ pub fn new_in<'a: 's, 's, F: Real>(
 
 /// The first step of a callback run: the query to evaluate, or `None` if the run is over.
 pub fn next_query<F: Real>(search: &mut Search<'_, F>, x: &mut [F]) -> Result<Option<Query<F>>, Error> {
+    search.drop_crashing()?;
     search.next_query(x)
 }
 

@@ -7,8 +7,13 @@ use optimiser::Real;
 use crate::pointers::Versioned;
 use crate::records::Summary;
 
+/// Whether this build has a strategy that takes constraint values.
+pub(crate) const HAS_CONSTRAINTS: bool =
+    cfg!(any(not(target_os = "none"), all(feature = "lean", not(feature = "minimal"))));
+
 /// Whether this build has linear constraints, the `allowed` callback and the history.
-pub(crate) const HAS_EXTRAS: bool = cfg!(any(feature = "extras", not(target_os = "none")));
+pub(crate) const HAS_EXTRAS: bool =
+    cfg!(any(not(target_os = "none"), all(feature = "extras", not(feature = "minimal"))));
 
 /// A problem, and how to search it. Zero is each field's default, and only `size`, `dim`, `lower`, `upper` and
 /// `budget` are required. A search copies what it needs, so the config and its arrays need not outlive init.

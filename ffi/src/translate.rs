@@ -6,7 +6,7 @@ use crate::common::{
     MFT_CATEGORICAL, MFT_FIXED, MFT_INTEGER, MFT_LOG, MFT_LOG_INTEGER, MFT_MAX_DIM, MFT_MAX_LEVELS,
     MFT_MAXIMIZE, MFT_MINIMIZE, MFT_REAL, STRATEGIES, given,
 };
-use crate::config::{Config, HAS_EXTRAS};
+use crate::config::{Config, HAS_CONSTRAINTS, HAS_EXTRAS};
 use crate::constraints::Checked;
 use crate::environment::outside;
 use crate::pointers::{self, Text};
@@ -116,6 +116,7 @@ impl<F: Real> Config<F> {
     }
 
     /// Checks what the Rust config cannot express.
+    #[inline(always)]
     unsafe fn check(&self) -> Result<optimiser::Strategy, Refusal> {
         if self.dim > 0 && (self.lower.is_null() || self.upper.is_null()) {
             let message = if self.lower.is_null() { "lower is null" } else { "upper is null" };
@@ -126,7 +127,8 @@ impl<F: Real> Config<F> {
         if let Some(index) = kinds.flatten().and_then(|kinds| kinds.iter().position(unknown)) {
             return Err(Refusal::Kind(index));
         }
-        if !HAS_EXTRAS && (self.linear_constraints > 0 || self.allowed.is_some() || self.history > 0) {
+        let extras = self.linear_constraints | self.history | usize::from(self.allowed.is_some());
+        if (!HAS_EXTRAS && extras != 0) || (!HAS_CONSTRAINTS && self.constraints != 0) {
             return Err(Refusal::Field(MFT_BAD_SETTING, "this build leaves out a setting"));
         }
         if HAS_EXTRAS && self.linear_constraints > 0 && self.linear_coefficients.is_null() {

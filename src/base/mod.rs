@@ -13,3 +13,8 @@ pub(crate) const MINIMAL: bool = cfg!(all(feature = "unstable-minimal", not(feat
 
 /// Whether this build has a strategy that takes constraints. Without one they are refused, and their code is dropped.
 pub(crate) const CONSTRAINED: bool = !MINIMAL && cfg!(feature = "lean");
+
+/// Whether this build has the constraints that are known in advance, and the history. A C config is data, so the linker
+/// cannot see that a program leaves them unset, and the C library for firmware has them only on request.
+pub(crate) const EXTRAS: bool =
+    !MINIMAL && cfg!(any(feature = "std", feature = "unstable-extras", not(feature = "unstable-ffi")));

@@ -65,12 +65,6 @@ pub struct Standing {
 }
 
 impl ProgressLine {
-    /// Prints the line without the answer's standing, if one is due.
-    #[cfg(feature = "unstable-ffi")]
-    pub fn print(&self) {
-        self.print_with(Standing { confirmed: true, feasible: true, best_seen: f64::NAN });
-    }
-
     /// Prints the line, if one is due.
     pub fn print_with(&self, standing: Standing) {
         // Most calls print nothing, and need not ask the system what the stream is.

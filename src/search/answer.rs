@@ -2,10 +2,10 @@
 
 use super::Search;
 use super::messages::{Answer, Progress, Stop};
-use crate::base::MINIMAL;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
 use crate::base::slices::copy;
+use crate::base::{EXTRAS, MINIMAL};
 use crate::strategies::contract::Estimate;
 
 /// What was believed of an answer when its point was noted. A strategy may change its mind while it proposes, and
@@ -120,13 +120,9 @@ impl<'a, F: Real> Search<'a, F> {
         })
     }
 
-    /// `imported` is the user's own form of the point in the scratch, if that is an earlier evaluation.
-    pub(super) fn refresh_answers(&mut self, imported: Option<&[F]>) {
+    pub(super) fn refresh_answers(&mut self) {
         if self.strategy.take_news() {
-            // The confirmed one comes second, so that the other can take an imported point from it.
-            for which in [BEST, CONFIRMED] {
-                self.note(which, imported);
-            }
+            (BEST..=CONFIRMED).for_each(|which| _ = self.note(which));
         }
         let is_reached = self.has_target()
             && self.round.answers[CONFIRMED].is_some_and(|belief| {
@@ -140,24 +136,13 @@ impl<'a, F: Real> Search<'a, F> {
     }
 
     /// Notes one of the strategy's answers.
-    fn note(&mut self, which: usize, imported: Option<&[F]>) -> Option<()> {
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn note(&mut self, which: usize) -> Option<()> {
         let estimate = if which == BEST { self.strategy.answer() } else { self.strategy.best_confirmed() };
         let former = self.round.answers.get_mut(which)?.take();
         let Estimate { point, value, std_error, confirmed, feasible, outputs } = estimate?;
         let x = core::mem::take(self.points.answers.get_mut(which)?);
-        let mut is_imported =
-            former.is_some_and(|former| former.is_imported) && self.books.space.lies_at(x, point);
-        if !is_imported {
-            let exact = imported.filter(|_| point == self.points.unit).or_else(|| self.find_import(point));
-            match exact {
-                Some(exact) => copy(x, exact),
-                None => self.to_user_afresh(point, x),
-            }
-            is_imported = exact.is_some();
-            if is_imported {
-                self.books.space.confine(x);
-            }
-        }
+        let is_imported = self.write_point(point, x, former.is_some_and(|former| former.is_imported));
         *self.points.answers.get_mut(which)? = x;
         self.books.outputs.note(which, outputs);
         *self.round.answers.get_mut(which)? =
@@ -165,32 +150,63 @@ impl<'a, F: Real> Search<'a, F> {
         Some(())
     }
 
+    /// After an earlier evaluation at `x`, which is in the scratch: an answer that lies there takes its very numbers.
+    pub(super) fn note_import(&mut self, x: &[F]) {
+        self.recall = Some(recall);
+        let estimates = [self.strategy.answer(), self.strategy.best_confirmed()];
+        for ((estimate, belief), kept) in
+            estimates.iter().zip(&mut self.round.answers).zip(&mut self.points.answers)
+        {
+            if let (Some(estimate), Some(belief)) = (estimate, belief)
+                && estimate.point == self.points.unit
+            {
+                copy(kept, x);
+                self.books.space.confine(kept);
+                belief.is_imported = true;
+            }
+        }
+    }
+
     /// The user's own numbers for an earlier evaluation at this point, which the way to the cube and back would
     /// round. They are at hand if it is one of the answers, or in the history.
     pub(super) fn find_import(&self, point: &[F]) -> Option<&[F]> {
-        if !self.round.has_imports {
-            return None;
-        }
         let (space, mut answers) = (&self.books.space, self.round.answers.iter().zip(&self.points.answers));
         let held =
             answers.find(|(belief, x)| belief.is_some_and(|one| one.is_imported) && space.lies_at(x, point));
-        held.map(|(_, x)| &**x).or_else(|| self.extras.as_ref()?.find_earlier(space, point))
+        held.map(|(_, x)| &**x)
+            .or_else(|| self.extras.as_ref().filter(|_| EXTRAS)?.find_earlier(space, point))
     }
 
     /// The guess and an earlier evaluation come back exactly as they were given.
+    #[inline]
     pub(super) fn to_user(&self, point: &[F], x: &mut [F]) {
-        if let Some(exact) = self.find_import(point) {
-            copy(x, exact);
-            return self.books.space.confine(x);
-        }
-        self.to_user_afresh(point, x);
+        self.write_point(point, x, false);
     }
 
-    fn to_user_afresh(&self, point: &[F], x: &mut [F]) {
+    /// Says whether it wrote an earlier evaluation's numbers. `holds_import` says that `x` holds some already.
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn write_point(&self, point: &[F], x: &mut [F], holds_import: bool) -> bool {
+        if self.recall.is_some_and(|recall| recall(self, point, x, holds_import)) {
+            return true;
+        }
         if self.round.has_guess && point == self.points.guess_unit() {
             copy(x, self.points.guess());
         } else {
             self.books.space.to_user(point, x);
         }
+        false
     }
+}
+
+pub(super) type Recall<F> = fn(&Search<'_, F>, &[F], &mut [F], bool) -> bool;
+
+/// The part of `write_point` that serves earlier evaluations.
+fn recall<F: Real>(search: &Search<'_, F>, point: &[F], x: &mut [F], holds_import: bool) -> bool {
+    let space = &search.books.space;
+    (holds_import && space.lies_at(x, point))
+        || search.find_import(point).is_some_and(|exact| {
+            copy(x, exact);
+            space.confine(x);
+            true
+        })
 }

@@ -3,11 +3,11 @@
 use super::Search;
 use super::books::lend;
 use super::messages::{Ask, Query, Stop};
-use crate::base::CONSTRAINED;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::random::scramble;
 use crate::base::real::Real;
 use crate::base::slices::copy;
+use crate::base::{CONSTRAINED, EXTRAS};
 use crate::problem::fidelity::Rung;
 use crate::problem::output::admits;
 use crate::problem::pending::{Origin, Slip};
@@ -51,7 +51,12 @@ impl<F: Real> Search<'_, F> {
                 Error::new(ErrorKind::Ticket, "index is #, and $ queries are in flight").counts(index, count)
             );
         }
-        Ok(self.describe(if self.withheld() == Some(index) { count } else { index }, x))
+        Ok(self.describe(self.place_in_table(index), x))
+    }
+
+    /// Where the table holds one of the queries that the user was given.
+    pub(super) fn place_in_table(&self, index: usize) -> usize {
+        if self.withheld() == Some(index) { self.in_flight() } else { index }
     }
 
     /// The queries in flight that the user was given.
@@ -133,6 +138,7 @@ impl<F: Real> Search<'_, F> {
         };
         if let Step::Evaluate(proposal) = &mut step
             && CONSTRAINED
+            && EXTRAS
             && self.extras.as_ref().is_some_and(|extras| extras.has_region())
         {
             self.make_allowed(proposal, &mut is_own, ceiling)?;
@@ -152,6 +158,7 @@ impl<F: Real> Search<'_, F> {
         }
     }
 
+    #[inline]
     fn propose(&mut self, ceiling: Rung) -> Step {
         let loan = lend(&mut self.extras, &self.books.space);
         self.strategy.propose(&self.books.situation(ceiling, &loan), &mut self.random, self.points.unit)
@@ -159,6 +166,7 @@ impl<F: Real> Search<'_, F> {
 
     /// The last resort that keeps a point which is not allowed from the user: the strategy hears that it failed, and
     /// proposes again. That changes the strategy, so a query must follow for a journal to replay.
+    #[inline(never)]
     fn make_allowed(
         &mut self,
         proposal: &mut Proposal,
@@ -192,7 +200,7 @@ impl<F: Real> Search<'_, F> {
     /// The guess and earlier evaluations were tested as the user gave them, which is how they are handed out.
     fn scratch_is_allowed(&mut self) -> bool {
         let point = &*self.points.unit;
-        if let Some(x) = self.find_import(point) {
+        if let Some(x) = self.recall.and_then(|_| self.find_import(point)) {
             return self.is_allowed(x);
         }
         let loan = lend(&mut self.extras, &self.books.space);

@@ -21,8 +21,7 @@ pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
         || config.target.is_some()
         || config.nu.is_some()
         || config.bias.is_some()
-        || config.max_pending > Some(1)
-        || config.extras.is_some();
+        || config.max_pending > Some(1);
     setting(!(MINIMAL && has_extras), "this build leaves out a setting")?;
     setting(
         !matches!(config.noise, Noise::Known(noise) if !positive(noise)),

@@ -39,6 +39,8 @@ pub struct Search<'a, F: Real> {
     strategy: Chosen<'a, F>,
     learner: Option<Learner<'a, F>>,
     extras: Option<Extras<'a, F>>,
+    /// Set by the first earlier evaluation, so that a program which adds none does not link it.
+    recall: Option<answer::Recall<F>>,
     random: Random,
     /// The config's seed, scrambled. The queries' seeds come from it.
     salt: u64,
@@ -79,8 +81,6 @@ struct Round<F> {
     has_guess: bool,
     /// Whether the guess is still to be asked for.
     guess_due: bool,
-    /// Whether an earlier evaluation was added.
-    has_imports: bool,
 }
 
 struct Points<'a, F> {

@@ -4,6 +4,7 @@ use crate::base::CONSTRAINED;
 use crate::base::arena::Arena;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
+use crate::base::slices::put;
 use crate::problem::output::{OutputList, admits, is_limited, is_usable};
 
 /// Its parts have a pair for each output: the limits; for each answer, all values and then all standard errors; and
@@ -38,7 +39,10 @@ impl<'a, F: Real> Outputs<'a, F> {
 
     /// Refuses a result with the wrong count of outputs. One without a value may have none.
     pub fn check(&self, has_value: bool, outputs: &[F]) -> Result<(), Error> {
-        if outputs.len() == self.len() || (outputs.is_empty() && !has_value) {
+        if (!CONSTRAINED && outputs.is_empty())
+            || outputs.len() == self.len()
+            || (outputs.is_empty() && !has_value)
+        {
             return Ok(());
         }
         let error = Error::new(ErrorKind::Outputs, "the problem has # outputs, and the result $");
@@ -68,12 +72,11 @@ impl<'a, F: Real> Outputs<'a, F> {
 
     /// Keeps the value and standard error of each output at answer 0 or 1.
     pub fn note(&mut self, answer: usize, estimates: &[[F; 2]]) {
-        let count = self.len();
-        let numbers = self.0.as_flattened_mut().iter_mut().skip(2 * count * (ANSWERS + answer));
-        for (index, slot) in numbers.take(2 * count).enumerate() {
-            let output = if index < count { index } else { index - count };
-            let [value, std_error] = estimates.get(output).copied().unwrap_or([F::nan(), F::infinity()]);
-            *slot = if index < count { value } else { std_error };
+        let (count, numbers) = (self.len(), self.0.as_flattened_mut());
+        for index in 0..count {
+            let [value, std_error] = estimates.get(index).copied().unwrap_or([F::nan(), F::infinity()]);
+            put(numbers, 2 * count * (ANSWERS + answer) + index, value);
+            put(numbers, 2 * count * (ANSWERS + answer) + count + index, std_error);
         }
     }
 

@@ -7,7 +7,7 @@ use crate::base::arena::Arena;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
 use crate::base::slices::at;
-use crate::base::{CONSTRAINED, MINIMAL};
+use crate::base::{CONSTRAINED, EXTRAS, MINIMAL};
 use crate::problem::budget::Ledger;
 use crate::problem::extras::Link;
 use crate::problem::fidelity::Grid;
@@ -160,12 +160,15 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
     }
 }
 
+#[inline(always)]
 fn extra_bytes<F: Real>(config: &Config<'_, F>, dim: usize, strategy: Strategy) -> Result<usize, Error> {
-    let is_free = config.outputs.is_empty() && config.linear.is_empty() && config.allowed.is_none();
-    let is_able = CONSTRAINED && matches!(strategy, Strategy::Auto | Strategy::Lean);
-    require(is_free || is_able, ErrorKind::Constraints, "this strategy takes no constraints or outputs")?;
+    let is_free =
+        config.outputs.is_empty() && (!EXTRAS || (config.linear.is_empty() && config.allowed.is_none()));
+    let is_able =
+        CONSTRAINED && (cfg!(not(feature = "paper")) || matches!(strategy, Strategy::Auto | Strategy::Lean));
+    require(is_free || is_able, ErrorKind::Constraints, "this strategy takes no constraints")?;
     let plan = |code: Link<'_, F>| code.plan(&config.wishes(), &config.parameters, dim);
-    let extras = config.extras.filter(|_| !MINIMAL).map_or(Ok(0), plan)?;
+    let extras = config.extras.filter(|_| EXTRAS).map_or(Ok(0), plan)?;
     Ok(extras.saturating_add(if CONSTRAINED { Outputs::<F>::bytes(config.outputs.len()) } else { 0 }))
 }
 

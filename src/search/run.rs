@@ -78,6 +78,7 @@ impl<'a, F: Real> Search<'a, F> {
         require(outputs.len() == self.books.outputs.len(), ErrorKind::Outputs, template)?;
         let mut cancellations = 0;
         for _ in 0..evaluations {
+            self.drop_crashing()?;
             let x = core::mem::take(&mut self.points.x);
             let next = self.next_query(x);
             self.points.x = x;
@@ -92,11 +93,16 @@ impl<'a, F: Real> Search<'a, F> {
         Ok(None)
     }
 
+    /// Counts an attempt at the first query in flight, and tells it as failed if it has crashed too many processes.
+    pub(crate) fn drop_crashing(&mut self) -> Result<(), Error> {
+        #[cfg(feature = "std")]
+        while self.in_flight() > 0 && self.retry(self.query(self.place_in_table(0)).ticket)? == 0 {}
+        Ok(())
+    }
+
     /// A query that is in flight if there is one, as after a journal is resumed, and otherwise a new one. `None`
     /// ends the loop.
     pub(crate) fn next_query(&mut self, x: &mut [F]) -> Result<Option<Query<F>>, Error> {
-        #[cfg(feature = "std")]
-        while self.in_flight() > 0 && self.retry(self.pending(0, x)?.ticket)? == 0 {}
         if self.in_flight() > 0 {
             return self.pending(0, x).map(Some);
         }

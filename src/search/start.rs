@@ -8,12 +8,12 @@ use super::messages::{Restart, Stop};
 use super::outputs::Outputs;
 use super::plan::{Division, Plan, declared_cost};
 use super::{Points, Round, Search, check};
-use crate::base::MINIMAL;
 use crate::base::arena::Arena;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::random::{Random, scramble};
 use crate::base::real::Real;
 use crate::base::slices::copy;
+use crate::base::{EXTRAS, MINIMAL};
 use crate::problem::budget::Ledger;
 use crate::problem::domain::callback::Callback;
 use crate::problem::extras::{GUESS_NOT_ALLOWED, Wishes};
@@ -85,7 +85,7 @@ impl<'a, F: Real> Search<'a, F> {
         let (memory, slot) = claim();
         let arena = &mut Arena::new(memory);
         let search = Self::carve(config, plan, &division, arena, slot).ok_or(TOO_SMALL)?;
-        if !MINIMAL && let Some(code) = config.extras {
+        if EXTRAS && let Some(code) = config.extras {
             let wishes = Wishes { callback, ..config.wishes() };
             code.make(&wishes, &search.books.space, arena, search.points.unit, &mut search.extras)?;
         }
@@ -130,6 +130,7 @@ impl<'a, F: Real> Search<'a, F> {
             books,
             learner,
             extras: None,
+            recall: None,
             random: Random::new(config.seed),
             salt: scramble(config.seed),
             last_ticket: 0,
@@ -173,6 +174,7 @@ impl<'a, F: Real> Search<'a, F> {
 
     fn begin(&mut self, restart: &Restart<'_, F>) {
         let has_guess = restart.guess.is_some();
+        self.recall = None;
         self.round = Round {
             has_guess,
             guess_due: has_guess,
@@ -180,7 +182,7 @@ impl<'a, F: Real> Search<'a, F> {
             best_seen: F::nan(),
             ..Round::default()
         };
-        if let Some(extras) = self.extras.as_mut().filter(|_| !MINIMAL) {
+        if let Some(extras) = self.extras.as_mut().filter(|_| EXTRAS) {
             extras.history.clear();
         }
         if let Some(guess) = restart.guess

@@ -5,10 +5,10 @@ use super::books::lend;
 use super::event::Earlier;
 use super::messages::{Ending, Outcome};
 use super::{Search, check};
-use crate::base::MINIMAL;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
 use crate::base::slices::copy;
+use crate::base::{EXTRAS, MINIMAL};
 use crate::problem::fidelity::Rung;
 use crate::problem::history::Evaluation;
 pub(crate) use crate::problem::output::is_usable;
@@ -33,7 +33,8 @@ impl<F: Real> Search<'_, F> {
     /// The ticket is not pending, the cost is negative or not finite, or the problem has further outputs and so a
     /// value needs [`tell_with`](Self::tell_with).
     pub fn tell(&mut self, ticket: u64, outcome: impl Into<Outcome<F>>) -> Result<(), Error> {
-        self.tell_outcome(ticket, &outcome.into(), &[])
+        // A value is refused if there are outputs, so none need pass the gate, whose code a program can do without.
+        self.tell_judged(ticket, &outcome.into(), &[], Some(true))
     }
 
     /// Like [`tell`](Self::tell), with a value for each of the config's [`outputs`](crate::Config::outputs). A
@@ -56,29 +57,46 @@ impl<F: Real> Search<'_, F> {
         outcome: &Outcome<F>,
         outputs: &[F],
     ) -> Result<(), Error> {
+        let met = self.admit_outputs(outputs);
+        self.tell_judged(ticket, outcome, outputs, met)
+    }
+
+    /// Takes a result's outputs through the gate, as [`Outputs::admit`](super::outputs::Outputs::admit) does.
+    fn admit_outputs(&mut self, outputs: &[F]) -> Option<bool> {
+        self.books.outputs.admit(outputs)
+    }
+
+    /// `met` is what `admit_outputs` said.
+    fn tell_judged(
+        &mut self,
+        ticket: u64,
+        outcome: &Outcome<F>,
+        outputs: &[F],
+        met: Option<bool>,
+    ) -> Result<(), Error> {
         let unknown =
             Error::new(ErrorKind::Ticket, "ticket is not pending: it was never given, or already told");
         let index =
             self.books.pending.find(ticket).filter(|&index| self.withheld() != Some(index)).ok_or(unknown)?;
         let has_value = matches!(outcome.ending, Ending::Value(value) if is_usable(value));
         self.books.outputs.check(has_value, outputs)?;
-        let charge = self.charge(index, outcome, outputs)?;
+        let verdict = self.read(outcome.ending, met);
+        let charge = self.charge(index, outcome, verdict.reading)?;
         #[cfg(feature = "std")]
         if self.recorder.is_some() {
             return self.tell_recorded(index, outcome, outputs, charge);
         }
-        self.settle(index, outcome, outputs, charge);
+        self.pay(index, outcome, outputs, verdict, charge);
         Ok(())
     }
 
-    fn charge(&mut self, index: usize, outcome: &Outcome<F>, outputs: &[F]) -> Result<F, Error> {
+    fn charge(&self, index: usize, outcome: &Outcome<F>, reading: Reading<F>) -> Result<F, Error> {
         let Some(cost) = outcome.cost else {
             let is_refunded = matches!(outcome.ending, Ending::Cancelled);
             return Ok(if is_refunded { F::zero() } else { self.books.pending.reservation(index) });
         };
         let valid = cost >= F::zero() && cost <= F::max_value();
         require(valid, ErrorKind::Cost, "the measured cost is negative or not a finite number")?;
-        let reading = self.read(outcome.ending, outputs).reading;
         let is_exact = reading == Reading::Cancelled || self.teaches(reading, cost);
         Ok(if is_exact { cost } else { cost.at_least(self.books.ladder.cost(0) * F::of(FREE_SHARE)) })
     }
@@ -91,15 +109,22 @@ impl<F: Real> Search<'_, F> {
             && self.learner.as_ref().is_some_and(|learner| learner.believes(cost))
     }
 
-    /// Pays for a pending query, and shows its result to the strategy.
+    /// Takes in a result whose charge is known.
+    #[cfg(feature = "std")]
     pub(super) fn settle(&mut self, index: usize, outcome: &Outcome<F>, outputs: &[F], charge: F) {
+        let met = self.admit_outputs(outputs);
+        self.pay(index, outcome, outputs, self.read(outcome.ending, met), charge);
+    }
+
+    /// Pays for a pending query, and shows its result to the strategy.
+    fn pay(&mut self, index: usize, outcome: &Outcome<F>, outputs: &[F], verdict: Verdict<F>, charge: F) {
         let books = &mut self.books;
         let (slip, reservation) = (books.pending.slip(index), books.pending.reservation(index));
         copy(self.points.unit, books.pending.point(index));
         books.pending.remove(index);
         books.ledger.settle(reservation, charge, books.pending.is_empty());
 
-        let verdict @ Verdict { reading, .. } = self.read(outcome.ending, outputs);
+        let reading = verdict.reading;
         let lesson = outcome.cost.filter(|&cost| self.teaches(reading, cost) && slip.is_on_ladder());
         let price = lesson
             .zip(self.learner.as_mut())
@@ -111,13 +136,8 @@ impl<F: Real> Search<'_, F> {
         if !slip.is_on_ladder() {
             return;
         }
-        if self.has_extras() {
-            let x = core::mem::take(&mut self.points.x);
-            self.to_user(self.points.unit, x);
-            self.log(Some(slip.ticket), x, [self.round.last_fidelity, charge], verdict, outputs);
-            self.points.x = x;
-        }
-        self.observe(slip.rung(), slip.note(), verdict, price, None);
+        self.log(Some(slip.ticket), None, [self.round.last_fidelity, charge], verdict, outputs);
+        self.observe(slip.rung(), slip.note(), verdict, price);
     }
 
     /// Adds an evaluation that was made outside this search, at no charge. A NaN value is a failure.
@@ -157,11 +177,7 @@ impl<F: Real> Search<'_, F> {
     }
 
     pub(crate) fn is_allowed(&self, x: &[F]) -> bool {
-        self.extras.as_ref().is_none_or(|extras| MINIMAL || extras.allows(&self.books.space, x))
-    }
-
-    pub(super) fn has_extras(&self) -> bool {
-        !MINIMAL && self.extras.is_some()
+        self.extras.as_ref().is_none_or(|extras| !EXTRAS || extras.allows(&self.books.space, x))
     }
 
     pub(crate) fn check_evaluation(&self, x: &[F], fidelity: F) -> Result<(), Error> {
@@ -181,59 +197,57 @@ impl<F: Real> Search<'_, F> {
 
     /// The strategy sees no point that is not allowed, so that none becomes the answer.
     pub(super) fn observe_earlier(&mut self, x: &[F], fidelity: F, value: F, outputs: &[F]) {
-        let verdict = self.read(Ending::Value(value), outputs);
-        self.log(None, x, [fidelity, F::zero()], verdict, outputs);
+        let met = self.admit_outputs(outputs);
+        let verdict = self.read(Ending::Value(value), met);
+        self.log(None, Some(x), [fidelity, F::zero()], verdict, outputs);
         if self.can_use(fidelity) && self.is_allowed(x) {
             self.books.space.to_unit(x, self.points.unit);
-            self.round.has_imports = true;
-            self.observe(self.books.ladder.rung_nearest(fidelity), None, verdict, None, Some(x));
+            self.observe(self.books.ladder.rung_nearest(fidelity), None, verdict, None);
+            self.note_import(x);
         }
     }
 
-    /// The gate that every value passes.
-    fn read(&mut self, ending: Ending<F>, outputs: &[F]) -> Verdict<F> {
-        let reading = match ending {
-            Ending::Value(value) if is_usable(value) => {
-                if let Some(feasible) = self.books.outputs.admit(outputs) {
-                    // Adding zero turns -0 into 0, so that minimising f and maximising -f see the same bits.
-                    return Verdict { reading: Reading::Value(self.sign * value + F::zero()), feasible };
-                }
-                Reading::Failed
+    /// The gate that every value passes. `met` is what `admit_outputs` said.
+    fn read(&self, ending: Ending<F>, met: Option<bool>) -> Verdict<F> {
+        match (ending, met) {
+            // Adding zero turns -0 into 0, so that minimising f and maximising -f see the same bits.
+            (Ending::Value(value), Some(feasible)) if is_usable(value) => {
+                Verdict { reading: Reading::Value(self.sign * value + F::zero()), feasible }
             }
-            Ending::Value(_) | Ending::Failed => Reading::Failed,
-            Ending::Cancelled => Reading::Cancelled,
-        };
-        Verdict { reading, feasible: false }
+            (Ending::Cancelled, _) => Verdict { reading: Reading::Cancelled, feasible: false },
+            _ => Verdict { reading: Reading::Failed, feasible: false },
+        }
     }
 
+    /// Adds to the history, if there is one. With no `x`, the point is the one in the scratch.
+    #[inline]
     fn log(
         &mut self,
         ticket: Option<u64>,
-        x: &[F],
+        x: Option<&[F]>,
         [fidelity, cost]: [F; 2],
         verdict: Verdict<F>,
         outputs: &[F],
     ) {
-        let value = match verdict.reading {
-            Reading::Value(value) => self.sign * value + F::zero(),
-            Reading::Failed => F::nan(),
-            Reading::Cancelled => return,
+        if !EXTRAS || self.extras.is_none() || verdict.reading == Reading::Cancelled {
+            return;
+        }
+        let value = if let Reading::Value(value) = verdict.reading {
+            self.sign * value + F::zero()
+        } else {
+            F::nan()
         };
+        let scratch = core::mem::take(&mut self.points.x);
+        self.to_user(self.points.unit, scratch);
         if let Some(extras) = &mut self.extras {
-            let feasible = verdict.feasible;
+            let (x, feasible) = (x.unwrap_or(scratch), verdict.feasible);
             extras.log(&Evaluation { number: 0, ticket, x, fidelity, value, outputs, cost, feasible });
         }
+        self.points.x = scratch;
     }
 
-    /// Shows the strategy a result at the point in the scratch. `imported` is that point as the user gave it.
-    fn observe(
-        &mut self,
-        rung: Rung,
-        note: Option<u32>,
-        verdict: Verdict<F>,
-        price: Option<F>,
-        imported: Option<&[F]>,
-    ) {
+    /// Shows the strategy a result at the point in the scratch.
+    fn observe(&mut self, rung: Rung, note: Option<u32>, verdict: Verdict<F>, price: Option<F>) {
         let (point, Verdict { reading, feasible }) = (&*self.points.unit, verdict);
         let is_full = rung == self.books.ladder.top();
         if self.round.guess_due && is_full && point == self.points.guess_unit() {
@@ -249,6 +263,6 @@ impl<F: Real> Search<'_, F> {
         let loan = lend(&mut self.extras, &self.books.space);
         self.strategy
             .observe(&self.books.now(&loan), &Observation { point, rung, note, reading, outputs, price });
-        self.refresh_answers(imported);
+        self.refresh_answers();
     }
 }

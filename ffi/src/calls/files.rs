@@ -3,7 +3,7 @@
 use core::ffi::{CStr, c_char, c_int};
 use std::path::Path;
 
-use optimiser::unstable_ffi::ProgressLine;
+use optimiser::unstable_ffi::{ProgressLine, Standing};
 use optimiser::{FileError, Real, Table};
 
 use crate::config::Config;
@@ -163,7 +163,13 @@ pub(crate) unsafe fn print_progress<F: Real>(result: *const Summary<F>) -> c_int
             resumed: result.resumed,
             best: (result.has_answer != 0).then(|| (result.value.widen(), result.std_error.widen())),
         };
-        line.print();
+        // A result from the first release's header ends before these.
+        let is_old = result.size < size_of::<Summary<F>>();
+        line.print_with(Standing {
+            confirmed: result.confirmed != 0,
+            feasible: is_old || result.feasible != 0,
+            best_seen: if is_old { f64::NAN } else { result.best_seen.widen() },
+        });
     }
     0
 }
