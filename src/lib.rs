@@ -113,7 +113,7 @@ pub use problem::history::Evaluation;
 pub use problem::output::{MAX_OUTPUTS, Output};
 pub use problem::parameter::{Kind, MAX_DIM, MAX_LABELS, MAX_NAME_LENGTH, Parameter, Parameters};
 #[cfg(feature = "std")]
-pub use report::{plot::plot_journal, printer::print_progress};
+pub use report::{page::Report, plot::plot_journal, printer::print_progress};
 pub use search::Search;
 pub use search::config::{Config, MAX_LEVELS, MAX_MEMORY_SIZE, MAX_PENDING};
 #[cfg(feature = "std")]

@@ -15,13 +15,13 @@ set(cargo_folder "${PROJECT_BINARY_DIR}/cargo")
 if(MFTREE_CARGO_TARGET_DIR)
     get_filename_component(cargo_folder "${MFTREE_CARGO_TARGET_DIR}" ABSOLUTE BASE_DIR "${CMAKE_BINARY_DIR}")
 endif()
-# Only the archive, so that Cargo needs no linker for the target.
-set(cargo_arguments rustc --locked --package mftree-ffi --crate-type staticlib
-    --profile ${MFTREE_CARGO_PROFILE} --target-dir "${cargo_folder}")
+set(cargo_options --locked --profile ${MFTREE_CARGO_PROFILE} --target-dir "${cargo_folder}")
 if(MFTREE_RUST_TARGET)
-    list(APPEND cargo_arguments --target ${MFTREE_RUST_TARGET})
+    list(APPEND cargo_options --target ${MFTREE_RUST_TARGET})
     string(APPEND cargo_folder "/${MFTREE_RUST_TARGET}")
 endif()
+# Only the archive, so that Cargo needs no linker for the target.
+set(cargo_arguments rustc ${cargo_options} --package mftree-ffi --crate-type staticlib)
 if(MFTREE_STRATEGIES)
     string(REPLACE ";" "," features "${MFTREE_STRATEGIES}")
     list(APPEND cargo_arguments --no-default-features --features ${features})

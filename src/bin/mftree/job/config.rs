@@ -1,0 +1,90 @@
+//! A job in the library's terms.
+
+use anyhow::Result;
+use mftree::{Config, Kind, Linear, Output, Parameter, Search, Table};
+
+use super::Job;
+use super::fidelity::{CostUnit, Fidelity};
+use crate::value::Value;
+
+/// The queries that may be in flight beyond one for each worker: failures that are held back, and those of `ask`.
+const SPARE_QUERIES: usize = 24;
+
+/// The search gets room for a multiple of this many queries, so that a few more workers change nothing in it.
+const QUERY_BLOCK: usize = 32;
+
+impl Job {
+    /// Lends the config for a search with so many workers.
+    pub fn with_config<T>(
+        &self,
+        workers: usize,
+        use_it: impl FnOnce(&Config<'_, f64>) -> Result<T>,
+    ) -> Result<T> {
+        let labels = self.parameters.iter().map(|one| one.choices.iter().map(Value::to_string).collect());
+        let labels: Vec<Vec<String>> = labels.collect();
+        let labels: Vec<Vec<&str>> =
+            labels.iter().map(|own| own.iter().map(String::as_str).collect()).collect();
+        let parameters = self.parameters.iter().zip(&labels).map(|(one, labels)| match one.kind {
+            Kind::Categorical => Parameter::labelled(labels).named(&one.name),
+            kind => Parameter::new(kind, one.lower, one.upper).named(&one.name),
+        });
+        let parameters: Vec<_> = parameters.collect();
+        let outputs = self.outputs.others().iter().map(|one| match (one.min, one.max) {
+            (Some(min), Some(max)) => Output::between(min, max).named(&one.name),
+            (Some(min), None) => Output::at_least(min).named(&one.name),
+            (None, Some(max)) => Output::at_most(max).named(&one.name),
+            (None, None) => Output::recorded().named(&one.name),
+        });
+        let outputs: Vec<_> = outputs.collect();
+        let linear: Vec<_> =
+            self.constraints.iter().map(|one| Linear::at_most(&one.coefficients, one.most)).collect();
+
+        let config =
+            if self.outputs.maximize { Config::maximize(&parameters) } else { Config::minimize(&parameters) };
+        let config = self.tuned(config).budget(self.budget).objective_name(&self.outputs.objective().name);
+        let config = config.outputs(&outputs).linear(&linear);
+        let config = config.max_pending((workers + SPARE_QUERIES).next_multiple_of(QUERY_BLOCK));
+        let config = if self.cost_unit == CostUnit::Declared { config } else { config.measured_cost() };
+        match &self.fidelity {
+            Fidelity::Levels { costs: Some(costs), .. } => use_it(&config.level_costs(costs)),
+            Fidelity::Levels { levels, costs: None } => use_it(&config.levels(levels.len())),
+            Fidelity::Continuous { cost: Some(cost), .. } => {
+                use_it(&config.cost_with(&|fidelity| cost.at(fidelity)))
+            }
+            Fidelity::Continuous { cost: None, .. } => use_it(&config),
+        }
+    }
+
+    fn tuned<'a>(&'a self, config: Config<'a, f64>) -> Config<'a, f64> {
+        let tuning = &self.tuning;
+        let config = config.seed(tuning.seed).strategy(tuning.strategy);
+        let config = match tuning.noise {
+            Some(0.0) => config.noiseless(),
+            Some(deviation) => config.noise(deviation),
+            None => config,
+        };
+        let config = tuning.target.map_or(config, |target| config.target(target));
+        let config = tuning.guess.as_ref().map_or(config, |guess| config.guess(guess));
+        tuning.guess_radius.map_or(config, |radius| config.guess_radius(radius))
+    }
+
+    /// Adds the tables of earlier runs, and gives a report on each that had something new.
+    pub fn add_tables(&self, config: &Config<'_, f64>, search: &mut Search<'_, f64>) -> Result<Vec<String>> {
+        let mut reports = Vec::new();
+        for earlier in &self.earlier {
+            let table = Table::at(&earlier.path);
+            let table = earlier.level_column.as_ref().map_or(table, |title| table.level_column(title));
+            let table = earlier.fidelity_column.as_ref().map_or(table, |title| table.fidelity_column(title));
+            let table = match earlier.decimal_comma {
+                Some(true) => table.decimal_comma(),
+                Some(false) => table.decimal_point(),
+                None => table,
+            };
+            let report = search.add_table(config, &table)?;
+            if report.known < report.used || report.used == 0 {
+                reports.push(format!("{}: {report}", crate::console::path(&earlier.path)));
+            }
+        }
+        Ok(reports)
+    }
+}
