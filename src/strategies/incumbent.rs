@@ -43,7 +43,7 @@ const FAILURES: usize = 1;
 /// For a point with no value at full fidelity: one more than the rung of its value, 0 if it has none, and -1 if
 /// it failed on any rung.
 const BASIS: usize = 2;
-/// 1 if the point was nominated, or else 0.
+/// 1 if the point was nominated, 2 if it was insisted on too, or else 0.
 const NOMINATED: usize = 3;
 const FIGURES: usize = 4;
 
@@ -131,14 +131,20 @@ impl<'a, F: Real> Incumbent<'a, F> {
     /// output `i`. 0 means exact, and infinity unknown. No limit is met with confidence under unknown noise.
     pub fn set_noise(&mut self, now: &Situation<'_, F>, noise: &dyn Fn(usize) -> F) {
         let start = self.end_of_rows() + 2 * self.quantities();
-        (0..self.quantities()).for_each(|quantity| put(self.table, start + quantity, noise(quantity)));
-        self.settle(now);
+        let mut has_changed = false;
+        for (quantity, slot) in self.table.iter_mut().skip(start).enumerate() {
+            has_changed |= core::mem::replace(slot, noise(quantity)) != *slot;
+        }
+        if has_changed {
+            self.settle(now);
+        }
     }
 
     /// Takes every observation. `has_failed` says that the strategy remembers an earlier failure of this point,
     /// which keeps it from becoming an unconfirmed answer. The incumbent remembers only the points that it keeps.
     pub fn record(&mut self, now: &Situation<'_, F>, observation: &Observation<'_, F>, has_failed: bool) {
-        if observation.reading == Reading::Cancelled {
+        let is_too_cheap = observation.rung < now.ladder.top() && self.standing > Standing::Unconfirmed;
+        if is_too_cheap || observation.reading == Reading::Cancelled {
             return;
         }
         self.recall(NEWCOMER, observation.point);
@@ -168,6 +174,12 @@ impl<'a, F: Real> Incumbent<'a, F> {
         self.admit_newcomer(now);
     }
 
+    /// Lets the present nominee stand while the noise is unknown. It is for a strategy that takes noise for granted
+    /// and does not measure it.
+    pub fn insist(&mut self) {
+        self.set(NOMINEE, NOMINATED, F::of(2.0));
+    }
+
     /// Withdraws a wild outlier: `sample` replaces all that was observed at the point at full fidelity. The next
     /// best point may have been forgotten, so a strategy that knows it should nominate it, or pass it here too.
     pub fn amend(&mut self, now: &Situation<'_, F>, point: &[F], sample: &Sample<'_, F>) {
@@ -191,6 +203,35 @@ impl<'a, F: Real> Incumbent<'a, F> {
 
     pub fn best_confirmed(&self) -> Option<Estimate<'_, F>> {
         self.answer().filter(|estimate| estimate.confirmed)
+    }
+
+    /// The latest nominee, whatever became of it.
+    pub fn nominee(&self) -> Option<&[F]> {
+        (self.get(NOMINEE, NOMINATED) > F::zero()).then(|| self.point(NOMINEE))
+    }
+
+    /// An output at the nominee's point, and its standard error.
+    pub fn nominee_output(&self, output: usize) -> [F; 2] {
+        self.estimate(NOMINEE, 1 + output)
+    }
+
+    /// The best point if every observation is taken as exact, or the answer if that point has failed since.
+    pub fn leader(&self) -> Option<&[F]> {
+        let has_failed =
+            self.get(LEADER, BASIS) < F::zero() && self.get(LEADER, COUNT) <= self.get(LEADER, FAILURES);
+        (self.standing > Standing::Void)
+            .then(|| self.point(if has_failed { self.chosen.into() } else { LEADER }))
+    }
+
+    /// What is kept of a point's evaluations at full fidelity, without their outputs.
+    #[inline(never)]
+    pub fn sample(&self, point: &[F]) -> Sample<'static, F> {
+        self.find(point).map_or_else(Sample::default, |index| Sample {
+            count: self.get(index, COUNT),
+            failures: self.get(index, FAILURES),
+            mean: self.get(index, FIGURES),
+            outputs: &[],
+        })
     }
 }
 
@@ -317,7 +358,8 @@ impl<F: Real> Incumbent<'_, F> {
             return violation < held_violation;
         }
         let ([mean, ..], [held_mean, promise, _]) = (self.evidence(rival, 0), self.evidence(holder, 0));
-        if !is_favoured || !self.is_noisy(0) {
+        let is_insisted_on = self.get(holder, NOMINATED) > F::one() && self.noise(0) > F::zero();
+        if !is_favoured || !(self.is_noisy(0) || is_insisted_on) {
             return mean > held_mean;
         }
         let count = self.get(rival, COUNT);

@@ -4,7 +4,6 @@
 mod auto;
 pub(crate) mod contract;
 #[cfg(feature = "lean")]
-#[allow(dead_code)]
 mod incumbent;
 #[cfg(feature = "lean")]
 mod lean;

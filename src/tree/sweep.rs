@@ -65,11 +65,10 @@ struct Split<F> {
 
 pub(crate) struct Sweep<'a, F> {
     leaves: &'a mut [Leaf],
+    /// Each leaf's value, and then the middle of the root, if that has a radius.
     values: &'a mut [F],
-    levels: &'a mut [Level],
+    levels: &'a mut [Level; DEPTHS],
     cell: Cell<'a, F>,
-    /// The middle of the root, if that has a radius.
-    window: &'a mut [F],
     radius: Option<F>,
     split: Split<F>,
     planned: u32,
@@ -87,18 +86,17 @@ pub(crate) struct Sweep<'a, F> {
 impl<'a, F: Real> Sweep<'a, F> {
     /// A sweep of `n` queries makes about `n / 2` leaves, and does well with far fewer.
     pub fn bytes(dim: usize, leaves: usize) -> usize {
-        let pool = Arena::bytes_for::<Leaf>(leaves) + Arena::bytes_for::<F>(leaves);
-        pool + Arena::bytes_for::<Level>(DEPTHS) + Cell::<F>::bytes(dim) + Arena::bytes_for::<F>(dim)
+        let pool = Arena::bytes_for::<Leaf>(leaves) + Arena::bytes_for::<F>(leaves + dim);
+        pool + Arena::bytes_for::<Level>(DEPTHS) + Cell::<F>::bytes(dim)
     }
 
     /// `leaves` is from 2 to 65,535. `start` comes next.
     pub fn new(dim: usize, leaves: usize, arena: &mut Arena<'a>) -> Option<Self> {
         Some(Self {
             leaves: arena.take(leaves)?,
-            values: arena.take(leaves)?,
-            levels: arena.take_zeroed(DEPTHS)?,
+            values: arena.take(leaves + dim)?,
+            levels: arena.take(DEPTHS)?.try_into().ok()?,
             cell: Cell::new(dim, arena)?,
-            window: arena.take_zeroed(dim)?,
             radius: None,
             split: Split { path: 0, depth: 0, halves_left: 0, value: None },
             planned: 0,
@@ -118,7 +116,7 @@ impl<'a, F: Real> Sweep<'a, F> {
     pub fn start(&mut self, planned: u32, window: Option<(&[F], F)>) {
         self.levels.fill(Level { best: NONE, count: 0 });
         self.radius = window.map(|(centre, radius)| {
-            copy(self.window, centre);
+            copy(self.values.get_mut(self.leaves.len()..).unwrap_or_default(), centre);
             radius
         });
         self.split = Split { path: 0, depth: 0, halves_left: 2, value: None };
@@ -186,7 +184,9 @@ impl<'a, F: Real> Sweep<'a, F> {
     fn rebuild(&mut self, axes: &[Axis], path: u64, depth: u16) {
         // Only the default strategy gives a window, so other firmware spends no flash on it.
         match self.radius.filter(|_| cfg!(any(feature = "auto", test))) {
-            Some(radius) => self.cell.reset_around(axes, self.window, radius),
+            Some(radius) => {
+                self.cell.reset_around(axes, self.values.get(self.leaves.len()..).unwrap_or_default(), radius)
+            }
             None => self.cell.reset(axes),
         }
         for level in 0..depth {

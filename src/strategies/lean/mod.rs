@@ -1,16 +1,17 @@
-//! The lean strategy: the tree finds seeds, local polynomials climb from them, and the best peak is
+//! The lean strategy: the tree finds starts, local polynomials climb from them, and the best peak is
 //! corrected at a higher fidelity. It keeps no samples, so its memory and its time for a step do not grow.
 
 mod climb;
+mod confirm;
 mod explore;
 mod judge;
 mod layout;
+mod limits;
 mod noise;
 mod note;
 mod plan;
-mod podium;
 mod queries;
-mod roster;
+mod shortlist;
 mod stages;
 mod tally;
 mod track;
@@ -19,15 +20,17 @@ mod window;
 
 use self::climb::Climb;
 use self::layout::Layout;
-use self::noise::Gauge;
+use self::limits::{Code, Limits};
+use self::noise::NoiseEstimator;
 use self::note::Note;
 use self::plan::Round;
-use self::podium::Podium;
-use self::roster::{Entry, Roster};
+use self::shortlist::{Entry, Shortlist};
 use self::stages::Stage;
 use self::track::Track;
 use self::visited::Visited;
 use super::contract::{Estimate, Observation, Reading, Searcher, Setup, Situation, Start, Step};
+use super::incumbent::Incumbent;
+use crate::base::MINIMAL;
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
@@ -45,36 +48,38 @@ struct Progress {
     is_first_round: bool,
     /// Whether the sweep should begin with the answer so far, or else with the guess.
     has_hint: bool,
-    /// Whether an evaluation has failed or was an outlier, so that one confirmation may not do.
-    has_mishaps: bool,
+    /// Full evaluations to spare, because one confirmation may not do: after a failure or an outlier, or with limits.
+    spare_checks: u8,
+    /// Whether the first sweep was taken up again, for want of noise.
+    has_swept_on: bool,
     /// Whether the cheap rung needs no check, or has had it.
     is_probed: bool,
     /// Whether that check found it to be off.
     is_biased: bool,
     /// Whether the budget, not the climb, ended the round.
     was_short: bool,
-    /// Random points still to try for a poor seed, so that the probes span the range of values.
-    foils: u8,
+    /// Random points still to try for a poor start, so that the probes span the range of values.
+    contrasts: u8,
     /// Scouts in a row that found nothing better.
     fruitless: u8,
-    /// Moves in a row that found the model's maximum.
-    arrivals: u8,
 }
 
-pub(crate) struct Lean<'a, F> {
+pub(crate) struct Lean<'a, F: 'static> {
     sweep: Sweep<'a, F>,
     climb: Climb<'a, F>,
     track: Track<'a, F>,
     /// The best points of the sweep that stand apart. A mark is the value on the dearer rung: NaN until it
     /// is asked for, and infinite until it comes.
-    seeds: Roster<'a, F>,
+    starts: Shortlist<'a, F>,
     /// Where scouts ended. A mark is the spread of the scout's last samples.
-    peaks: Roster<'a, F>,
-    podium: Podium<'a, F>,
-    gauge: Gauge<'a, F>,
+    peaks: Shortlist<'a, F>,
+    incumbent: Incumbent<'a, F>,
+    noise: NoiseEstimator<'a, F>,
+    limits: Limits<'a, F>,
+    limit_code: Option<&'static Code<F>>,
     visited: Visited<'a>,
     round: Round<F>,
-    /// The least value of a promising seed; later, of a climb that is still on its peak.
+    /// The least value of a promising start; later, of a climb that is still on its peak.
     least_value: F,
     /// The value at the climb's centre.
     height: F,
@@ -96,11 +101,11 @@ pub(crate) struct Lean<'a, F> {
 
 impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
     fn least_bytes(setup: &Setup<'_, F>) -> usize {
-        Layout::least(setup.dim).bytes::<F>(setup.dim)
+        Layout::least(setup).bytes::<F>()
     }
 
     fn ample_bytes(setup: &Setup<'_, F>) -> usize {
-        Layout::within(setup, usize::MAX).bytes::<F>(setup.dim)
+        Layout::within(setup, usize::MAX).bytes::<F>()
     }
 
     fn new(setup: &Setup<'_, F>, arena: &mut Arena<'a>) -> Option<Self> {
@@ -109,10 +114,12 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
             sweep: Sweep::new(dim, layout.leaves, arena)?,
             climb: Climb::new(dim, layout.basis, arena)?,
             track: Track::new(dim, arena)?,
-            seeds: Roster::new(dim, layout.listed, arena)?,
-            peaks: Roster::new(dim, layout.listed, arena)?,
-            podium: Podium::new(dim, arena)?,
-            gauge: Gauge::new(setup.noise, arena)?,
+            starts: Shortlist::new(dim, layout.listed, arena)?,
+            peaks: Shortlist::new(dim, layout.listed, arena)?,
+            incumbent: Incumbent::new(dim, layout.outputs, arena)?,
+            limits: Limits::new(dim, layout.outputs, arena)?,
+            limit_code: None,
+            noise: NoiseEstimator::new(setup.noise, arena)?,
             visited: Visited::new(layout.fingerprints, arena)?,
             round: Round::default(),
             least_value: F::zero(),
@@ -130,10 +137,11 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
     }
 
     fn start(&mut self, now: &Situation<'_, F>, start: &Start<'_, F>) {
-        self.podium.clear();
+        self.incumbent.clear();
+        self.limits.clear();
         self.visited.clear();
         if !start.keep_noise {
-            self.gauge.clear();
+            self.noise.clear();
         }
         (self.height, self.least_value, self.largest_doubt) = (F::nan(), F::neg_infinity(), F::zero());
         self.progress =
@@ -150,7 +158,7 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
     }
 
     fn propose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
-        match self.should_rest(now) {
+        match self.should_rest(now, point) {
             false => self.next_query(now, random, point),
             true if now.pending.is_empty() => Step::Finished,
             true => Step::Wait,
@@ -159,10 +167,14 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
 
     fn observe(&mut self, now: &Situation<'_, F>, observation: &Observation<'_, F>) {
         let (Observation { point, rung, .. }, note) = (*observation, Note::unpack(observation.note));
-        let value = match observation.reading {
-            Reading::Value(value) => Some(value),
-            Reading::Failed => None,
-            Reading::Cancelled => return self.abandon(note),
+        if !MINIMAL && !observation.outputs.is_empty() {
+            self.expect_outputs();
+        }
+        let value = match (observation.reading, self.limit_code()) {
+            (Reading::Value(_), Some(code)) => (code.merit)(self, now, observation),
+            (Reading::Value(value), None) => Some(value),
+            (Reading::Failed, _) => None,
+            (Reading::Cancelled, _) => return self.abandon(note),
         };
         if observation.note.is_none() {
             self.visit(now, point, rung);
@@ -170,28 +182,22 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
         }
         let mut is_believed = true;
         if note == Note::Climb(self.climbs) && self.is_climbing() {
-            is_believed = self.climb.observe(now.axes, point, value, &mut self.gauge);
+            is_believed = self.climb.observe(now.axes, point, value, &mut self.noise);
         } else if note == Note::Climb(self.climbs) && self.stage == Stage::Track {
             self.track_result(now, point, value);
         } else {
             self.list(now, note, point, rung, value);
         }
-        self.progress.has_mishaps |= value.is_none() || !is_believed;
-        if let Some(value) = value.filter(|_| is_believed) {
-            self.podium.notice(point, rung, value, &self.gauge);
-        }
-        if rung == now.ladder.top() && is_believed {
-            let is_last = now.left < F::one() && now.pending.is_empty();
-            self.podium.record(point, value, &mut self.gauge, is_last);
-        }
+        self.progress.spare_checks = self.progress.spare_checks.max((value.is_none() || !is_believed).into());
+        self.record(now, observation, is_believed);
     }
 
     fn answer(&self) -> Option<Estimate<'_, F>> {
-        self.podium.answer(&self.gauge)
+        self.estimate()
     }
 
     fn best_confirmed(&self) -> Option<Estimate<'_, F>> {
-        self.podium.best_confirmed(&self.gauge)
+        self.incumbent.best_confirmed()
     }
 
     fn saturated(&self) -> bool {
@@ -200,6 +206,15 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
 }
 
 impl<F: Real> Lean<'_, F> {
+    /// Must be called before an observation with outputs. Firmware that never calls it has no code for them.
+    pub fn expect_outputs(&mut self) {
+        self.limit_code = Some(Code::LINKED);
+    }
+
+    fn limit_code(&self) -> Option<&'static Code<F>> {
+        self.limit_code.filter(|_| !MINIMAL)
+    }
+
     fn rung(&self) -> Rung {
         self.rung.into()
     }
@@ -214,7 +229,7 @@ impl<F: Real> Lean<'_, F> {
         }
     }
 
-    /// Gives a result to the sweep, the seeds or the peaks.
+    /// Gives a result to the sweep, the starts or the peaks.
     fn list(&mut self, now: &Situation<'_, F>, note: Note, point: &[F], rung: Rung, value: Option<F>) {
         if let Note::Sweep(number, slot) = note
             && number == self.sweeps
@@ -222,22 +237,22 @@ impl<F: Real> Lean<'_, F> {
             self.sweep.observe(slot, value);
         }
         match note {
-            Note::Race if self.stage == Stage::Race => _ = self.peaks.repeat(point, value, &mut self.gauge),
+            Note::Race if self.stage == Stage::Race => _ = self.peaks.repeat(point, value, &mut self.noise),
             Note::Probe => {
-                if let Some((seed, value)) = self.seeds.find(point).zip(value) {
-                    self.seeds.set_mark(seed, value);
+                if let Some((start, value)) = self.starts.find(point).zip(value) {
+                    self.starts.set_mark(start, value);
                 }
             }
             Note::Race | Note::Climb(_) => {}
             _ if rung != self.rung() || self.stage > Stage::Scout => {}
-            _ if self.seeds.repeat(point, value, &mut self.gauge) => {}
-            // The seeds stay as they are while they are probed.
+            _ if self.starts.repeat(point, value, &mut self.noise) => {}
+            // The starts stay as they are while they are probed.
             _ => match value.filter(|_| self.stage != Stage::Probe) {
-                Some(value) if note == Note::Foil && value < self.seeds.mean(self.seeds.worst()) => {
-                    self.seeds.force(point, Entry::of(value));
+                Some(value) if note == Note::Contrast && value < self.starts.mean(self.starts.worst()) => {
+                    self.starts.force(point, Entry::of(value));
                 }
-                Some(value) if note != Note::Foil => {
-                    self.seeds.offer(now.axes, point, Entry::of(value), Self::apart(now))
+                Some(value) if note != Note::Contrast => {
+                    self.starts.offer(now.axes, point, Entry::of(value), Self::apart(now))
                 }
                 _ => {}
             },

@@ -16,19 +16,34 @@ const WIDEST_RANGE: f64 = 30.0;
 const STEADINESS: f64 = 0.92;
 /// An estimate may be too low by this share of itself, over the number of repeats.
 const DOUBT: f64 = 1.5;
-/// This many repeats that all agree show that there is no noise.
-const PROOF_OF_SILENCE: usize = 3;
+/// This many repeats that all agree show that there is no noise. Once they have, one does on another rung.
+const PROOF_OF_EXACTNESS: u8 = 3;
 
-pub(super) struct Gauge<'a, F> {
+/// A value this many standard deviations from the mean of the others at its point is a stray.
+pub(super) const STRAY: f64 = 6.0;
+
+/// How a value stands to the earlier ones at its point.
+#[derive(PartialEq)]
+pub(super) enum Repeat {
+    Agrees,
+    Strays,
+    Overrules,
+}
+
+pub(super) struct NoiseEstimator<'a, F> {
     /// The sizes of the differences between repeats.
     differences: Window<'a, F>,
     /// The standard deviation, or infinity while nothing is known of it.
     deviation: F,
     /// The user's standard deviation: 0 for none, infinity if not given.
     declared: F,
+    /// How many repeats that agree show that there is no noise.
+    proof: u8,
+    /// Whether the last repeat at full fidelity was left out as a stray.
+    saw_stray: bool,
 }
 
-impl<'a, F: Real> Gauge<'a, F> {
+impl<'a, F: Real> NoiseEstimator<'a, F> {
     pub const BYTES: usize = Window::<F>::BYTES;
 
     pub fn new(noise: Noise<F>, arena: &mut Arena<'a>) -> Option<Self> {
@@ -37,16 +52,25 @@ impl<'a, F: Real> Gauge<'a, F> {
             Noise::Known(deviation) => deviation,
             Noise::Absent => F::zero(),
         };
-        Some(Self { differences: Window::new(arena)?, deviation: declared, declared })
+        Some(Self {
+            differences: Window::new(arena)?,
+            deviation: declared,
+            declared,
+            proof: PROOF_OF_EXACTNESS,
+            saw_stray: false,
+        })
     }
 
     pub fn clear(&mut self) {
         self.differences.clear();
-        self.deviation = self.declared;
+        (self.deviation, self.proof) = (self.declared, PROOF_OF_EXACTNESS);
     }
 
     /// Keeps the estimate only as a first guess, since another rung may have other noise.
     pub fn change_rung(&mut self) {
+        if self.is_exact() {
+            self.proof = 1;
+        }
         self.differences.clear();
         if self.deviation > F::zero() && self.deviation.is_finite() {
             (0..3).for_each(|_| self.differences.push(self.deviation));
@@ -78,6 +102,22 @@ impl<'a, F: Real> Gauge<'a, F> {
             if is_steady { latest + (self.deviation - latest) * F::of(STEADINESS) } else { latest };
     }
 
+    /// Takes a repeat at full fidelity, as its difference from the mean of `count` others, and says what to make of
+    /// it. Of two values that disagree the lower one holds. More are outvoted only by two strays in a row.
+    pub fn judge(&mut self, difference: F, count: F) -> Repeat {
+        self.compare(difference, count);
+        let is_stray = difference.abs() > F::of(STRAY) * self.ceiling();
+        let wins = is_stray && (self.saw_stray || count == F::one() && difference < F::zero());
+        self.saw_stray = is_stray && !wins;
+        if wins {
+            Repeat::Overrules
+        } else if is_stray {
+            Repeat::Strays
+        } else {
+            Repeat::Agrees
+        }
+    }
+
     /// A standard deviation that the true one seldom exceeds, for telling signals from noise.
     #[inline(never)]
     pub fn ceiling(&self) -> F {
@@ -95,6 +135,11 @@ impl<'a, F: Real> Gauge<'a, F> {
         if self.declared.is_finite() { self.declared } else { self.deviation }
     }
 
+    /// The user's standard deviation: 0 for none, infinity if not given.
+    pub fn declared(&self) -> F {
+        self.declared
+    }
+
     pub fn repeats(&self) -> usize {
         self.differences.len()
     }
@@ -105,7 +150,7 @@ impl<'a, F: Real> Gauge<'a, F> {
 
     /// Whether a repeat is expected to give the same value.
     #[inline(never)]
-    pub fn is_silent(&self) -> bool {
-        self.forbids_repeats() || (self.deviation == F::zero() && self.repeats() >= PROOF_OF_SILENCE)
+    pub fn is_exact(&self) -> bool {
+        self.forbids_repeats() || (self.deviation == F::zero() && self.repeats() >= self.proof.into())
     }
 }

@@ -8,9 +8,9 @@ use crate::tree::sweep::Slot;
 pub(super) enum Note {
     Sweep(u8, Slot),
     Climb(u8),
-    /// A random point that may become the poorest seed.
-    Foil,
-    /// A seed on a dearer rung.
+    /// A random point that may become the poorest start.
+    Contrast,
+    /// A start on a dearer rung.
     Probe,
     /// A peak in a race.
     Race,
@@ -22,7 +22,7 @@ impl Note {
         match self {
             Self::Sweep(number, slot) => u32::from(number) << 16 | u32::from(slot),
             Self::Climb(number) => 1 << 24 | u32::from(number) << 16,
-            Self::Foil => 2 << 24,
+            Self::Contrast => 2 << 24,
             Self::Probe => 3 << 24,
             Self::Race => 4 << 24,
             Self::Other => 5 << 24,
@@ -33,7 +33,7 @@ impl Note {
         match note.map(u32::to_be_bytes) {
             Some([0, number, high, low]) => Self::Sweep(number, Slot::from_be_bytes([high, low])),
             Some([1, number, ..]) => Self::Climb(number),
-            Some([2, ..]) => Self::Foil,
+            Some([2, ..]) => Self::Contrast,
             Some([3, ..]) => Self::Probe,
             Some([4, ..]) => Self::Race,
             _ => Self::Other,

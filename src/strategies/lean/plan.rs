@@ -92,14 +92,14 @@ impl<F: Real> Round<F> {
         count(now, self.size(now) * share, rung)
     }
 
-    /// The full evaluations that confirm the answer. Mishaps, or a cut in the budget, call for one more.
-    pub fn reserve(&self, now: &Situation<'_, F>, has_mishaps: bool) -> u32 {
+    /// The full evaluations that confirm the answer. A cut in the budget calls for one to spare.
+    pub fn reserve(&self, now: &Situation<'_, F>, spare: u32) -> u32 {
         if now.used + now.left < F::of(LEAST_CONFIRMED_BUDGET) {
             return 0;
         }
         let size = self.size(now);
         let is_cut = size < self.planned * F::of(0.9);
-        (size * F::of(CONFIRM_SHARE) + F::of(1.01)).to_count().saturating_add((has_mishaps || is_cut).into())
+        (size * F::of(CONFIRM_SHARE) + F::of(1.01)).to_count().saturating_add(spare.max(is_cut.into()))
     }
 
     /// The most queries of one stage on a cheap rung, however little they cost.

@@ -3,8 +3,9 @@
 use super::Lean;
 use super::judge::{next_in_race, untried};
 use super::note::Note;
-use super::roster::Entry;
+use super::shortlist::Entry;
 use super::stages::Stage;
+use crate::base::MINIMAL;
 use crate::base::random::Random;
 use crate::base::real::Real;
 use crate::base::slices::copy;
@@ -19,15 +20,13 @@ const STRAY_REACH: f64 = 0.02;
 const NEAR_ATTEMPTS: u32 = 8;
 
 impl<F: Real> Lean<'_, F> {
-    /// Whether no query is worth making now. It changes nothing.
-    pub(super) fn should_rest(&self, now: &Situation<'_, F>) -> bool {
-        let confirmations = self.podium.tally().count;
+    /// Whether no query is worth making now. It changes nothing but `scratch`.
+    pub(super) fn should_rest(&self, now: &Situation<'_, F>, scratch: &mut [F]) -> bool {
         let is_spent = self.stage == Stage::Confirm && now.left < F::one() && now.ceiling < now.ladder.top();
-        let is_checked = self.gauge.forbids_repeats() || confirmations > F::one();
         // The last batch decides what is confirmed. One straggler is not waited for.
         let is_closing = now.pending.len() > 1 && self.is_climbing() && now.left <= self.round.left(now);
-        is_spent && (confirmations > F::zero() || !now.pending.is_empty())
-            || self.gauge.is_silent() && is_checked && self.visited.covers(now.axes)
+        is_spent && (self.incumbent.best_confirmed().is_some() || !now.pending.is_empty())
+            || self.noise.is_exact() && self.visited.covers(now, scratch) && !self.has_suspect()
             || is_closing && self.must_confirm(now)
             || self.stage == Stage::Race && self.awaits_a_runner(now)
     }
@@ -48,18 +47,22 @@ impl<F: Real> Lean<'_, F> {
         random: &mut Random,
         point: &mut [F],
     ) -> Step {
+        // The search makes queries of its own: the guess, and checks of the target.
+        for (slip, point) in now.pending.iter().filter(|(slip, _)| !MINIMAL && slip.note().is_none()) {
+            self.visit(now, point, slip.rung());
+        }
         for _ in 0..MOST_ATTEMPTS {
             self.advance(now, random);
             let mut comparison = None;
             let Some(note) = self.choose(now, random, point, &mut comparison) else { continue };
+            self.confine(now, random, point);
             let rung =
                 if matches!(note, Note::Probe | Note::Race) { self.dear_rung.into() } else { self.rung() };
             if rung > now.ceiling {
                 self.abandon(note);
                 break;
             }
-            let is_check = self.stage == Stage::Confirm && !self.gauge.forbids_repeats();
-            if self.visit(now, point, rung) || is_check {
+            if self.visit(now, point, rung) || self.stage == Stage::Confirm && self.has_suspect() {
                 return Step::Evaluate(Proposal { rung, note: note.pack(), comparison });
             }
             self.abandon(note);
@@ -71,10 +74,21 @@ impl<F: Real> Lean<'_, F> {
         })
     }
 
+    /// Replaces a point that is not allowed. A climb needs one nearby, and other stages one that is unlike the rest.
+    fn confine(&self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) {
+        if self.is_climbing() || self.stage == Stage::Track {
+            now.domain.pull(self.climb.centre(), point);
+        } else if !now.domain.allows(point) {
+            now.domain.draw(random, point);
+        }
+    }
+
     /// Notes a point, and returns false if evaluating it can show nothing new.
     pub(super) fn visit(&mut self, now: &Situation<'_, F>, point: &[F], rung: Rung) -> bool {
-        let is_noisy = self.gauge.deviation() > F::zero() && self.gauge.deviation().is_finite();
-        is_noisy || self.visited.insert(point, rung, rung == now.ladder.top()) || !self.gauge.is_silent()
+        let is_noisy = self.noise.deviation() > F::zero() && self.noise.deviation().is_finite();
+        let is_needless =
+            self.noise.is_exact() || self.stage == Stage::Sweep && self.noise.deviation() == F::zero();
+        is_noisy || self.visited.insert(point, rung, rung == now.ladder.top()) || !is_needless
     }
 
     /// Writes the stage's next point, if it has one.
@@ -86,22 +100,27 @@ impl<F: Real> Lean<'_, F> {
         point: &mut [F],
         comparison: &mut Option<u32>,
     ) -> Option<Note> {
-        if self.stage == Stage::Gauge && self.progress.foils > 0 {
-            self.progress.foils -= 1;
+        if self.stage == Stage::Replicate && self.progress.contrasts > 0 {
+            self.progress.contrasts -= 1;
             self.scatter(now, random, point, None);
-            return Some(Note::Foil);
+            return Some(Note::Contrast);
         }
         let had_quota = self.quota > 0;
         self.quota = self.quota.saturating_sub(1);
         let (chosen, note) = match self.stage {
             Stage::Sweep if core::mem::take(&mut self.progress.has_hint) => {
-                (self.podium.point().unwrap_or(self.climb.centre()), Note::Other)
+                (self.favourite().unwrap_or(self.climb.centre()), Note::Other)
+            }
+            // The tree has found nothing that works, and its cells' centres may all lie on one edge of what does.
+            Stage::Sweep if self.quota == 0 && self.starts.len() + self.peaks.len() == 0 => {
+                self.scatter(now, random, point, None);
+                return Some(Note::Other);
             }
             Stage::Probe if had_quota => (self.next_probe()?, Note::Probe),
             Stage::Sweep | Stage::Probe => return self.next_cell(now, point),
-            Stage::Gauge => (self.seeds.point(self.seeds.best()?), Note::Other),
+            Stage::Replicate => (self.starts.point(self.starts.best()?), Note::Other),
             Stage::Race => (self.next_runner()?, Note::Race),
-            Stage::Confirm => (self.podium.doubtful(&self.gauge)?, Note::Other),
+            Stage::Confirm => return self.next_check(now, point).map(|()| Note::Other),
             Stage::Track => {
                 *comparison = Some(self.track_query(now, random, point));
                 return Some(Note::Climb(self.climbs));
@@ -115,17 +134,18 @@ impl<F: Real> Lean<'_, F> {
         Some(note)
     }
 
-    /// The best seeds go first, and the worst goes last.
+    /// The best starts go first, and the worst goes last.
     fn next_probe(&mut self) -> Option<&[F]> {
         let sign = if self.quota == 0 { -F::one() } else { F::one() };
-        let unasked = |_, seed: Entry<F>| if seed.mark.is_nan() { sign * seed.tally.mean } else { F::nan() };
-        let seed = self.seeds.best_by(&unasked)?;
-        self.seeds.set_mark(seed, F::infinity());
-        Some(self.seeds.point(seed))
+        let unasked =
+            |_, start: Entry<F>| if start.mark.is_nan() { sign * start.tally.mean } else { F::nan() };
+        let start = self.starts.best_by(&unasked)?;
+        self.starts.set_mark(start, F::infinity());
+        Some(self.starts.point(start))
     }
 
     fn next_runner(&mut self) -> Option<&[F]> {
-        let peak = next_in_race(&self.peaks, self.gauge.deviation())?;
+        let peak = next_in_race(&self.peaks, self.noise.deviation())?;
         // Until its first value, a peak counts each query against itself, so that the others get theirs.
         self.peaks.doubt(peak);
         Some(self.peaks.point(peak))
@@ -149,7 +169,7 @@ impl<F: Real> Lean<'_, F> {
     /// Writes a random point: anywhere, or within `reach` of the answer.
     #[inline(never)]
     fn scatter(&self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F], reach: Option<F>) {
-        let mut answer = self.podium.point().unwrap_or_default().iter();
+        let mut answer = self.favourite().unwrap_or_default().iter();
         for unit in point.iter_mut() {
             let draw: F = random.uniform();
             *unit =
@@ -164,11 +184,14 @@ impl<F: Real> Lean<'_, F> {
         for attempt in 1..=MOST_ATTEMPTS {
             let reach = (attempt <= NEAR_ATTEMPTS).then(|| F::of(STRAY_REACH) * F::from_count(attempt));
             self.scatter(now, random, point, reach);
+            if !now.domain.allows(point) {
+                now.domain.draw(random, point);
+            }
             if self.visit(now, point, rung) {
                 return rung;
             }
         }
-        self.visited.first_gap(now.axes, now.ceiling, point);
+        self.visited.find_gap(now, point);
         self.visit(now, point, now.ceiling);
         now.ceiling
     }

@@ -2,10 +2,11 @@
 
 use super::Lean;
 use super::climb::Move;
+use super::confirm::nominate;
 use super::judge::{leader, next_in_race};
 use super::note::Note;
 use super::plan::{Round, affords, count, dearer_rung};
-use super::roster::Entry;
+use super::shortlist::Entry;
 use crate::base::random::Random;
 use crate::base::real::Real;
 use crate::problem::fidelity::Rung;
@@ -22,19 +23,19 @@ const REFINE_PRECISION: f64 = 0.003;
 /// A climb has slipped off its peak if it trails that by this many standard errors, and its doubt.
 const SLIP: f64 = 4.0;
 /// Without noise, this many full evaluations confirm an answer and unmask an outlier.
-const SILENT_CONFIRMATIONS: u32 = 3;
+const EXACT_CONFIRMATIONS: u32 = 3;
 /// With fewer full evaluations left than this, no new round begins.
 const LEAST_ROUND: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub(super) enum Stage {
-    /// The tree looks for seeds.
+    /// The tree looks for starts.
     Sweep,
-    /// Repeats at the best seed measure the noise.
-    Gauge,
-    /// The seeds are evaluated on a dearer rung.
+    /// Repeats at the best start measure the noise.
+    Replicate,
+    /// The starts are evaluated on a dearer rung.
     Probe,
-    /// A rough climb from one seed.
+    /// A rough climb from one start.
     Scout,
     /// Repeats tell the peaks apart.
     Race,
@@ -51,7 +52,7 @@ pub(super) enum Stage {
 impl<F: Real> Lean<'_, F> {
     pub(super) fn begin_round(&mut self, now: &Situation<'_, F>) {
         self.round = Round::new(now);
-        self.seeds.clear();
+        self.starts.clear();
         self.peaks.clear();
         self.set_rung(self.round.cheap_rung(now));
         self.progress.is_probed = self.rung() == now.ladder.top();
@@ -64,15 +65,15 @@ impl<F: Real> Lean<'_, F> {
     }
 
     pub(super) fn set_rung(&mut self, rung: Rung) {
-        if rung != self.rung() && self.gauge.repeats() > 0 {
-            self.gauge.change_rung();
+        if rung != self.rung() && self.noise.repeats() > 0 {
+            self.noise.change_rung();
         }
         self.rung = rung as u16;
     }
 
     pub(super) fn begin_climb(&mut self, stage: Stage) {
         self.climbs = self.climbs.wrapping_add(1);
-        self.progress.arrivals = 0;
+        self.climb.arrivals = 0;
         if stage != Stage::Refine {
             self.largest_doubt = F::zero();
         }
@@ -85,7 +86,7 @@ impl<F: Real> Lean<'_, F> {
 
     /// The full evaluations that the round sets aside to confirm its answer.
     fn reserve(&self, now: &Situation<'_, F>) -> u32 {
-        self.round.reserve(now, self.progress.has_mishaps)
+        self.round.reserve(now, self.progress.spare_checks.into())
     }
 
     /// What the round has left beside them.
@@ -96,7 +97,7 @@ impl<F: Real> Lean<'_, F> {
 
     /// Whether the round has nothing left but what confirms its answer.
     pub(super) fn must_confirm(&self, now: &Situation<'_, F>) -> bool {
-        self.podium.point().is_some() && !affords(now, self.free(now), self.rung())
+        self.favourite().is_some() && !affords(now, self.free(now), self.rung())
     }
 
     /// Moves on to the next stage if this one is over.
@@ -114,11 +115,11 @@ impl<F: Real> Lean<'_, F> {
             Stage::Confirm => {}
             _ if is_short => self.begin_confirm(now),
             Stage::Sweep if is_done => self.end_sweep(now, random),
-            Stage::Gauge if self.progress.foils > 0 || self.awaits(now, Note::Foil) => {}
-            Stage::Gauge if is_done || self.gauge.is_silent() => self.begin_probe(now, random),
+            Stage::Replicate if self.progress.contrasts > 0 || self.awaits(now, Note::Contrast) => {}
+            Stage::Replicate if is_done || self.noise.is_exact() => self.end_replicates(now, random),
             Stage::Probe if is_done && !self.awaits(now, Note::Probe) => self.end_probe(now, random),
             Stage::Scout if is_done || self.room_to_explore(now) == 0 => self.end_scout(now, random, true),
-            Stage::Race if is_done || next_in_race(&self.peaks, self.gauge.deviation()).is_none() => {
+            Stage::Race if is_done || next_in_race(&self.peaks, self.noise.deviation()).is_none() => {
                 self.begin_refine(now);
             }
             Stage::Refine
@@ -139,7 +140,7 @@ impl<F: Real> Lean<'_, F> {
         let (allowance, runners) = (self.round.size(now) * F::of(RACE_SHARE), self.peaks.len().clamp(1, 3));
         let dearer = dearer_rung(now, allowance, 2 * runners as u32, self.rung());
         let rung = if self.progress.is_biased { dearer } else { self.rung() };
-        let is_pointless = rung == self.rung() && self.gauge.is_silent();
+        let is_pointless = rung == self.rung() && self.noise.is_exact();
         self.dear_rung = rung as u16;
         self.enter(
             Stage::Race,
@@ -157,7 +158,7 @@ impl<F: Real> Lean<'_, F> {
             let Entry { tally, mark: spread } = self.peaks.entry(peak);
             self.height = tally.mean;
             if self.dear_rung == self.rung && !tally.is_empty() {
-                self.least_value = tally.bound(F::of(-SLIP), self.gauge.deviation());
+                self.least_value = tally.bound(F::of(-SLIP), self.noise.deviation());
             }
             if !self.peaks.is_near(peak, now.axes, self.climb.centre(), spread) {
                 self.climb.start(self.peaks.point(peak), spread);
@@ -201,8 +202,8 @@ impl<F: Real> Lean<'_, F> {
         }
         self.progress.was_short = self.must_confirm(now);
         self.set_rung(now.ladder.top());
-        let is_silent = self.gauge.deviation() == F::zero();
-        self.enter(Stage::Confirm, if is_silent { SILENT_CONFIRMATIONS } else { self.reserve(now).max(1) });
+        let is_exact = self.noise.deviation() == F::zero();
+        self.enter(Stage::Confirm, if is_exact { EXACT_CONFIRMATIONS } else { self.reserve(now).max(1) });
     }
 
     fn end_round(&mut self, now: &Situation<'_, F>) {
@@ -216,10 +217,7 @@ impl<F: Real> Lean<'_, F> {
 
     fn nominate(&mut self, now: &Situation<'_, F>) {
         if self.height.is_finite() {
-            self.podium.nominate(self.climb.centre(), self.height, &self.gauge);
-            if self.gauge.forbids_repeats() && self.visited.contains(self.climb.centre(), now.ladder.top()) {
-                self.podium.recall(&self.gauge);
-            }
+            nominate(&mut self.incumbent, now, self.climb.centre(), self.height);
         }
     }
 
@@ -233,10 +231,9 @@ impl<F: Real> Lean<'_, F> {
 
     /// Ends the climb's batch, complete or not.
     fn move_climb(&mut self, now: &Situation<'_, F>) -> Option<Move<F>> {
-        let last = self.climb.has_news(now.axes).then(|| self.climb.advance(now.axes, &self.gauge))??;
+        let last = self.climb.has_news(now.axes).then(|| self.climb.advance(now, &self.noise))??;
         self.height = last.value;
         self.largest_doubt = self.largest_doubt.at_least(last.doubt);
-        self.progress.arrivals = if last.has_arrived { self.progress.arrivals.saturating_add(1) } else { 0 };
         self.publish(now);
         Some(last)
     }
@@ -245,14 +242,14 @@ impl<F: Real> Lean<'_, F> {
     #[inline(never)]
     pub(super) fn has_converged(&self, last: Move<F>, enough: F) -> bool {
         let rounding = last.value.abs().at_least(self.largest_doubt) * F::epsilon() * F::of(4.0);
-        self.progress.arrivals >= 2 && last.doubt <= enough.at_least(rounding) || self.climb.is_tiny()
+        self.climb.arrivals >= 2 && last.doubt <= enough.at_least(rounding) || self.climb.is_tiny()
     }
 
     fn advance_climb(&mut self, now: &Situation<'_, F>, random: &mut Random) {
         let Some(last) = self.move_climb(now) else { return };
         match self.stage {
             Stage::Scout => self.review_scout(now, random, last),
-            Stage::Refine if self.progress.arrivals > 2 && last.value + last.doubt < self.least_value => {
+            Stage::Refine if self.climb.arrivals > 2 && last.value + last.doubt < self.least_value => {
                 self.retreat()
             }
             _ => {

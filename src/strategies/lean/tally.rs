@@ -1,10 +1,7 @@
 //! The mean of repeated evaluations at one point, which a stray value cannot spoil.
 
-use super::noise::Gauge;
+use super::noise::{NoiseEstimator, STRAY};
 use crate::base::real::Real;
-
-/// A value this many standard deviations from the mean is a stray.
-const STRAY: f64 = 6.0;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tally<F> {
@@ -24,15 +21,15 @@ impl<F: Real> Tally<F> {
         self.count == F::zero()
     }
 
-    /// Takes a value, or `None` for a failure, and tells the gauge what it shows of the noise.
-    pub fn add(&mut self, value: Option<F>, gauge: &mut Gauge<'_, F>) {
+    /// Takes a value, or `None` for a failure, and tells the estimator what it shows of the noise.
+    pub fn add(&mut self, value: Option<F>, noise: &mut NoiseEstimator<'_, F>) {
         let Some(value) = value else { return self.dissent += F::one() };
         if self.is_empty() {
             return *self = Self::of(value);
         }
         let difference = value - self.mean;
-        let tolerance = F::of(STRAY) * gauge.ceiling();
-        gauge.compare(difference, self.count);
+        let tolerance = F::of(STRAY) * noise.ceiling();
+        noise.compare(difference, self.count);
         // While the noise is unknown, either value may be the stray.
         if difference.abs() <= tolerance && tolerance.is_finite() {
             self.count += F::one();

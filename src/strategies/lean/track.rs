@@ -5,8 +5,9 @@
 //! large and cheap, and late ones small and dearer. The climb sees the first samples too, and takes over if its
 //! model explains them.
 
+use super::confirm::nominate;
 use super::plan::count;
-use super::roster::{Entry, Roster};
+use super::shortlist::{Entry, Shortlist};
 use super::stages::Stage;
 
 use super::Lean;
@@ -52,6 +53,8 @@ pub(super) struct Track<'a, F> {
     asked: u32,
     results: u32,
     generation: u8,
+    /// Whether it is under way, with budget to spare for confirming its plan.
+    pub has_time: bool,
 }
 
 impl<'a, F: Real> Track<'a, F> {
@@ -70,6 +73,7 @@ impl<'a, F: Real> Track<'a, F> {
             asked: 0,
             results: 0,
             generation: 0,
+            has_time: false,
         })
     }
 
@@ -79,7 +83,7 @@ impl<'a, F: Real> Track<'a, F> {
     }
 
     /// Writes the next sample: the centre, the survivors, and then mirrored pairs.
-    fn sample(&mut self, survivors: &Roster<'_, F>, random: &mut Random, point: &mut [F]) {
+    fn sample(&mut self, survivors: &Shortlist<'_, F>, random: &mut Random, point: &mut [F]) {
         let place = self.asked as usize;
         self.asked = self.asked.saturating_add(1);
         let Some(place) = place.checked_sub(1) else {
@@ -98,7 +102,7 @@ impl<'a, F: Real> Track<'a, F> {
     }
 
     /// Moves and reshapes the cloud after the first `count` of the elites, which are in order.
-    fn recombine(&mut self, elites: &Roster<'_, F>, count: usize, stride: F) {
+    fn recombine(&mut self, elites: &Shortlist<'_, F>, count: usize, stride: F) {
         let total = F::from_count((count * (count + 1) / 2) as u32);
         let [centre, spreads] = parts_mut(self.vectors);
         for (axis, (middle, spread)) in centre.iter_mut().zip(spreads).enumerate() {
@@ -118,7 +122,7 @@ impl<'a, F: Real> Track<'a, F> {
     }
 }
 
-/// While it tracks, the seeds are the generation's elites and the peaks are its survivors.
+/// While it tracks, the starts are the generation's elites and the peaks are its survivors.
 impl<F: Real> Lean<'_, F> {
     /// Begins to track from the climb's centre, if that suits the space and the budget.
     pub(super) fn try_to_track(&mut self, now: &Situation<'_, F>, radius: F) {
@@ -126,7 +130,7 @@ impl<F: Real> Lean<'_, F> {
         let is_short = size < F::of(AMPLE_BUDGET) * F::from_count(scale);
         let is_continuous = now.axes.iter().all(|axis| axis.steps() == 0);
         let affords_clouds = now.ladder.top() > 0 && count(now, size, 0) >= LEAST_SAMPLES * scale;
-        if is_short && is_continuous && affords_clouds && !self.gauge.forbids_repeats() {
+        if is_short && is_continuous && affords_clouds && !self.noise.forbids_repeats() {
             let [centre, spreads] = parts_mut(self.track.vectors);
             copy(centre, self.climb.centre());
             spreads.fill(radius * F::of(SPREAD));
@@ -142,7 +146,7 @@ impl<F: Real> Lean<'_, F> {
         self.rung = now.ladder.rung_costing(amount / wanted) as u16;
         self.track.population = count(now, amount, self.rung()).max(1);
         (self.track.generation, self.track.asked, self.track.results) = (generation, 0, 0);
-        self.seeds.clear();
+        self.starts.clear();
         self.begin_climb(Stage::Track);
     }
 
@@ -161,9 +165,9 @@ impl<F: Real> Lean<'_, F> {
     pub(super) fn track_result(&mut self, now: &Situation<'_, F>, point: &[F], value: Option<F>) {
         self.track.results = self.track.results.saturating_add(1);
         let Some(value) = value else { return };
-        self.seeds.offer(now.axes, point, Entry::of(value), F::zero());
+        self.starts.offer(now.axes, point, Entry::of(value), F::zero());
         if self.track.generation == 0 {
-            self.climb.observe(now.axes, point, Some(value), &mut self.gauge);
+            self.climb.observe(now.axes, point, Some(value), &mut self.noise);
             let Track { first, variation, results, .. } = &mut self.track;
             *first = if first.is_nan() { value } else { *first };
             *variation += ((value - *first).abs() - *variation) / F::from_count(*results);
@@ -183,10 +187,12 @@ impl<F: Real> Lean<'_, F> {
         }
         let is_last = usize::from(generation) + 1 == GENERATIONS.len();
         self.rank_elites();
-        let elites = ((2 + results / SAMPLES_PER_ELITE) as usize).min(self.seeds.len());
-        self.track.recombine(&self.seeds, elites, if is_last { F::of(LAST_STRIDE) } else { F::one() });
+        let elites = ((2 + results / SAMPLES_PER_ELITE) as usize).min(self.starts.len());
+        self.track.recombine(&self.starts, elites, if is_last { F::of(LAST_STRIDE) } else { F::one() });
         if let Some(weakest) = elites.checked_sub(1) {
-            self.podium.nominate(self.track.centre(), self.seeds.mean(Some(weakest)), &self.gauge);
+            self.height = self.starts.mean(Some(weakest));
+            nominate(&mut self.incumbent, now, self.track.centre(), self.height);
+            self.incumbent.insist();
         }
         if !is_out {
             self.begin_generation(now, generation + u8::from(!is_last));
@@ -196,11 +202,11 @@ impl<F: Real> Lean<'_, F> {
     /// Puts the elites in order, and notes the survivors.
     fn rank_elites(&mut self) {
         self.peaks.clear();
-        for rank in 0..self.seeds.len() {
+        for rank in 0..self.starts.len() {
             let unranked = |index, entry: Entry<F>| if index < rank { F::nan() } else { entry.tally.mean };
-            self.seeds.exchange(rank, self.seeds.best_by(&unranked).unwrap_or(rank));
+            self.starts.exchange(rank, self.starts.best_by(&unranked).unwrap_or(rank));
             if rank < SURVIVORS {
-                self.peaks.set(rank, self.seeds.point(rank), self.seeds.entry(rank));
+                self.peaks.set(rank, self.starts.point(rank), self.starts.entry(rank));
             }
         }
     }

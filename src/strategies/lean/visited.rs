@@ -6,6 +6,7 @@ use crate::base::real::Real;
 use crate::base::slices::{at, put};
 use crate::problem::axis::Axis;
 use crate::problem::fidelity::Rung;
+use crate::strategies::contract::Situation;
 
 /// The most places that one look-up tries. When all are taken, the first is overwritten.
 const MOST_PROBES: usize = 16;
@@ -45,32 +46,34 @@ impl<'a> Visited<'a> {
         is_new
     }
 
-    pub fn contains<F: Real>(&self, point: &[F], rung: Rung) -> bool {
+    fn contains<F: Real>(&self, point: &[F], rung: Rung) -> bool {
         let (place, entry) = self.locate(point, rung);
         at(self.table, place) == entry
     }
 
-    /// Whether the space is a lattice whose every point was evaluated at full fidelity.
-    pub fn covers(&self, axes: &[Axis]) -> bool {
-        (1..=self.at_top).contains(&lattice_size(axes))
+    /// Whether the space is a lattice whose every allowed point was evaluated, on the highest rung that is affordable.
+    pub fn covers<F: Real>(&self, now: &Situation<'_, F>, scratch: &mut [F]) -> bool {
+        let size = lattice_size(now.axes);
+        size > 0 && (size <= self.at_top || size as usize <= self.table.len() && !self.find_gap(now, scratch))
     }
 
-    /// Writes a point of a small lattice that is new on this rung, if there is one.
-    pub fn first_gap<F: Real>(&self, axes: &[Axis], rung: Rung, point: &mut [F]) {
-        for mut number in 0..lattice_size(axes).min(self.table.len() as u32) {
-            for (unit, axis) in point.iter_mut().zip(axes) {
+    /// Writes an allowed point of a small lattice that is new on that rung, and returns whether there is one.
+    pub fn find_gap<F: Real>(&self, now: &Situation<'_, F>, point: &mut [F]) -> bool {
+        (0..lattice_size(now.axes).min(self.table.len() as u32)).any(|mut number| {
+            for (unit, axis) in point.iter_mut().zip(now.axes) {
                 *unit = axis.position(number.checked_rem(axis.steps()).unwrap_or(0));
                 number = number.checked_div(axis.steps()).unwrap_or(0);
             }
-            if !self.contains(point, rung) {
-                return;
-            }
-        }
+            !self.contains(point, now.ceiling) && now.domain.allows(point)
+        })
     }
 
     /// A point's entry, and the place where it is or should go.
     fn locate<F: Real>(&self, point: &[F], rung: Rung) -> (usize, u32) {
-        let hash = hash(u64::from(self.run) << 32 | rung as u64, point);
+        // An imported point has been to the user's units and back. Adding a large number drops what that changed.
+        let large = F::epsilon().sqrt().sqrt().recip();
+        let salt = u64::from(self.run) << 32 | rung as u64;
+        let hash = point.iter().fold(salt, |salt, &unit| hash(salt, &[unit + large]));
         let run = self.run % RUN_BITS + 1;
         let (entry, mask) = ((hash >> 32) as u32 & !RUN_BITS | run, self.table.len().saturating_sub(1));
         let home = hash as u32 as usize & mask;

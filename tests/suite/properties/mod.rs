@@ -1,6 +1,10 @@
 //! What holds for any config, memory size, order of calls and objective.
 
+mod answers;
+mod constraints;
 mod player;
+mod problem;
+mod rules;
 mod scenario;
 
 use proptest::prelude::*;

@@ -13,7 +13,7 @@ use core::ops::Range;
 pub(super) use self::moves::Move;
 use self::region::Region;
 use self::screen::{Screen, Verdict};
-use super::noise::Gauge;
+use super::noise::NoiseEstimator;
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
@@ -57,9 +57,11 @@ pub(super) struct Climb<'a, F> {
     block: u16,
     moves: u16,
     /// Whether failures come from a region, rather than by chance.
-    is_walled: bool,
+    pub is_walled: bool,
     /// Whether a cycle ends with the centre again, which measures the noise.
     repeats_centre: bool,
+    /// Moves in a row that found the model's maximum.
+    pub arrivals: u8,
 }
 
 impl<'a, F: Real> Climb<'a, F> {
@@ -87,6 +89,7 @@ impl<'a, F: Real> Climb<'a, F> {
             moves: 0,
             is_walled: false,
             repeats_centre: false,
+            arrivals: 0,
         })
     }
 
@@ -221,7 +224,7 @@ impl<'a, F: Real> Climb<'a, F> {
         axes: &[Axis],
         point: &[F],
         value: Option<F>,
-        gauge: &mut Gauge<'_, F>,
+        noise: &mut NoiseEstimator<'_, F>,
     ) -> bool {
         self.skip();
         if !self.is_modelled(axes, point) {
@@ -234,12 +237,12 @@ impl<'a, F: Real> Climb<'a, F> {
             Some((value, Verdict::Tame(modelled))) => {
                 self.model.add(modelled);
                 if is_centre {
-                    self.note_centre(value, gauge);
+                    self.note_centre(value, noise);
                 }
                 // Under noise, a value that had to be clipped competes as clipped.
                 self.compete(
                     point,
-                    if gauge.is_silent() { value } else { value.at_most(self.screen.value(modelled)) },
+                    if noise.is_exact() { value } else { value.at_most(self.screen.value(modelled)) },
                 );
             }
             Some((value, Verdict::Outlier)) => return is_centre && self.note_spike(point, value),
@@ -263,9 +266,9 @@ impl<'a, F: Real> Climb<'a, F> {
         centre == record
     }
 
-    fn note_centre(&mut self, value: F, gauge: &mut Gauge<'_, F>) {
+    fn note_centre(&mut self, value: F, noise: &mut NoiseEstimator<'_, F>) {
         if self.centre_value.is_finite() {
-            gauge.compare(value - self.centre_value, F::one());
+            noise.compare(value - self.centre_value, F::one());
         }
         self.centre_value = value;
         if self.is_on_record() {

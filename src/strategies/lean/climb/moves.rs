@@ -5,7 +5,8 @@ use super::{Climb, MOVES_PER_BLOCK};
 use crate::base::real::Real;
 use crate::base::slices::{copy, parts, parts_mut};
 use crate::problem::axis::Axis;
-use crate::strategies::lean::noise::Gauge;
+use crate::strategies::contract::Situation;
+use crate::strategies::lean::noise::NoiseEstimator;
 
 /// At the rim the model should fall by this many scatters, times the root of the dimension. More lifts the
 /// signal above the noise, and bends the fit.
@@ -23,7 +24,7 @@ const REACH: f64 = 1.2;
 /// The same with a base, whose curvature is well known.
 const REACH_WITH_BASE: f64 = 1.7;
 /// And without noise, where a move that loses is seen at once.
-const SILENT_REACH_WITH_BASE: f64 = 4.0;
+const EXACT_REACH_WITH_BASE: f64 = 4.0;
 /// A move of fewer radii than this has found the model's maximum.
 const INSIDE: f64 = 0.9;
 /// How firmly an uncertain model is kept from moving the centre.
@@ -63,8 +64,6 @@ pub(crate) struct Move<F> {
     pub value: F,
     /// How much more the peak may hold, as far as the model can tell.
     pub doubt: F,
-    /// Whether the maximum over all axes lay well inside the region.
-    pub has_arrived: bool,
 }
 
 /// A step of the centre, in the model's scale.
@@ -78,10 +77,11 @@ struct Stride<F> {
 impl<F: Real> Climb<'_, F> {
     /// Ends a batch. `None` means that it gave nothing to go by.
     #[inline(never)]
-    pub fn advance(&mut self, axes: &[Axis], gauge: &Gauge<'_, F>) -> Option<Move<F>> {
+    pub fn advance(&mut self, now: &Situation<'_, F>, estimator: &NoiseEstimator<'_, F>) -> Option<Move<F>> {
+        let axes = now.axes;
         let (results, failures) = (core::mem::take(&mut self.results), core::mem::take(&mut self.failures));
         self.is_walled = u32::from(failures) > if self.is_walled { 0 } else { (results / 3).max(2) };
-        let known_noise = if gauge.deviation().is_finite() { gauge.deviation() } else { F::zero() };
+        let known_noise = if estimator.deviation().is_finite() { estimator.deviation() } else { F::zero() };
         if !self.screen.review(known_noise, self.model.has_base()) {
             self.record_value = F::neg_infinity();
             self.clear_model(F::zero());
@@ -92,21 +92,23 @@ impl<F: Real> Climb<'_, F> {
             return None;
         }
         let scatter = self.model.scatter().at_least(self.screen.shrink(known_noise) * F::of(LEAST_SCATTER));
-        let noise = if gauge.deviation().is_finite() { self.screen.shrink(gauge.ceiling()) } else { scatter };
+        let noise =
+            if estimator.deviation().is_finite() { self.screen.shrink(estimator.ceiling()) } else { scatter };
         let was_on_record = self.is_on_record();
-        let stride = self.stride(axes, scatter, noise);
+        let stride = self.stride(now, scatter, noise);
         self.adapt(axes, &stride, scatter, noise);
 
         let doubt = self.screen.expand((stride.after - stride.before).abs() + scatter);
         let is_whole = self.region.dim() == axes.len();
-        let has_arrived = is_whole && stride.length < F::of(INSIDE);
-        let mut outcome = Move { value: self.screen.value(stride.after), doubt, has_arrived };
+        self.arrivals =
+            if is_whole && stride.length < F::of(INSIDE) { self.arrivals.saturating_add(1) } else { 0 };
+        let mut outcome = Move { value: self.screen.value(stride.after), doubt };
         let noise = self.screen.expand(noise);
         let is_overruled = !was_on_record && self.record_value > outcome.value + noise * F::of(CLEAR_LEAD);
         let is_lost =
             self.is_walled && self.centre_value == F::neg_infinity() && self.record_value.is_finite();
         if is_overruled || is_lost {
-            (outcome.value, outcome.has_arrived) = (self.record_value, false);
+            (outcome.value, self.arrivals) = (self.record_value, 0);
             self.jump_to_record(axes);
         } else if stride.length > F::zero() {
             self.centre_value = F::nan();
@@ -117,22 +119,26 @@ impl<F: Real> Climb<'_, F> {
         Some(outcome)
     }
 
-    /// Refits, and moves the centre to the model's maximum.
-    fn stride(&mut self, axes: &[Axis], scatter: F, noise: F) -> Stride<F> {
+    /// Refits, and moves the centre to the model's maximum, or the nearest point that is allowed.
+    fn stride(&mut self, now: &Situation<'_, F>, scatter: F, noise: F) -> Stride<F> {
         self.model.refit(scatter, self.region.spreads());
         let reach = match (self.model.has_base(), noise > F::zero()) {
             (false, _) => F::of(REACH),
             (true, true) => F::of(REACH_WITH_BASE),
-            (true, false) => F::of(SILENT_REACH_WITH_BASE),
+            (true, false) => F::of(EXACT_REACH_WITH_BASE),
         };
         let damping = F::of(DAMPING) * scatter * (self.region.count() / self.model.weight()).sqrt();
-        let (axes, centre) = (axes.get(self.block()).unwrap_or_default(), self.block());
-        let centre = self.points.get_mut(centre).unwrap_or_default();
+        let (axes, block) = (now.axes.get(self.block()).unwrap_or_default(), self.block());
+        let [whole, record] = parts_mut(self.points);
+        let centre = whole.get_mut(block.clone()).unwrap_or_default();
         let before = self.model.predict(centre);
         let (slope, bend) = self.region.derivatives();
         self.model.differentiate(centre, slope, bend);
-        let length = self.region.step(axes, centre, damping, reach);
-        Stride { length, before, after: self.model.predict(centre) }
+        self.region.step(axes, centre, damping, reach);
+        // The record was evaluated, so it is allowed.
+        now.domain.pull(record, whole);
+        let centre = whole.get(block).unwrap_or_default();
+        Stride { length: self.region.arrive(centre), before, after: self.model.predict(centre) }
     }
 
     /// Fits the region, the samples' weights, the screen and the batch to what the last batch showed.

@@ -5,7 +5,7 @@ use crate::base::random::Random;
 use crate::base::real::Real;
 use crate::base::slices::{at, copy, parts_mut, put};
 use crate::model::symmetric::{Symmetric, add_multiple, dot};
-use crate::problem::axis::Axis;
+use crate::problem::axis::{Axis, snap};
 
 /// The share of its shape that the region takes from the model's curvature at each move. More follows
 /// a valley sooner, and follows noise too.
@@ -149,9 +149,9 @@ impl<'a, F: Real> Region<'a, F> {
         (parts.slope, parts.bend)
     }
 
-    /// Moves `centre` to the model's maximum within `reach` radii and the cube, and returns how many
-    /// radii that was. `damping` is a curvature that is added throughout. `reshape` comes next.
-    pub fn step(&mut self, axes: &[Axis], centre: &mut [F], damping: F, reach: F) -> F {
+    /// Moves `centre` to the model's maximum within `reach` radii and the cube. `damping` is a curvature that is
+    /// added throughout. `arrive` comes next.
+    pub fn step(&mut self, axes: &[Axis], centre: &mut [F], damping: F, reach: F) {
         let (matrix, mut parts) = (self.matrix, self.parts());
         copy(parts.step, parts.slope);
         matrix.solve_lower(parts.factor, parts.step);
@@ -180,15 +180,19 @@ impl<'a, F: Real> Region<'a, F> {
                 break;
             }
         }
+        copy(parts.scratch, centre);
         if length.is_finite() && length > F::of(LEAST_STEP) {
             let scale = (reach * F::of(1.15) / length).at_most(F::one());
-            for ((here, step), axis) in centre.iter_mut().zip(parts.step.iter_mut()).zip(axes) {
-                let there = axis.snap(*here + *step * scale);
-                (*step, *here) = (there - *here, there);
-            }
-        } else {
-            parts.step.fill(F::zero());
+            add_multiple(centre, scale, parts.step);
+            snap(axes, centre);
         }
+    }
+
+    /// Takes the place where the step ended, and returns how many radii that was. `reshape` comes next.
+    pub fn arrive(&mut self, centre: &[F]) -> F {
+        let (matrix, parts) = (self.matrix, self.parts());
+        copy(parts.step, centre);
+        add_multiple(parts.step, -F::one(), parts.scratch);
         matrix.form(parts.metric, parts.step).at_least(F::zero()).sqrt()
     }
 

@@ -1,6 +1,6 @@
 //! A short list of points, each with what is known of its value.
 
-use super::noise::Gauge;
+use super::noise::NoiseEstimator;
 use super::tally::Tally;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
@@ -23,7 +23,7 @@ impl<F: Real> Entry<F> {
 
 const FIGURES: usize = 4;
 
-pub(super) struct Roster<'a, F> {
+pub(super) struct Shortlist<'a, F> {
     /// A row holds the figures of an [`Entry`], then the point.
     rows: &'a mut [F],
     width: u32,
@@ -31,7 +31,7 @@ pub(super) struct Roster<'a, F> {
     len: u8,
 }
 
-impl<'a, F: Real> Roster<'a, F> {
+impl<'a, F: Real> Shortlist<'a, F> {
     pub fn bytes(dim: usize, capacity: u8) -> usize {
         Arena::bytes_for::<F>((dim + FIGURES) * usize::from(capacity))
     }
@@ -104,10 +104,10 @@ impl<'a, F: Real> Roster<'a, F> {
     }
 
     /// Adds a result to the tally of its point, and returns whether that is listed.
-    pub fn repeat(&mut self, point: &[F], value: Option<F>, gauge: &mut Gauge<'_, F>) -> bool {
+    pub fn repeat(&mut self, point: &[F], value: Option<F>, noise: &mut NoiseEstimator<'_, F>) -> bool {
         let Some(index) = self.find(point) else { return false };
         let mut entry = self.entry(index);
-        entry.tally.add(value, gauge);
+        entry.tally.add(value, noise);
         self.set_entry(index, entry);
         true
     }
@@ -159,7 +159,7 @@ impl<'a, F: Real> Roster<'a, F> {
     /// Keeps the best points that stand `apart`. The new one drives out its worse neighbours, or else the
     /// worst of a full list.
     pub fn offer(&mut self, axes: &[Axis], point: &[F], entry: Entry<F>, apart: F) {
-        let is_better = |roster: &Self, index| roster.mean(Some(index)) >= entry.tally.mean;
+        let is_better = |list: &Self, index| list.mean(Some(index)) >= entry.tally.mean;
         if (0..self.len()).any(|index| is_better(self, index) && self.is_near(index, axes, point, apart)) {
             return;
         }
