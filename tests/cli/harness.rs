@@ -58,7 +58,7 @@ impl Place {
     pub fn empty() -> Self {
         static COUNT: AtomicU32 = AtomicU32::new(0);
         let name = format!(
-            "mftree {} {} 'a' \"$b\" `c`;",
+            "mftree {} {} 'a' \"$b\" `c`; %j",
             std::process::id(),
             COUNT.fetch_add(1, Ordering::Relaxed)
         );

@@ -32,15 +32,14 @@ fn a_label_stays_text_in_a_shell_however_it_is_quoted() {
 #[test]
 fn templates_and_files_keep_their_bytes_and_places_and_steps_run_in_turn() {
     let program =
-        "command = [['./go'], ['cat', 'out']]\ntemplate = ['case/deck', { go = 'sim' }]\nfiles = ['case']";
+        "command = [['./go'], ['cat', 'out']]\ntemplate = ['case/deck', { go = 'sim' }]\nfiles = ['case/mesh']";
     let place = Place::new(
         &with_label(program).replace("budget = 1", "budget = 1\nguess = { x = 0.5 }"),
         "echo y = {x} >out",
     );
     place.write("case/mesh/nodes", "{x}");
     place.write("case/deck", b"\xb5m {x:8.2E}\r\n");
-    place.edit("files = ['case']", "files = ['case/mesh']");
-    place.ok("run job.toml");
+    place.ok("run job.toml").has(&["deck has Windows line ends"]);
     assert_eq!(std::fs::read(place.0.join("job.runs/0001/case/deck")).unwrap(), b"\xb5m 5.00E-01\r\n");
     assert_eq!(place.read("job.runs/0001/case/mesh/nodes"), "{x}");
     assert_eq!(place.status()["best"]["outputs"]["y"], 0.5);

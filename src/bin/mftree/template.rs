@@ -96,6 +96,11 @@ impl Template {
         Ok(Self { pieces, checksum: crc32fast::hash(text) })
     }
 
+    pub fn has_windows_line_ends(&self) -> bool {
+        let has_them = |bytes: &[u8]| bytes.windows(2).any(|pair| pair == b"\r\n");
+        self.pieces.iter().any(|piece| matches!(piece, Piece::Literal(bytes) if has_them(bytes)))
+    }
+
     pub fn uses(&self, wanted: &str) -> bool {
         self.pieces.iter().any(|piece| matches!(piece, Piece::Slot { name, .. } if name == wanted))
     }

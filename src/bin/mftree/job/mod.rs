@@ -177,6 +177,7 @@ impl Job {
             )
         };
         self.warnings = unused.map(warning).collect();
+        self.warnings.extend(self.program.iter().flat_map(Program::warnings));
         Ok(())
     }
 

@@ -109,6 +109,14 @@ impl Program {
         self.templates.is_empty() || self.texts().any(|text| text.uses(name))
     }
 
+    /// A template is sent byte for byte, and a program may take a carriage return for part of a value.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let foreign = self.templates.iter().filter(|(_, text)| !cfg!(windows) && text.has_windows_line_ends());
+        foreign.map(|(file, _)| {
+            format!("{} has Windows line ends, which programs here may misread. Save it with LF", file.source.display())
+        })
+    }
+
     /// Changes when the command, a template or a variable does.
     pub fn checksum(&self) -> u32 {
         crc32fast::hash(&self.texts().flat_map(|text| text.checksum.to_le_bytes()).collect::<Vec<_>>())

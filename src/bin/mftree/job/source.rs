@@ -96,6 +96,8 @@ fn syntax_hint(line: &str) -> &'static str {
         line.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
     if line.contains(['\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
         ". Use straight quotes"
+    } else if line.contains('\u{a0}') {
+        ". It has a no-break space: type its spaces again"
     } else if line.contains('\\') {
         ". In single quotes, a backslash stands for itself"
     } else if has_decimal_comma {

@@ -112,6 +112,13 @@ fn job_id(evaluation: &Evaluation) -> Option<String> {
     ids.next_back().map(|id| id.to_string())
 }
 
+/// Slurm reads the log's whole path as a pattern, in which `%j` is the job's id. Any backslash turns that off.
+fn output_option(folder: &Path) -> String {
+    let path = folder.join(LOG).display().to_string();
+    let literal = if path.contains('\\') { path.replace('\\', r"\\") } else { path.replace('%', "%%") };
+    format!("--output={literal}")
+}
+
 /// The ids of the jobs that wait or run for these evaluations.
 pub fn active_jobs(evaluations: &[Evaluation]) -> Result<Vec<String>> {
     if !evaluations.iter().any(|evaluation| evaluation.own("slurm-job").exists()) {
@@ -216,7 +223,7 @@ impl Runner for Slurm {
         command
             .args(&self.settings.options)
             .args(self.level_options.get(request.level).into_iter().flatten());
-        command.args(["--parsable", "--no-requeue", JOB_NAME, &format!("--output={LOG}")]);
+        command.args(["--parsable", "--no-requeue", JOB_NAME, &output_option(&evaluation.folder)]);
         command.arg("--chdir").arg(&evaluation.folder).arg(script).arg(&self.supervisor);
         // The id goes straight to the folder, so it is kept even if the driver dies during this call.
         let id_file = evaluation.own("slurm-job");
