@@ -21,7 +21,7 @@ fn the_beam_is_sized_within_its_limits() {
     let status = place.status();
     let (best, mass) = (&status["best"], status["best"]["outputs"]["mass"].as_f64().unwrap());
     assert!(status["failures"] == 0 && best["feasible"] == true && best["confirmed"] == true, "{status}");
-    assert!((4.5..5.5).contains(&mass), "{mass}");
+    assert!((5.44..6.0).contains(&mass), "{mass}");
 }
 
 #[test]

@@ -28,6 +28,8 @@ fn each_mistake_gets_its_line_and_a_fix() {
         ("= 8", "= 8h", 1, "need quotes"),
         ("= 8", "= \"8\"", 1, "without quotes"),
         ("= 8", "= 0", 1, "above 0"),
+        ("= 8", "= 0.5", 1, "below the cheapest evaluation"),
+        ("= 8", "= 8\nconstraints = [\"x >= 2\"]", 2, "constraint"),
         ("= 8", "= 8,5", 1, "decimal point"),
         ("\"lean\"", "\u{201c}lean\u{201d}", 2, "straight quotes"),
         ("= 8", "= 8\ntimeout = 30", 2, "with its unit"),

@@ -4,7 +4,7 @@ use mftree::TrialState;
 
 use crate::harness::{JOB, Place, WORKS, lives};
 
-const HOSTILE: &str = r#"a 'b' "c" $(touch made) `touch made`; touch made \ * {x} <i>"#;
+const HOSTILE: &str = r#"a 'b' "c" $(touch made) `touch made`; touch made | cat \ * {x} <i>"#;
 
 fn with_label(program: &str) -> String {
     let parameters = format!("[parameters]\nlabel = '''{HOSTILE}'''\nx = {{ min = 0, max = 1 }}");
@@ -31,8 +31,7 @@ fn a_label_stays_text_in_a_shell_however_it_is_quoted() {
 
 #[test]
 fn templates_and_files_keep_their_bytes_and_places_and_steps_run_in_turn() {
-    let program =
-        "command = [['./go'], ['cat', 'out']]\ntemplate = ['case/deck', { go = 'sim' }]\nfiles = ['case/mesh']";
+    let program = "command = [['./go'], ['cat', 'out']]\ntemplate = ['case/deck', { go = 'sim' }]\nfiles = ['case/mesh']";
     let place = Place::new(
         &with_label(program).replace("budget = 1", "budget = 1\nguess = { x = 0.5 }"),
         "echo y = {x} >out",
@@ -81,7 +80,7 @@ fn a_failure_among_results_is_paid_for_and_keeps_its_logs() {
     let place = Place::new(JOB, "[ $2 != 1 ] && [ $2 != 4 ] || { echo diverged >&2; exit 1; }; echo y = $1");
     place.ok("run job.toml").has(&["#4: failed: sim exited with status 1"]);
     assert_eq!(place.tickets(TrialState::Failed), [1, 4]);
-    assert_eq!(place.status()["spent"], 8.0);
+    place.ok("status job.toml").has(&["Spent 8 of 8", "The latest failure is #4: sim exited"]);
     assert_eq!(place.read("job.runs/0004/stderr.txt"), "diverged\n");
     assert!(place.read("job.runs/report.html").contains("sim exited with status 1"));
 }

@@ -199,6 +199,18 @@ impl<'a> Summary<'a> {
         })
     }
 
+    fn latest_failure(&self) -> String {
+        let ticket = self
+            .trials(TrialState::Failed)
+            .last()
+            .and_then(|trial| trial.ticket)
+            .filter(|_| self.study.is_own());
+        let line = |ticket| {
+            Some(format!("The latest failure is #{ticket}: {}\n", self.study.evaluation(ticket).failure()?))
+        };
+        ticket.and_then(line).unwrap_or_default()
+    }
+
     pub fn status_text(&self) -> String {
         let driver = match self.is_running() {
             Some(true) => "`mftree run` is at work. ",
@@ -230,6 +242,11 @@ impl<'a> Summary<'a> {
         } else {
             format!("In flight:\n{}", text::columns(&pending))
         };
-        format!("{driver}{}\n{levels}{pending}\n{}", self.spending(), self.answer_text())
+        format!(
+            "{driver}{}\n{levels}{pending}{}\n{}",
+            self.spending(),
+            self.latest_failure(),
+            self.answer_text()
+        )
     }
 }

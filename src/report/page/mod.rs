@@ -17,6 +17,7 @@ use crate::files::error::FileError;
 use crate::journal::{JournalView, Trial, TrialState, ViewMemory};
 use crate::problem::output::Output;
 use crate::problem::parameter::Parameter;
+use crate::search::Search;
 use crate::search::messages::Quantity;
 
 /// A page on a journal: the answer and its margins, progress against cost, which parameters matter, slices through
@@ -75,8 +76,13 @@ impl<'a> Report<'a> {
     /// # Errors
     /// The journal's search cannot be made again.
     pub fn html(&self) -> Result<String, FileError> {
-        let mut memory = ViewMemory::default();
-        let mut search = self.view.search(&mut memory)?;
+        Ok(self.html_with(&mut self.view.search(&mut ViewMemory::default())?))
+    }
+
+    /// Like [`html`](Self::html), for a caller that has the journal's search, and so need not wait for its replay.
+    /// The search is only read.
+    #[must_use]
+    pub fn html_with(&self, search: &mut Search<'_, f64>) -> String {
         let subject = Subject::of(*self);
         let best = search.best().ok().map(|answer| answer.x.to_vec());
         let mut page = format!(
@@ -86,15 +92,15 @@ impl<'a> Report<'a> {
             include_str!("style.css"),
             title = escaped(self.title),
         );
-        answer::write(&mut page, &subject, &search);
-        progress::write(&mut page, &subject, &search);
+        answer::write(&mut page, &subject, search);
+        progress::write(&mut page, &subject, search);
         if let Some(best) = &best {
-            model::write(&mut page, &subject, &mut search, best);
+            model::write(&mut page, &subject, search, best);
         }
-        levels::write(&mut page, &subject, &mut search, best.as_deref());
+        levels::write(&mut page, &subject, search, best.as_deref());
         runs::write_failures(&mut page, &subject);
         runs::write_all(&mut page, &subject, best.as_deref());
-        Ok(page + "</main>\n</body>\n</html>\n")
+        page + "</main>\n</body>\n</html>\n"
     }
 }
 

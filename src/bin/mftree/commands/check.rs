@@ -8,7 +8,6 @@ use std::time::Duration;
 use anyhow::{Result, bail, ensure};
 use mftree::{HeapPool, Search};
 
-use super::STOPPED;
 use crate::driver::{self, Next};
 use crate::evaluation::Evaluation;
 use crate::job::fidelity::CostUnit;
@@ -16,7 +15,7 @@ use crate::job::outputs::Output;
 use crate::job::{Job, Request};
 use crate::runner::{self, Ending, Event, slurm};
 use crate::study::Description;
-use crate::system::Interrupt;
+use crate::system::{Interrupt, STOPPED};
 use crate::{console, extract, summary, text};
 
 /// The most lines of a filled template that are shown.

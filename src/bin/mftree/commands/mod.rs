@@ -13,9 +13,6 @@ use anyhow::Result;
 use crate::console;
 use crate::job::Job;
 
-/// The exit status after Ctrl-C, SIGTERM or `mftree stop`.
-const STOPPED: u8 = 130;
-
 fn load(path: &Path) -> Result<Job> {
     let job = Job::load(path)?;
     job.warnings.iter().for_each(|warning| console::say(format!("warning: {warning}")));

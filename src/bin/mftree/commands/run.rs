@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use clap::builder::RangedU64ValueParser;
 use mftree::{Search, Stop, TrialState};
 
-use super::{STOPPED, show};
+use super::show;
 use crate::driver::{Driver, End, Flights};
 use crate::evaluation::Evaluation;
 use crate::job::fidelity::CostUnit;
@@ -20,7 +20,7 @@ use crate::renewal::{self, Renewal};
 use crate::runner::{self, slurm};
 use crate::study::Study;
 use crate::summary::Summary;
-use crate::system::Interrupt;
+use crate::system::{Interrupt, STOPPED};
 use crate::{console, text};
 
 /// A search learns little unless each worker makes at least this many full evaluations, one after another.
@@ -89,8 +89,11 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
             Some(Stop::Exhausted) => "No point is left to try.",
             _ => "To search further, raise the budget and run it again.",
         });
-        console::print(format!("The report is {}.", console::path(&show::write_report(study, &view, None)?)));
-        Ok(if summary.answer.is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+        console::print(format!(
+            "The report is {}.",
+            console::path(&show::write_report(study, &view, search, None)?)
+        ));
+        Ok(if search.best().is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     })
 }
 

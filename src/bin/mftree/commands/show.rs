@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use mftree::{JournalView, Report, ViewMemory};
+use mftree::{JournalView, Report, Search, ViewMemory};
 
 use crate::study::Study;
 use crate::summary::Summary;
@@ -47,11 +47,18 @@ pub fn report(path: &Path, output: Option<&Path>) -> Result<ExitCode> {
         *output == study.journal || system::real_path(path).is_ok_and(|path| path == *output)
     };
     ensure!(!output.as_ref().is_some_and(is_input), "the report would replace the file that it is made from");
-    console::print(console::path(&write_report(&study, &study.view()?, output)?));
+    let (view, mut memory) = (study.view()?, ViewMemory::default());
+    let mut search = view.search(&mut memory)?;
+    console::print(console::path(&write_report(&study, &view, &mut search, output)?));
     Ok(ExitCode::SUCCESS)
 }
 
-pub fn write_report(study: &Study, view: &JournalView<f64>, output: Option<PathBuf>) -> Result<PathBuf> {
+pub fn write_report(
+    study: &Study,
+    view: &JournalView<f64>,
+    search: &mut Search<'_, f64>,
+    output: Option<PathBuf>,
+) -> Result<PathBuf> {
     let (report, cause) = (Report::of(view), |ticket| study.evaluation(ticket).failure());
     let (page, usual_path) = match study.description()? {
         Some(description) => {
@@ -60,12 +67,15 @@ pub fn write_report(study: &Study, view: &JournalView<f64>, output: Option<PathB
             let names: Vec<_> = names.iter().map(String::as_str).collect();
             let report = report.title(&description.title).level_names(&names).failure_causes(&cause);
             let report = if description.costs_in_seconds { report.costs_in_seconds() } else { report };
-            (report.html()?, study.folder.join("report.html"))
+            (report.html_with(search), study.folder.join("report.html"))
         }
         None => {
             let title = study.journal.file_name().unwrap_or_default().to_string_lossy();
             let beside = Some(study.journal.with_extension("html")).filter(|path| *path != study.journal);
-            (report.title(&title).html()?, beside.unwrap_or(store::with_suffix(&study.journal, "html")))
+            (
+                report.title(&title).html_with(search),
+                beside.unwrap_or(store::with_suffix(&study.journal, "html")),
+            )
         }
     };
     let path = output.unwrap_or(usual_path);

@@ -1,10 +1,11 @@
 //! A job in the library's terms.
 
 use anyhow::Result;
-use mftree::{Config, Kind, Linear, Output, Parameter, Search, Table};
+use mftree::{Config, ErrorKind, HeapPool, Kind, Linear, Output, Parameter, Search, Table};
 
 use super::Job;
 use super::fidelity::{CostUnit, Fidelity};
+use super::source::Item;
 use crate::value::Value;
 
 /// The queries that may be in flight beyond one for each worker: failures that are held back, and those of `ask`.
@@ -13,6 +14,12 @@ const SPARE_QUERIES: usize = 24;
 /// The search gets room for a multiple of this many queries, so that a few more workers change nothing in it.
 const QUERY_BLOCK: usize = 32;
 
+/// A choice as a journal can hold it. The program still gets the choice itself.
+fn label(choice: &Value) -> String {
+    let label = choice.to_string().replace('|', "\u{a6}").replace(char::is_control, " ");
+    if label.is_empty() { "(empty)".into() } else { label }
+}
+
 impl Job {
     /// Lends the config for a search with so many workers.
     pub fn with_config<T>(
@@ -20,7 +27,7 @@ impl Job {
         workers: usize,
         use_it: impl FnOnce(&Config<'_, f64>) -> Result<T>,
     ) -> Result<T> {
-        let labels = self.parameters.iter().map(|one| one.choices.iter().map(Value::to_string).collect());
+        let labels = self.parameters.iter().map(|one| one.choices.iter().map(label).collect());
         let labels: Vec<Vec<String>> = labels.collect();
         let labels: Vec<Vec<&str>> =
             labels.iter().map(|own| own.iter().map(String::as_str).collect()).collect();
@@ -53,6 +60,26 @@ impl Job {
             }
             Fidelity::Continuous { cost: None, .. } => use_it(&config),
         }
+    }
+
+    /// Has the library check the job, and points at the key that it refuses.
+    pub(super) fn check_config(&self, root: &Item<'_>) -> Result<()> {
+        self.with_config(self.jobs, |config| {
+            let made =
+                HeapPool::for_config(config).and_then(|mut pool| Search::new(config, &mut pool).map(drop));
+            made.map_err(|error| {
+                let key = match error.kind() {
+                    ErrorKind::Budget | ErrorKind::Unaffordable => "budget",
+                    ErrorKind::Constraints | ErrorKind::NothingAllowed => "constraints",
+                    ErrorKind::Cost | ErrorKind::Fidelity => "levels",
+                    ErrorKind::Outputs => "outputs",
+                    ErrorKind::Parameters => "parameters",
+                    ErrorKind::Point => "guess",
+                    _ => return root.error(error),
+                };
+                root.get(key).unwrap_or(*root).error(error)
+            })
+        })
     }
 
     fn tuned<'a>(&'a self, config: Config<'a, f64>) -> Config<'a, f64> {

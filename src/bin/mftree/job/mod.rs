@@ -11,7 +11,7 @@ mod source;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use mftree::Strategy;
 
 use crate::value::{Value, Values};
@@ -110,10 +110,7 @@ pub fn program_seed(seed: u64) -> i64 {
 
 impl Job {
     pub fn load(path: &Path) -> Result<Self> {
-        let job = with_root(path, |root| Self::read(path, root))?;
-        job.with_config(job.jobs, |config| Ok(config.memory_size()?))
-            .with_context(|| path.display().to_string())?;
-        Ok(job)
+        with_root(path, |root| Self::read(path, root))
     }
 
     /// The folder of a job's runs, which can be found while the rest of the job is being edited.
@@ -149,6 +146,7 @@ impl Job {
         };
         job.program = Program::read(root, &job.directory, &job.samples())?;
         job.check_names(root)?;
+        job.check_config(root)?;
         Ok(job)
     }
 

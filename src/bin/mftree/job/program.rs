@@ -111,9 +111,13 @@ impl Program {
 
     /// A template is sent byte for byte, and a program may take a carriage return for part of a value.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        let foreign = self.templates.iter().filter(|(_, text)| !cfg!(windows) && text.has_windows_line_ends());
+        let foreign =
+            self.templates.iter().filter(|(_, text)| !cfg!(windows) && text.has_windows_line_ends());
         foreign.map(|(file, _)| {
-            format!("{} has Windows line ends, which programs here may misread. Save it with LF", file.source.display())
+            format!(
+                "{} has Windows line ends, which programs here may misread. Save it with LF",
+                file.source.display()
+            )
         })
     }
 

@@ -15,12 +15,16 @@ pub use unix::*;
 #[cfg(windows)]
 pub use windows::*;
 
-/// Whether Ctrl-C or SIGTERM has come. Once there is one of these, neither ends the process.
+/// The exit status after Ctrl-C, SIGTERM or `mftree stop`.
+pub const STOPPED: u8 = 130;
+
+/// Whether Ctrl-C or SIGTERM has come. Once there is one of these, only a second Ctrl-C ends the process.
 pub struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
     pub fn catch() -> io::Result<Self> {
         let flag = Arc::new(AtomicBool::new(false));
+        signal_hook::flag::register_conditional_shutdown(SIGINT, STOPPED.into(), flag.clone())?;
         for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register(signal, flag.clone())?;
         }
