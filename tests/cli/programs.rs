@@ -106,7 +106,7 @@ fn a_level_that_always_fails_stops_the_run_unless_it_must_keep_going() {
     let place = Place::new(&job, "[ $2 = 0 ] && echo y = $1");
     place.run("run job.toml").exits(1).has(&["every evaluation at fine has failed", "--level 1"]);
     assert_eq!(place.status()["failures"], 0);
-    place.ok("run job.toml --keep-going").has(&["NOT CONFIRMED"]);
+    place.run("run job.toml --keep-going").has(&["To search further"]);
     assert!(place.status()["failures"].as_u64() > Some(0));
 }
 

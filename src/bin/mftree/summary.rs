@@ -109,7 +109,7 @@ impl<'a> Summary<'a> {
 
     pub fn answer_text(&self) -> String {
         let Some(answer) = &self.answer else {
-            return "There is no answer yet: no evaluation has given a value.\n".into();
+            return "There is no answer yet: no point has given a usable value.\n".into();
         };
         let outputs = self.outputs(answer);
         let is_limited = outputs.iter().any(|(_, output, ..)| output.is_limited());

@@ -59,7 +59,7 @@ pub(super) fn write(page: &mut String, subject: &Subject<'_>, search: &Search<'_
 /// With its class in `style.css`.
 fn verdict(subject: &Subject<'_>, answer: Option<&Answer<'_, f64>>) -> (&'static str, &'static str) {
     let Some(answer) = answer else {
-        return ("verdict wrong", "There is no answer: no evaluation has given a value.");
+        return ("verdict wrong", "There is no answer: no point has given a usable value.");
     };
     let mut limited =
         subject.measures.iter().skip(1).zip(answer.outputs).filter(|(one, _)| one.limits.is_limited());

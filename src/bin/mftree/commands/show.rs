@@ -35,7 +35,7 @@ pub fn status(Arguments { job, json }: &Arguments) -> Result<ExitCode> {
 
 pub fn best(Arguments { job, json }: &Arguments) -> Result<ExitCode> {
     print(job, |summary| {
-        ensure!(summary.answer.is_some(), "there is no answer yet: no evaluation has given a value");
+        ensure!(summary.answer.is_some(), "there is no answer yet: no point has given a usable value");
         Ok(if *json { format!("{:#}", summary.answer_json()) } else { summary.answer_text() })
     })
 }
