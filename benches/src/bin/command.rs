@@ -110,7 +110,7 @@ fn write_journal(path: &Path, strategy: Strategy, evaluations: u32) -> Outcome {
     let config = Config::minimize(&parameters).outputs(&outputs).strategy(strategy);
     let mut journal = Journal::open(path)?;
     let mut search = journal.search(&config.budget(evaluations.into()).level_costs(&[0.1, 1.0]))?;
-    let (mut x, mut random) = ([0.0; 6], fastrand::Rng::with_seed(1));
+    let (mut x, mut random) = ([0.0_f64; 6], fastrand::Rng::with_seed(1));
     for _ in 0..evaluations {
         let Ask::Query(query) = search.ask(&mut x)? else { return Err("the run ended early".into()) };
         let bowl: f64 = x.iter().map(|x| (x - 0.3).powi(2)).sum();
