@@ -159,7 +159,9 @@ impl Study {
     }
 
     pub fn create(&self) -> Result<()> {
-        fs::create_dir_all(&self.folder).with_context(|| format!("cannot make {}", self.folder.display()))
+        fs::create_dir_all(&self.folder).with_context(|| {
+            format!("cannot make {} (the job's `folder` can name another)", self.folder.display())
+        })
     }
 
     /// Makes this process the study's one driver, for as long as the file is open.
