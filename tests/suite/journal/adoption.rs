@@ -1,6 +1,6 @@
 //! A journal that another search wrote keeps every evaluation, ticket and cost.
 
-use mftree::{Config, Strategy};
+use mftree::{Config, JournalView, Parameter, Strategy, ViewMemory};
 
 use super::scratch::{Scratch, in_flight, resealed};
 use crate::floats::Real;
@@ -58,6 +58,37 @@ fn a_later_release_that_searches_differently_loses_nothing<F: Real>() {
         assert_eq!((search.progress().evaluations, search.progress().spent), (25, before.progress.spent));
         assert_eq!(ask(search, 2).unwrap().0.ticket, 26);
     });
+}
+
+/// The first release wrote this file with its default strategy, whose queries no later one need repeat.
+#[test]
+fn a_run_of_the_first_release_goes_on_whole() {
+    let text = include_str!("../../fixtures/format-1-default.csv");
+    let parameters = [Parameter::real(0.0, 1.0), Parameter::log(1e-3, 10.0), Parameter::integer(1, 8)];
+    let config = Config::minimize(&parameters).level_costs(&[0.125, 0.25, 1.0]).budget(12.0).noiseless();
+    for config in [config.seed(3), config.seed(4), config.strategy(Strategy::Lean)] {
+        let file = Scratch::holding(text);
+        let view = JournalView::<f64>::open(&file.0).unwrap();
+        let flying: Vec<_> =
+            view.trials().skip(47).map(|trial| (trial.ticket.unwrap(), trial.x.to_vec())).collect();
+        let check = |search: &mftree::Search<'_, f64>| {
+            let progress = search.progress();
+            assert_eq!((progress.evaluations, progress.spent, progress.reserved), (46, 8.125, 1.125));
+            assert_eq!(progress.best_seen, 0.33610751624039026);
+        };
+        check(&view.search(&mut ViewMemory::default()).unwrap());
+        let end = file.session(&config, |search| {
+            check(search);
+            assert!(in_flight(search, 3).into_iter().map(|(query, x)| (query.ticket, x)).eq(flying));
+            search.add_earlier(&[0.5, 1.0, 4.0], 1.0, 0.5).unwrap();
+            [47, 48].map(|ticket| search.tell(ticket, 1.0).unwrap());
+            drive(search, 3, usize::MAX, |_, _| 1.0).progress
+        });
+        assert!(file.text().starts_with(text) && file.text().matches("\nearlier").count() == 1);
+        let (status, again) =
+            file.session(&config, |search| (search.journal_status().unwrap(), search.progress()));
+        assert!(!status.adopted && (again.evaluations, again.spent) == (end.evaluations, end.spent));
+    }
 }
 
 fn a_search_that_now_needs_more_memory_gets_it<F: Real>() {

@@ -1,6 +1,6 @@
 //! A journal as an SVG.
 
-use mftree::{Config, ErrorKind, Outcome, Parameter, Strategy, plot_journal};
+use mftree::{Config, ErrorKind, Outcome, Output, Parameter, Strategy, plot_journal};
 
 use super::scratch::Scratch;
 use crate::floats::Real;
@@ -13,6 +13,8 @@ in_both_floats!(
     progress_shows_before_any_full_evaluation,
     a_picture_never_overwrites_a_journal,
     failures_are_counted_and_cancellations_are_not,
+    values_that_span_decades_get_a_logarithmic_axis,
+    a_sample_past_a_limit_is_never_the_best,
 );
 
 fn picture(journal: &Scratch) -> String {
@@ -95,6 +97,8 @@ fn a_picture_never_overwrites_a_journal<F: Real>() {
     let before = file.text();
     assert_eq!(plot_journal(&file.0, &file.0).unwrap_err().kind(), ErrorKind::File);
     assert_eq!(file.text(), before);
+    let damaged = Scratch::holding(before + "a note\n");
+    assert_eq!(plot_journal(&file.0, &damaged.0).unwrap_err().kind(), ErrorKind::File);
 }
 
 fn failures_are_counted_and_cancellations_are_not<F: Real>() {
@@ -108,4 +112,44 @@ fn failures_are_counted_and_cancellations_are_not<F: Real>() {
         }
     });
     assert!(picture(&file).contains(">2 evaluations (1 failed)"));
+}
+
+fn values_that_span_decades_get_a_logarithmic_axis<F: Real>() {
+    let wide = [70.0, 537.0, 4e3, 9e4, 2e6];
+    for (values, is_log) in [
+        (wide, true),
+        (wide.map(|value| -value), true),
+        ([70.0, 537.0, 0.0, 9e4, 2e6], true),
+        ([70.0, 537.0, -40.0, 9e4, 2e6], true),
+        ([70.0, 537.0, 100.0, 200.0, 900.0], false),
+        ([70.0, 537.0, -300.0, 0.001, 200.0], false),
+    ] {
+        let (file, parameters) = (Scratch::new(), cube::<F>(1));
+        file.session(&config(&parameters, Strategy::Lean, 9.0, 1), |search| {
+            values.map(|value| search.add_earlier(&[F::zero()], F::one(), F::of(value)).unwrap())
+        });
+        let svg = picture(&file);
+        let view = svg.split("<g ").nth(1).unwrap();
+        let height = |mark: &str| mark.split('"').next().unwrap().parse::<f64>().unwrap();
+        let heights: Vec<_> = view.split("cy=\"").skip(1).map(height).collect();
+        assert!(heights.len() == 5 && (heights[0] - heights[1]).abs() > 20.0, "{values:?}: {heights:?}");
+        assert_eq!(view.contains("value (log scale)"), is_log, "{values:?}");
+        assert!(view.matches("text-anchor=\"end\"").count() > 3, "{values:?} has too few ticks");
+    }
+}
+
+fn a_sample_past_a_limit_is_never_the_best<F: Real>() {
+    let (file, parameters) = (Scratch::new(), [Parameter::labelled(&["<oak>", "ash"])]);
+    let outputs = [Output::at_most(F::one())];
+    file.session(&config(&parameters, Strategy::Lean, 9.0, 1).outputs(&outputs), |search| {
+        for ([fidelity, value, stress], verdict) in [
+            ([0.0, 1.0, 0.0], "Nothing is confirmed at full fidelity."),
+            ([1.0, 2.0, 5.0], "1 past a limit (hollow). No full sample is feasible."),
+            ([1.0, 3.0, 1.0], "Best full sample: 3."),
+        ] {
+            search.add_earlier_with(&[F::zero()], F::of(fidelity), F::of(value), &[F::of(stress)]).unwrap();
+            assert!(picture(&file).contains(verdict), "{verdict}");
+        }
+    });
+    assert!(picture(&file).contains(">&lt;oak&gt;<"));
 }

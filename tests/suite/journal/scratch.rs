@@ -52,6 +52,8 @@ impl Scratch {
 impl Drop for Scratch {
     fn drop(&mut self) {
         let _ = fs::remove_file(&self.0);
+        // A writer that was killed leaves it.
+        let _ = fs::remove_file(self.0.with_extension("csv.lock"));
     }
 }
 

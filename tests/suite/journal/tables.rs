@@ -27,10 +27,10 @@ in_both_floats!(
     levels_take_only_their_fidelities_and_a_range_takes_no_levels,
 );
 
-const CLEAN: &str = "wing_span,ribs,level,value\n1250.5,4,2,-0.125\n900,7,0,3.5\n1.25,2,1,1500\n";
+pub const CLEAN: &str = "wing_span,ribs,level,value\n1250.5,4,2,-0.125\n900,7,0,3.5\n1.25,2,1,1500\n";
 
 /// What `CLEAN` holds: the fidelity, the value and the point.
-const ROWS: [&str; 3] = ["1 -0.125 1250.5 4 0.7", "0 3.5 900 7 0.7", "0.5 1500 1.25 2 0.7"];
+pub const ROWS: [&str; 3] = ["1 -0.125 1250.5 4 0.7", "0 3.5 900 7 0.7", "0.5 1500 1.25 2 0.7"];
 
 fn with_config<F: Real, T>(action: impl FnOnce(Config<'_, F>) -> T) -> T {
     let parameters = [
@@ -42,7 +42,7 @@ fn with_config<F: Real, T>(action: impl FnOnce(Config<'_, F>) -> T) -> T {
 }
 
 /// The evaluations that a table gives, as a journal shows them.
-fn read_with<F: Real>(
+pub fn read_with<F: Real>(
     content: impl AsRef<[u8]>,
     options: fn(Table<'_>) -> Table<'_>,
 ) -> Result<(Vec<String>, TableReport), FileError> {
@@ -56,7 +56,7 @@ fn read_with<F: Real>(
     report.map(|report| (rows, report))
 }
 
-fn read<F: Real>(content: impl AsRef<[u8]>) -> Result<(Vec<String>, TableReport), FileError> {
+pub fn read<F: Real>(content: impl AsRef<[u8]>) -> Result<(Vec<String>, TableReport), FileError> {
     read_with::<F>(content, |table| table)
 }
 
