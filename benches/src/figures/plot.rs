@@ -1,5 +1,6 @@
 //! Regret against budget as an SVG, with one panel for each problem.
 
+use super::canvas::{Canvas, INK, Scale};
 use super::standings::{AUTHORS, ENTRANTS, settings};
 use crate::problems::{self, Problem};
 use crate::table::Table;
@@ -26,20 +27,21 @@ struct Series {
     rows: Table,
 }
 
+/// The room above and below the curves, as a factor.
+const HEADROOM: f64 = 1.4;
+
 pub fn svg() -> Outcome<String> {
     let (problems, series) = (problems::classic(), series()?);
-    let (width, height) = (PANEL.0 * COLUMNS as f64, PANEL.1 * (problems.len() + 1).div_ceil(COLUMNS) as f64);
-    let mut parts = vec![format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="sans-serif" font-size="11" fill="#222222">
-<title>Mean regret against budget</title><rect width="100%" height="100%" fill="white"/>"##
-    )];
-    let panels = problems.iter().map(|problem| panel(problem, &series)).chain([legend(&series)]);
-    for (index, content) in panels.enumerate() {
-        let (column, row) = ((index % COLUMNS) as f64, (index / COLUMNS) as f64);
-        let (left, top) = (column * PANEL.0 + MARGIN.0, row * PANEL.1 + MARGIN.1);
-        parts.push(format!("<g transform=\"translate({left} {top})\">\n{}\n</g>", content.join("\n")));
-    }
-    Ok(parts.join("\n") + "\n</svg>\n")
+    let size = (PANEL.0 * COLUMNS as f64, PANEL.1 * (problems.len() + 1).div_ceil(COLUMNS) as f64);
+    let corner = |index: usize| {
+        ((index % COLUMNS) as f64 * PANEL.0 + MARGIN.0, (index / COLUMNS) as f64 * PANEL.1 + MARGIN.1)
+    };
+    Ok(Canvas::picture(size, "Mean regret against budget", |canvas| {
+        for (index, problem) in problems.iter().enumerate() {
+            canvas.panel(corner(index), |canvas| panel(canvas, problem, &series));
+        }
+        canvas.panel(corner(problems.len()), |canvas| legend(canvas, &series));
+    }))
 }
 
 /// In the order of drawing, so ours come last.
@@ -60,73 +62,38 @@ fn series() -> Outcome<Vec<Series>> {
     Ok(series)
 }
 
-fn panel(problem: &Problem, series: &[Series]) -> Vec<String> {
+fn panel(canvas: &mut Canvas, problem: &Problem, series: &[Series]) {
     let curve = |series: &Series| {
-        let level =
-            |budget| Some((series.rows.best(problem.name, budget)?.regret.mean + problem.floor()).log10());
-        Some((series.pen, BUDGETS.into_iter().map(level).collect::<Option<Vec<_>>>()?))
+        let regret = |budget| Some(series.rows.best(problem.name, budget)?.regret.mean + problem.floor());
+        Some((series.pen, BUDGETS.into_iter().map(regret).collect::<Option<Vec<_>>>()?))
     };
     let curves: Vec<_> = series.iter().filter_map(curve).collect();
-    let levels = || curves.iter().flat_map(|curve| curve.1.iter().copied());
-    let (low, high) = (levels().fold(f64::MAX, f64::min) - 0.15, levels().fold(f64::MIN, f64::max) + 0.15);
-    let down = |level: f64| FRAME.1 * (high - level) / (high - low);
-    let [least, .., most] = BUDGETS.map(f64::from);
-    let across = |budget: u32| FRAME.0 * (f64::from(budget) / least).ln() / (most / least).ln();
+    let regrets = || curves.iter().flat_map(|curve| curve.1.iter().copied());
+    let range = (regrets().fold(f64::MAX, f64::min) / HEADROOM, regrets().fold(0.0, f64::max) * HEADROOM);
+    let budgets @ [least, .., most] = BUDGETS.map(f64::from);
+    let (across, upward) = (Scale::log((least, most), (0.0, FRAME.0)), Scale::log(range, (FRAME.1, 0.0)));
 
-    let mut parts =
-        vec![text((FRAME.0 / 2.0, -8.0), r#"text-anchor="middle" font-weight="bold""#, problem.name)];
-    for (level, label) in ticks(low, high) {
-        parts.push(line([(0.0, down(level)), (FRAME.0, down(level))], ("#eeeeee", 1.0)));
-        parts.push(text((-4.0, down(level) + 4.0), r#"text-anchor="end""#, &label));
+    canvas.heading((0.0, -8.0), problem.name);
+    canvas.upright_axis(&upward, across.pixels, "");
+    canvas.line(&[(0.0, 0.0), (0.0, FRAME.1), FRAME], "#888888", 1.0);
+    for budget in budgets {
+        canvas.text((across.at(budget), FRAME.1 + 14.0), "middle", INK, &budget.to_string());
     }
-    parts.push(line([(0.0, 0.0), (0.0, FRAME.1), FRAME], ("#888888", 1.0)));
-    parts.extend(BUDGETS.map(|budget| {
-        text((across(budget), FRAME.1 + 14.0), r#"text-anchor="middle""#, &budget.to_string())
-    }));
-    for (pen, levels) in &curves {
-        parts.push(line(
-            BUDGETS.iter().zip(levels).map(|(&budget, &level)| (across(budget), down(level))),
-            *pen,
-        ));
+    for ((colour, width), regrets) in curves {
+        let points =
+            budgets.iter().zip(regrets).map(|(&budget, regret)| (across.at(budget), upward.at(regret)));
+        canvas.line(&points.collect::<Vec<_>>(), colour, width);
     }
-    parts
 }
 
-/// Round numbers between two decimal logarithms: each one's logarithm and its label.
-fn ticks(low: f64, high: f64) -> Vec<(f64, String)> {
-    let digits: &[f64] = if high - low < 2.5 { &[1.0, 3.0] } else { &[1.0] };
-    let tick = |decade: i32, digit: f64| {
-        let value = digit * 10f64.powi(decade);
-        (value.log10(), format!("{value:.*}", (-decade).max(0) as usize))
-    };
-    let decades = low.floor() as i32..=high.floor() as i32;
-    let all = decades.flat_map(|decade| digits.iter().map(move |&digit| tick(decade, digit)));
-    all.filter(|(level, _)| (low..=high).contains(level)).collect()
-}
-
-fn legend(series: &[Series]) -> Vec<String> {
+fn legend(canvas: &mut Canvas, series: &[Series]) {
     let mut entries: Vec<_> = series.iter().rev().map(|series| (&series.label, series.pen)).collect();
     entries.dedup();
-    let large = r#"font-size="13""#;
-    let mut parts = vec![
-        text((0.0, 4.0), large, "Up: mean regret; lower is better"),
-        text((0.0, 22.0), large, "Across: budget, in full evaluations"),
-    ];
-    for ((label, pen), place) in entries.into_iter().zip(0..) {
+    canvas.text((0.0, 4.0), "start", INK, "Up: mean regret; lower is better");
+    canvas.text((0.0, 22.0), "start", INK, "Across: budget, in full evaluations");
+    for ((label, (colour, width)), place) in entries.into_iter().zip(0..) {
         let height = 50.0 + 20.0 * f64::from(place);
-        parts.extend([line([(0.0, height), (28.0, height)], pen), text((36.0, height + 4.0), large, label)]);
+        canvas.line(&[(0.0, height), (28.0, height)], colour, width);
+        canvas.text((36.0, height + 4.0), "start", INK, label);
     }
-    parts
-}
-
-fn text((left, top): (f64, f64), style: &str, words: &str) -> String {
-    format!(r#"<text x="{left:.1}" y="{top:.1}" {style}>{words}</text>"#)
-}
-
-fn line(points: impl IntoIterator<Item = (f64, f64)>, (colour, width): Pen) -> String {
-    let points: Vec<_> = points.into_iter().map(|(left, top)| format!("{left:.1},{top:.1}")).collect();
-    format!(
-        r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#,
-        points.join(" ")
-    )
 }

@@ -5,6 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_6, PI};
 
+use super::shapes::{rosenbrock, squared};
 use super::{Axis, Cost, Landscape, Noise, Problem};
 
 const HARTMANN3_OPTIMUM: [f64; 3] = [0.114_589, 0.555_649, 0.852_547];
@@ -132,16 +133,6 @@ fn decoy(point: &[f64], fidelity: f64) -> f64 {
     fidelity * hartmann3(point, 1.0) + (1.0 - fidelity) * unrelated
 }
 
-/// A curved valley between very high walls.
-pub(super) fn rosenbrock(point: &[f64], fidelity: f64) -> f64 {
-    let roughness = 1.0 - fidelity;
-    let link = |pair: &[f64]| {
-        100.0 * (pair[1] - pair[0] * pair[0] + 0.1 * roughness).powi(2)
-            + (pair[0] - 1.0 + 0.5 * roughness).powi(2)
-    };
-    -point.windows(2).map(link).sum::<f64>()
-}
-
 /// A row of cusps of nearly equal height.
 fn garland(point: &[f64], fidelity: f64) -> f64 {
     let dip = (60.0 * point[0] + 0.5 * (1.0 - fidelity)).sin().abs().sqrt();
@@ -167,5 +158,5 @@ fn chain_target(index: usize, fidelity: f64) -> f64 {
 fn chain(point: &[f64], fidelity: f64) -> f64 {
     let errors: [f64; 20] = std::array::from_fn(|index| point[index] - chain_target(index, fidelity));
     let coupling: f64 = errors.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum();
-    -super::shapes::squared(&errors) - 2.0 * coupling
+    -squared(&errors) - 2.0 * coupling
 }

@@ -3,7 +3,6 @@
 
 use std::f64::consts::TAU;
 
-use super::classic;
 use crate::statistics::mean;
 
 pub(super) fn squared(offset: &[f64]) -> f64 {
@@ -35,9 +34,19 @@ pub(super) fn crease(offset: &[f64]) -> f64 {
     offset[0].powi(2) + 2.0 * squared(&offset[1..]).sqrt()
 }
 
+/// A curved valley between very high walls. Unlike the others it is a gain, of a point and a fidelity.
+pub(super) fn rosenbrock(point: &[f64], fidelity: f64) -> f64 {
+    let roughness = 1.0 - fidelity;
+    let link = |pair: &[f64]| {
+        100.0 * (pair[1] - pair[0] * pair[0] + 0.1 * roughness).powi(2)
+            + (pair[0] - 1.0 + 0.5 * roughness).powi(2)
+    };
+    -point.windows(2).map(link).sum::<f64>()
+}
+
 pub(super) fn banana(offset: &[f64]) -> f64 {
     let point: Vec<f64> = offset.iter().map(|part| 1.0 + 1.5 * part).collect();
-    -classic::rosenbrock(&point, 1.0) / 20.0
+    -rosenbrock(&point, 1.0) / 20.0
 }
 
 /// Errors that add up along a trajectory.

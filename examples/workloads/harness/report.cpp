@@ -1,4 +1,4 @@
-// Turns the stored answers into the table and the plot of docs/workloads.md.
+// Turns the stored answers into the table of docs/workloads.md, and prints the rows for its plot.
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
@@ -106,51 +106,18 @@ std::string table(const Summaries &summaries) {
     return text;
 }
 
-// In pixels.
-constexpr int panel_width = 430, panel_height = 210, row_height = 20, axis_start = 135, axis_length = 220;
-
-std::string label(double left, double top, const char *style, const std::string &text) {
-    return format("<text x='%.1f' y='%.1f' %s>%s</text>\n", left, top, style, text.c_str());
-}
-
-std::string line(double left, double top, double right, double bottom, const char *colour) {
-    return format("<path d='M%.1f %.1fL%.1f %.1f' stroke='%s' stroke-width='2'/>\n", left, top, right, bottom, colour);
-}
-
-/// A row for each method: a dot at its mean loss, and a bar of one paired standard error either way.
-std::string panel(const std::string &title, const std::vector<Summary> &summaries) {
-    double least = INFINITY, most = -INFINITY;
-    for (const Summary &summary : summaries) {
-        least = std::min(least, summary.loss.mean - summary.excess.error);
-        most = std::max(most, summary.loss.mean + summary.excess.error);
-    }
-    const auto place = [&](double loss) { return axis_start + axis_length * (loss - least) / (most - least); };
-    const double reference = place(summaries.front().loss.mean), first_row = 2.5 * row_height;
-    std::string text = label(axis_start - 10, 1.3 * row_height, "font-weight='bold'", title);
-    text += line(reference, first_row - 10, reference, first_row + summaries.size() * row_height - 10, "#b9d3ee");
-    for (size_t row = 0; row < summaries.size(); row++) {
-        const Summary &summary = summaries[row];
-        const double top = first_row + row * row_height, loss = summary.loss.mean, error = summary.excess.error;
-        const char *colour = summary.method.key == "default" || summary.method.key == "third" ? "#1561ad" : "#555";
-        text += label(axis_start - 14, top + 4, "text-anchor='end'", summary.method.title);
-        text += line(place(loss - error), top, place(loss + error), top, colour);
-        text += format("<circle cx='%.1f' cy='%.1f' r='4' fill='%s'/>\n", place(loss), top, colour);
-        text += label(axis_start + axis_length + 55, top + 4, "text-anchor='end'", format("%.2f", loss));
+/// The rows that the benchmark's `picture workloads` draws, with tabs between their cells.
+std::string plot_rows(const Summaries &summaries) {
+    std::string text;
+    for (size_t workload = 0; workload < workloads.size(); workload++) {
+        text += "workload\t" + workloads[workload].title + "\n";
+        for (const Summary &summary : summaries[workload]) {
+            const bool is_ours = summary.method.key == "default" || summary.method.key == "third";
+            text += (is_ours ? "ours\t" : "peer\t") + summary.method.title;
+            text += format("\t%.6g\t%.6g\n", summary.loss.mean, summary.excess.error);
+        }
     }
     return text;
-}
-
-std::string plot(const Summaries &summaries) {
-    const int width = 2 * panel_width, height = 2 * panel_height + row_height;
-    std::string text = format("<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' font-family='sans-serif' "
-                              "font-size='12'>\n<rect width='100%%' height='100%%' fill='white'/>\n", width, height);
-    for (int index = 0; index < static_cast<int>(workloads.size()); index++) {
-        text += format("<g transform='translate(%d %d)'>\n", index % 2 * panel_width, index / 2 * panel_height);
-        text += panel(workloads[index].title, summaries[index]) + "</g>\n";
-    }
-    const char *caption = "Mean loss in fresh evaluations; left is better. "
-                          "Bars: one standard error of the paired difference from the default.";
-    return text + label(panel_width, height - 14, "text-anchor='middle' fill='#555'", caption) + "</svg>\n";
 }
 
 /// The page at `path`, with `table` between its two marks.
@@ -170,12 +137,11 @@ void write(const std::string &path, const std::string &text) {
 } // namespace
 
 int main(int count, char **words) try {
-    if (count != 4) throw std::runtime_error("usage: report RESULTS_FOLDER PAGE.md PLOT.svg");
+    if (count != 3) throw std::runtime_error("usage: report RESULTS_FOLDER PAGE.md");
     Summaries summaries;
     for (const Name &workload : workloads) summaries.push_back(summarise(words[1] + ("/" + workload.key) + "-"));
     write(words[2], with_table(words[2], table(summaries)));
-    write(words[3], plot(summaries));
-    std::fputs(table(summaries).c_str(), stdout);
+    std::fputs(plot_rows(summaries).c_str(), stdout);
 } catch (const std::exception &error) {
     std::fprintf(stderr, "%s\n", error.what());
     return 1;
