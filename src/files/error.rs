@@ -16,12 +16,18 @@ pub struct FileError {
     kind: ErrorKind,
     path: Option<PathBuf>,
     row: Option<u64>,
-    cause: String,
+    cause: Cause,
+}
+
+enum Cause {
+    Text(String),
+    /// It takes nothing from the heap, which may be what has run out.
+    Core(Error),
 }
 
 impl FileError {
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self { kind, path: None, row: None, cause: cause.into() }
+        Self { kind, path: None, row: None, cause: Cause::Text(cause.into()) }
     }
 
     /// The file's content is wrong.
@@ -57,7 +63,7 @@ pub(crate) fn excerpt(text: &str) -> String {
 
 impl From<Error> for FileError {
     fn from(error: Error) -> Self {
-        Self::new(error.kind(), error.to_string())
+        Self { kind: error.kind(), path: None, row: None, cause: Cause::Core(error) }
     }
 }
 
@@ -76,7 +82,10 @@ impl fmt::Display for FileError {
             (Some(path), None) => write!(formatter, "{}: ", path.display())?,
             (None, _) => {}
         }
-        formatter.write_str(&self.cause)
+        match &self.cause {
+            Cause::Text(text) => formatter.write_str(text),
+            Cause::Core(error) => fmt::Display::fmt(error, formatter),
+        }
     }
 }
 

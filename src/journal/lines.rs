@@ -8,7 +8,7 @@ use std::vec::Vec;
 
 use crate::files::columns::EARLIER;
 use crate::files::error::FileError;
-use crate::files::{self, MAX_ROW_LENGTH};
+use crate::files::{self, MAX_ROW_LENGTH, heap};
 
 /// The largest journal, in bytes.
 pub const MAX_JOURNAL_SIZE: u64 = 16 << 30;
@@ -173,6 +173,7 @@ impl<'f> Lines<'f> {
         files::read_line(&mut self.source, &mut self.line, MAX_ROW_LENGTH, |byte| byte == b'\n')
             .map_err(|error| error.at(self.row))?;
         self.digest.add(&self.line);
+        heap::make_sure_of_row(self.line.len(), 0)?;
         let length = self.line.len() as u64;
         let terminated = self.line.pop_if(|last| *last == b'\n').is_some();
         self.line.pop_if(|last| *last == b'\r');

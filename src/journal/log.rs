@@ -56,9 +56,9 @@ impl Tally {
 pub(super) struct Log<F> {
     pub store: Store,
     pub draft: Draft<F>,
-    /// The ticket and the `max_cost` of an ask that could not be stored. The strategy has chosen that query all the
-    /// same, so a replay must choose it at the same place.
-    refused: Option<(u64, Option<F>)>,
+    /// The ticket and the `max_cost` of an ask that is not yet stored. If storing it fails, the strategy has chosen
+    /// that query all the same, so a replay must choose it at the same place.
+    chosen: Option<(u64, Option<F>)>,
     legacy: Legacy<F>,
     pub status: JournalStatus,
 }
@@ -80,7 +80,7 @@ impl<F: Real> Log<F> {
         Self {
             store,
             draft: Draft::default(),
-            refused: None,
+            chosen: None,
             legacy: Legacy::default(),
             status: JournalStatus::default(),
         }
@@ -88,7 +88,7 @@ impl<F: Real> Log<F> {
 
     /// Starts to record a search, and stores the draft, which holds the rows of its opening.
     pub fn begin(&mut self, legacy: Legacy<F>) -> Result<(), Error> {
-        (self.legacy, self.refused) = (legacy, None);
+        (self.legacy, self.chosen) = (legacy, None);
         self.write(None, Draft::event)
     }
 
@@ -117,21 +117,28 @@ impl<F: Real> Log<F> {
         items: impl IntoIterator<Item = T>,
         add: impl Fn(&mut Draft<F>, T),
     ) -> Result<(), Error> {
-        if let Some((ticket, max_cost)) = self.refused {
+        heap::make_sure_of(0)?;
+        if let Some((ticket, max_cost)) = self.chosen {
             let detail = Pairs::default().flag("withheld", true).maybe("max_cost", max_cost.map(Exact));
             self.write([detail], |draft, detail| draft.remark(ticket, &detail))?;
-            self.refused = None;
+            self.chosen = None;
         }
         self.write(items, add)
     }
 }
 
 impl<F: Real> Recorder<F> for Log<F> {
+    fn expect_ask(&mut self, ticket: u64, max_cost: Option<F>) {
+        self.chosen.get_or_insert((ticket, max_cost));
+    }
+
     fn record(&mut self, event: &Event<'_, F>) -> Result<(), Error> {
         if let Event::Ask { query, x, max_cost } = *event {
-            let (_, max_cost) = *self.refused.get_or_insert((query.ticket, max_cost));
+            heap::make_sure_of(0)?;
+            // The strategy saw the limit of the first try.
+            let max_cost = self.chosen.map_or(max_cost, |(_, first)| first);
             self.write([&Event::Ask { query, x, max_cost }], Draft::event)?;
-            self.refused = None;
+            self.chosen = None;
             return Ok(());
         }
         self.write_next([event], Draft::event)?;
@@ -159,8 +166,9 @@ impl<F: Real> Recorder<F> for Log<F> {
         let Some(&made) = self.legacy.attempts.get(&ticket) else { return Ok(MAX_ATTEMPTS) };
         let left = MAX_ATTEMPTS.saturating_sub(made);
         if left > 0 && !self.legacy.retried.contains(&ticket) {
-            let detail = Pairs::default().with("attempt", made + 1);
-            self.write_next([detail], |draft, detail| draft.remark(ticket, &detail))?;
+            self.write_next([made + 1], |draft, count| {
+                draft.remark(ticket, &Pairs::default().with("attempt", count))
+            })?;
             self.legacy.retried.insert(ticket);
         }
         Ok(left)

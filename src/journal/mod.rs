@@ -19,7 +19,7 @@ use std::fs::{File, OpenOptions};
 use std::path::{Path, PathBuf};
 
 use crate::base::real::Real;
-use crate::files::{self, error::FileError};
+use crate::files::{self, error::FileError, heap};
 use crate::problem::list::List;
 use crate::search::Search;
 use crate::search::config::Config;
@@ -68,6 +68,7 @@ impl<F: Real> Journal<F> {
     /// # Errors
     /// The file cannot be opened, or another journal has it open.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        heap::make_sure_of(0)?;
         let path = path.as_ref();
         let store = Store::open(path).map_err(|error| error.of(path))?;
         Ok(Self { path: path.into(), pools: Pools::default(), log: Log::new(store) })
@@ -83,7 +84,9 @@ impl<F: Real> Journal<F> {
     /// # Errors
     /// The config is wrong; or the file is damaged, belongs to another problem, or cannot be written.
     pub fn search(&mut self, config: &Config<'_, F>) -> Result<Search<'_, F>, FileError> {
-        let given = Problem::of(config, Plan::new(config)?.grid)?;
+        let grid = Plan::new(config)?.grid;
+        heap::make_sure_of_columns(config.parameters.len())?;
+        let given = Problem::of(config, grid)?;
         let Self { path, pools, log } = self;
         resume(config, given, pools, log).map_err(|error| error.of(path))
     }
@@ -169,14 +172,15 @@ fn read_head<F: Real>(file: &File) -> Result<(Problem<F>, Lines<'_>), FileError>
 /// `visit` then builds on with each row.
 pub(crate) fn inspect<T>(
     path: &Path,
-    start: impl FnOnce(Problem<f64>) -> T,
+    start: impl FnOnce(Problem<f64>) -> Result<T, FileError>,
     mut visit: impl FnMut(&mut T, Entry<'_, f64>),
 ) -> Result<T, FileError> {
+    heap::make_sure_of(0)?;
     let read = || {
         let file = files::open(path, OpenOptions::new().read(true))?;
         let (problem, mut lines) = read_head(&file)?;
         let layout = Layout::of(&problem);
-        let mut built = start(problem);
+        let mut built = start(problem)?;
         read::each_entry(&mut lines, &layout, |_, entry| {
             visit(&mut built, entry);
             Ok(true)

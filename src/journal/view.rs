@@ -26,6 +26,9 @@ use crate::search::config::{Config, Curve};
 use crate::search::event::{Earlier, Event, Flight};
 use crate::search::messages::{Ending, Query};
 
+/// The heap is asked for room for this many queries in flight at a time.
+const FLIGHTS_PER_CHECK: usize = 16;
+
 /// What became of a [`Trial`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -108,6 +111,7 @@ impl<F: Real> JournalView<F> {
     /// # Errors
     /// The file is missing or damaged, holds no search yet, or has more rows than the heap can hold.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        heap::make_sure_of(0)?;
         Self::read(path.as_ref()).map_err(|error| error.of(path.as_ref()))
     }
 
@@ -190,6 +194,7 @@ impl<F: Real> JournalView<F> {
     /// # Errors
     /// The rows state no valid config, or the heap has too little.
     pub fn search<'m>(&self, memory: &'m mut ViewMemory) -> Result<Search<'m, F>, FileError> {
+        heap::make_sure_of_columns(self.problem.titles.len())?;
         self.rebuild(&mut memory.0).map_err(|error| error.of(&self.path))
     }
 
@@ -239,6 +244,9 @@ impl<F: Real> Trials<F> {
             Entry::Search { budget, .. } => _ = self.budget.get_or_insert(budget),
             Entry::Configured(budget) | Entry::Event(Event::Budget(budget)) => self.budget = Some(budget),
             Entry::Event(Event::Ask { query, x, .. }) => {
+                if self.in_flight.len() % FLIGHTS_PER_CHECK == FLIGHTS_PER_CHECK - 1 {
+                    heap::make_sure_of(FLIGHTS_PER_CHECK * size_of_val(x))?;
+                }
                 self.in_flight.insert(query.ticket, Flight { query, x: x.to_vec() });
             }
             Entry::Event(Event::Tell { query, x, outcome, outputs, charge }) => {

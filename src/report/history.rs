@@ -4,7 +4,7 @@ use std::path::Path;
 use std::vec;
 use std::vec::Vec;
 
-use crate::files::{error::FileError, has_failed};
+use crate::files::{error::FileError, has_failed, heap};
 use crate::journal::{self, Entry, Problem};
 use crate::problem::output::admits;
 use crate::problem::parameter::Kind;
@@ -14,6 +14,9 @@ use crate::search::messages::Ending;
 
 /// A series keeps at most this many items. More show more of a long run, in a larger file.
 const MOST_KEPT: usize = 600;
+
+/// A bound on the memory in which those are drawn.
+const PICTURE_BYTES: usize = 2 << 20;
 
 /// A continuous range of fidelity is shown in this many bands, and one more for full fidelity.
 const BANDS: usize = 10;
@@ -109,9 +112,10 @@ pub(super) struct History {
 
 impl History {
     pub fn read(path: &Path) -> Result<(Problem<f64>, Self), FileError> {
-        let start = |problem| {
+        let start = |problem: Problem<f64>| {
+            heap::make_sure_of(2 * MOST_KEPT * size_of::<f64>() * problem.inputs.len() + PICTURE_BYTES)?;
             let history = Self::new(&problem);
-            (problem, history)
+            Ok((problem, history))
         };
         journal::inspect(path, start, |(problem, history), entry| {
             if let Entry::Event(event) = entry {

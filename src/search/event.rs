@@ -53,7 +53,9 @@ pub struct JournalStatus {
 
 /// Stores events before they take effect. After an error the call is refused.
 pub(crate) trait Recorder<F>: Send + Sync {
-    /// After an ask that fails, the next ask must be for the same query.
+    /// Notes that the strategy has chosen a query. If other events are stored before its ask, this is stored first.
+    fn expect_ask(&mut self, ticket: u64, max_cost: Option<F>);
+
     fn record(&mut self, event: &Event<'_, F>) -> Result<(), Error>;
 
     /// Stores all or none, and says of each whether it is new, or was left by a former run of the program.

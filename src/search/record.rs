@@ -1,6 +1,6 @@
 //! The calls of a search that has a recorder.
 
-use alloc::vec;
+use alloc::vec::Vec;
 
 use super::Search;
 use super::event::{Earlier, Event, JournalStatus, MAX_ATTEMPTS, Recorder};
@@ -45,6 +45,13 @@ impl<'a, F: Real> Search<'a, F> {
         self.books.space.len()
     }
 
+    fn blank_point(&self) -> Result<Vec<F>, Error> {
+        let mut x = Vec::new();
+        x.try_reserve_exact(self.dim()).map_err(|_| Error::new(ErrorKind::Memory, "the heap is full"))?;
+        x.resize(self.dim(), F::zero());
+        Ok(x)
+    }
+
     pub(crate) fn attach(&mut self, recorder: &'a mut dyn Recorder<F>) {
         self.recorder = Some(recorder);
         self.round.resumed = self.round.evaluations;
@@ -70,7 +77,10 @@ impl<'a, F: Real> Search<'a, F> {
             )?;
         }
         self.unrecorded = core::num::NonZeroU64::new(query.ticket);
-        let mut point = vec![F::zero(); x.len()];
+        if let Some(recorder) = &mut self.recorder {
+            recorder.expect_ask(query.ticket, max_cost);
+        }
+        let mut point = self.blank_point()?;
         self.describe(self.books.pending.find(query.ticket).unwrap_or(0), &mut point);
         self.record(&Event::Ask { query, x: &point, max_cost })?;
         self.unrecorded = None;
@@ -90,7 +100,7 @@ impl<'a, F: Real> Search<'a, F> {
         outputs: &[F],
         charge: F,
     ) -> Result<(), Error> {
-        let mut x = vec![F::zero(); self.books.space.len()];
+        let mut x = self.blank_point()?;
         let query = self.describe(index, &mut x);
         self.record(&Event::Tell { query, x: &x, outcome: *outcome, outputs, charge })?;
         self.settle(index, outcome, outputs, charge);
@@ -105,7 +115,7 @@ impl<'a, F: Real> Search<'a, F> {
         })?;
         let fresh = match &mut self.recorder {
             Some(recorder) => recorder.record_earlier(evaluations)?,
-            None => vec![],
+            None => Vec::new(),
         };
         let mut added = 0;
         for (earlier, _) in evaluations

@@ -89,6 +89,7 @@ impl<F: Real> Search<'_, F> {
     /// # Errors
     /// The file cannot be read, lacks a column, or has a cell whose meaning is unclear. No row is then added.
     pub fn add_table(&mut self, config: &Config<'_, F>, table: &Table<'_>) -> Result<TableReport, FileError> {
+        heap::make_sure_of_columns(self.dim())?;
         let (dim, outputs) = (config.parameters.len(), config.outputs.len());
         for (kind, what, given, own) in [
             (ErrorKind::Parameters, "parameters", dim, self.dim()),

@@ -88,6 +88,7 @@ impl<'t> Rows<'t> {
                 return Ok(false);
             }
             if !self.cells.text.trim().is_empty() {
+                heap::make_sure_of_row(self.cells.text.len(), self.cells.len())?;
                 return Ok(true);
             }
         }

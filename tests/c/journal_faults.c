@@ -174,6 +174,33 @@ static void a_table_is_stored_whole_or_refused_whatever_runs_out(void) {
     CHECK(refusals > 2);
 }
 
+/* Takes all that the heap has, down to its smallest pieces, and returns them as a list. */
+static void **exhaust_the_heap(void) {
+    void **list = NULL, **piece;
+    for (size_t size = 1 << 20; size >= sizeof *list; size = size > 2048 ? size / 2 : size - 8)
+        while ((piece = malloc(size))) *piece = list, list = piece;
+    return list;
+}
+
+static void ask_and_tell_on_a_full_heap(void) {
+    API(query) first = {.size = sizeof first}, second = first;
+    mft_journal_info info = {.size = sizeof info};
+    real x[2];
+    EXPECT(MFT_OK, open_journal("heap.csv"));
+    EXPECT(MFT_OK, API(ask)(search, x, &first));
+    limit(RLIMIT_DATA, 16 << 20);
+    void **list = exhaust_the_heap();
+    EXPECT(MFT_NO_MEMORY, API(ask)(search, x, &second));
+    EXPECT(MFT_NO_MEMORY, API(tell)(search, first.ticket, 1));
+    EXPECT(MFT_NO_MEMORY, API(add_earlier)(search, x, 1, 1));
+    for (void **next; list; list = next) next = *list, free(list);
+
+    EXPECT(MFT_OK, API(tell)(search, first.ticket, 1));
+    EXPECT(MFT_OK, API(run)(search, bowl));
+    close_it();
+    CHECK(open_journal("heap.csv") == MFT_OK && mft_journal_describe(journal, &info) == MFT_OK && !info.adopted);
+}
+
 int main(void) {
     neither_a_child_nor_a_reader_frees_the_lock();
     a_child_that_outlives_its_parent_keeps_no_lock();
@@ -181,6 +208,8 @@ int main(void) {
     a_refused_sync_falls_back_and_a_failed_one_does_not();
     a_failed_plot_leaves_the_former_picture_whole();
     /* Limits on memory would measure the runner. */
-    if (!has_runner()) a_table_is_stored_whole_or_refused_whatever_runs_out();
+    if (has_runner()) return 0;
+    a_table_is_stored_whole_or_refused_whatever_runs_out();
+    CHECK(in_child(ask_and_tell_on_a_full_heap) == 0);
     return 0;
 }

@@ -3,7 +3,7 @@
 #![no_main]
 
 use c_api as _;
-use optimiser::{Ask, Journal, Real, Strategy, plot_journal};
+use optimiser::{Ask, Journal, JournalView, Real, Strategy, ViewMemory, plot_journal};
 
 mod shared;
 
@@ -26,6 +26,12 @@ fn with_checksums(bytes: &[u8]) -> Vec<u8> {
 fn resume<F: Real>(text: &[u8], strategy: Strategy) {
     let (path, problem) = (shared::file(text), shared::Problem::<F>::new());
     let _ = plot_journal(&path, path.with_extension("svg"));
+    // The view takes its problem from the file, so it also reads those that the config below does not fit.
+    if let Ok(view) = JournalView::<F>::open(&path) {
+        let (dim, outputs) = (view.parameters().len(), view.outputs().len());
+        assert!(view.trials().all(|trial| trial.x.len() == dim && trial.outputs.len() == outputs));
+        let _ = view.search(&mut ViewMemory::default());
+    }
     let (mut journal, config) = (Journal::open(&path).unwrap(), problem.config(strategy));
     let before = match journal.search(&config) {
         Ok(mut search) => {

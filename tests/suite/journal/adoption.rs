@@ -81,7 +81,7 @@ fn a_run_of_the_first_release_goes_on_whole() {
             check(search);
             assert!(in_flight(search, 3).into_iter().map(|(query, x)| (query.ticket, x)).eq(flying));
             search.add_earlier(&[0.5, 1.0, 4.0], 1.0, 0.5).unwrap();
-            [47, 48].map(|ticket| search.tell(ticket, 1.0).unwrap());
+            (47..=48).for_each(|ticket| search.tell(ticket, 1.0).unwrap());
             drive(search, 3, usize::MAX, |_, _| 1.0).progress
         });
         assert!(file.text().starts_with(text) && file.text().matches("\nearlier").count() == 1);

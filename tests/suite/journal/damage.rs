@@ -3,9 +3,11 @@
 use std::fs::File;
 
 use mftree::{
-    ErrorKind, Journal, MAX_JOURNAL_SIZE, MAX_PENDING, MAX_ROW_LENGTH, Parameter, Strategy, plot_journal,
+    ErrorKind, Journal, JournalView, MAX_JOURNAL_SIZE, MAX_PENDING, MAX_ROW_LENGTH, Parameter, Strategy,
+    ViewMemory, plot_journal,
 };
 
+use super::format_2;
 use super::scratch::{Scratch, resealed};
 use crate::floats::Real;
 use crate::harness::{Dice, config, cube, drive, rough_bowl};
@@ -103,6 +105,11 @@ fn zeros_from_a_power_cut_and_windows_line_ends_are_no_damage<F: Real>() {
 
 fn nonsense_under_a_right_checksum_is_refused_or_harmless<F: Real>() {
     let (text, parameters) = sample::<F>();
+    feed_nonsense(&text, &short(&parameters));
+    format_2::with_beam::<F, _>(|config| feed_nonsense(format_2::sample::<F>(), &config));
+}
+
+fn feed_nonsense<F: Real>(text: &str, config: &mftree::Config<'_, F>) {
     let words = [
         "",
         "0",
@@ -118,6 +125,7 @@ fn nonsense_under_a_right_checksum_is_refused_or_harmless<F: Real>() {
         "search",
         "1,1",
     ];
+    let dim = text.matches("\nparameter").count();
     let pieces: Vec<_> = text.split_inclusive([',', '=', ' ', '|', '\n']).collect();
     let (mut dice, mut refused, picture) = (Dice(1), 0, Scratch::new());
     for (place, piece) in
@@ -130,8 +138,12 @@ fn nonsense_under_a_right_checksum_is_refused_or_harmless<F: Real>() {
         if plot_journal(&file.0, &picture.0).is_ok() {
             assert!(!picture.text().contains("=\"NaN"), "{}", file.text());
         }
-        match Journal::open(&file.0).unwrap().search(&short(&parameters)) {
-            Ok(mut search) => assert!(search.ask(&mut [F::zero(); 2]).is_ok()),
+        if let Ok(view) = JournalView::<F>::open(&file.0) {
+            assert!(view.trials().all(|trial| trial.x.len() == dim));
+            let _ = view.search(&mut ViewMemory::default());
+        }
+        match Journal::open(&file.0).unwrap().search(config) {
+            Ok(mut search) => assert!(search.ask(&mut vec![F::zero(); dim]).is_ok()),
             Err(_) => refused += 1,
         }
     }

@@ -19,7 +19,7 @@ in_both_floats!(
 const WOODS: [&str; 3] = ["oak", "=ash, \"100%\"; planed", "4 by 2 Fichtenhölzer"];
 
 /// These files must never be written again.
-fn sample<F: Real>() -> &'static str {
+pub fn sample<F: Real>() -> &'static str {
     if std::any::type_name::<F>() == "f32" {
         include_str!("../../fixtures/format-2-f32.csv")
     } else {
