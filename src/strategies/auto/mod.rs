@@ -1,172 +1,153 @@
-//! The default strategy: the tree explores, and a Gaussian process chooses points and fidelities.
+//! The default strategy: Bayesian optimisation over a few levels of fidelity, with trust regions.
 //!
-//! This file is the shell in the caller's float type. All else computes in f64.
+//! This file is the algorithm. It observes, fits, acquires and recommends, and each step's detail is in a part of its
+//! own. `docs/default-strategy.md` has the equations.
 
-mod answers;
-mod audit;
-mod candidates;
-mod cliffs;
-mod climb;
-mod engine;
-mod fit;
-mod intake;
-mod moment;
-mod prices;
-mod refresh;
+mod acquisition;
+mod answer;
+mod basins;
+mod budget;
+mod context;
+mod dataset;
+mod evidence;
+mod feasibility;
+mod fidelity;
+mod levels;
+mod noise;
+mod opening;
+mod planner;
+mod queue;
+mod reading;
+mod region;
 mod round;
-mod schedule;
-mod scout;
 mod seen;
-mod site;
-mod sites;
-mod span;
-mod worth;
+mod surrogate;
 
-use self::answers::{Belief, Role};
-use self::engine::{Decision, Engine, Errand, Shape};
-use self::moment::{Level, Moment};
-use self::schedule::Schedule;
+use self::context::{Context, narrow, vector, widen};
+use self::dataset::Outcome;
+use self::levels::Levels;
+use self::planner::Planner;
+use self::surrogate::Shape;
 use super::contract::{
     Estimate, Noise, Observation, Proposal, Reading, Searcher, Setup, Situation, Start, Step,
 };
+use super::incumbent::Incumbent;
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
-use crate::base::slices::{row, row_mut};
-use crate::model::process::NoiseHint;
-use crate::problem::axis::Axis;
+use crate::base::slices::copy;
+use crate::model::gp::MOST_AXES;
+use crate::problem::fidelity::Rung;
 
-/// With more axes than this, the sites are too few to learn from, and the lean strategy runs.
-const MOST_AXES: usize = 64;
+/// Time grows with the cube of the number of observations that the model holds.
+const MOST_OBSERVATIONS: usize = 256;
 
 /// More bytes than any search is given.
 const NEVER: usize = 1 << 30;
 
 pub(crate) struct Auto<'a, F> {
-    engine: Engine<'a>,
-    /// The point that is on its way in or out.
-    point: &'a mut [f64],
-    /// The point of each [`Role`].
-    shown: &'a mut [F],
-}
-
-/// Rounding may leave a lattice value a last bit off, so each float type snaps for itself.
-fn convert<From: Real, To: Real>(axes: &[Axis], from: &[From], to: &mut [To]) {
-    for ((slot, &unit), axis) in to.iter_mut().zip(from).zip(axes) {
-        *slot = if axis.steps() == 0 { To::of(unit.widen()) } else { axis.position(axis.index(unit)) };
-    }
+    planner: Planner<'a>,
+    incumbent: Incumbent<'a, F>,
 }
 
 impl<F: Real> Auto<'_, F> {
-    fn shape(setup: &Setup<'_, F>, sites: usize) -> Shape {
-        let hint = match setup.noise {
-            Noise::Unknown => NoiseHint::Unknown,
-            Noise::Known(noise) => NoiseHint::Known(noise.widen()),
-            Noise::Absent => NoiseHint::Absent,
-        };
-        Shape { dim: setup.dim, sites, hint, costs_guessed: setup.costs_guessed }
+    /// The fewest observations that work, and the most that help.
+    fn observations(dim: usize) -> [usize; 2] {
+        [40 + dim, (100.0 as usize + 10.0 as usize * dim).min(MOST_OBSERVATIONS)]
     }
 
-    fn bytes(setup: &Setup<'_, F>, sites: usize) -> usize {
-        Engine::bytes(Self::shape(setup, sites))
-            + Arena::bytes_for::<f64>(setup.dim)
-            + Arena::bytes_for::<F>(2 * setup.dim)
+    fn shape(setup: &Setup<'_, F>, observations: usize) -> Shape {
+        Shape { dim: setup.dim, outputs: 1 + setup.outputs, observations }
     }
 
-    /// The situation with the levels that are in use.
-    fn moment<'s>(
-        &mut self,
-        now: &Situation<'s, F>,
-        is_cheap_wanted: impl Fn(&Moment<'_>) -> bool,
-    ) -> Moment<'s> {
-        let moment = Moment::of(now);
-        self.engine.reconsider(&moment, is_cheap_wanted(&moment));
-        if self.engine.is_top_alone() { moment.top_alone() } else { moment }
-    }
-
-    fn show(&mut self, axes: &[Axis]) {
-        for role in [Role::Answer, Role::Confirmed] {
-            convert(axes, self.engine.answers.point(role), row_mut(self.shown, role as usize, axes.len()));
-        }
-    }
-
-    fn estimate(&self, role: Role) -> Option<Estimate<'_, F>> {
-        let Belief { value, std_error, standing } = self.engine.answers.belief(role)?;
-        Some(Estimate {
-            feasible: true,
-            outputs: &[],
-            point: row(self.shown, role as usize, self.point.len()),
-            value: F::of(value).within(F::min_value(), F::max_value()),
-            std_error: F::of(std_error).at_most(F::infinity()),
-            confirmed: standing == Belief::CONFIRMED,
-        })
+    fn bytes(setup: &Setup<'_, F>, observations: usize) -> usize {
+        Planner::bytes(Self::shape(setup, observations)) + Incumbent::<F>::bytes(setup.dim, setup.outputs)
     }
 }
 
 impl<'a, F: Real> Searcher<'a, F> for Auto<'a, F> {
     fn least_bytes(setup: &Setup<'_, F>) -> usize {
-        if setup.dim > MOST_AXES { NEVER } else { Self::bytes(setup, Shape::sites(setup.dim)[0]) }
+        if setup.dim > MOST_AXES { NEVER } else { Self::bytes(setup, Self::observations(setup.dim)[0]) }
     }
 
     fn ample_bytes(setup: &Setup<'_, F>) -> usize {
-        Self::bytes(setup, Shape::sites(setup.dim)[1])
+        if setup.dim > MOST_AXES { 2 << 20 } else { Self::bytes(setup, Self::observations(setup.dim)[1]) }
     }
 
     fn new(setup: &Setup<'_, F>, arena: &mut Arena<'a>) -> Option<Self> {
-        let [least, most] = Shape::sites(setup.dim);
-        let sites = (least..=most).rfind(|&sites| Self::bytes(setup, sites) <= arena.remaining())?;
-        Some(Self {
-            engine: Engine::new(Self::shape(setup, sites), arena)?,
-            point: arena.take_zeroed(setup.dim)?,
-            shown: arena.take_zeroed(2 * setup.dim)?,
-        })
+        let [least, most] = Self::observations(setup.dim);
+        let observations = (least..=most).rfind(|&count| Self::bytes(setup, count) <= arena.remaining())?;
+        let noise = match setup.noise {
+            Noise::Unknown => Noise::Unknown,
+            Noise::Known(deviation) => Noise::Known(deviation.widen()),
+            Noise::Absent => Noise::Absent,
+        };
+        let planner = Planner::new(Self::shape(setup, observations), noise, arena)?;
+        Some(Self { planner, incumbent: Incumbent::new(setup.dim, setup.outputs, arena)? })
     }
 
     fn start(&mut self, now: &Situation<'_, F>, start: &Start<'_, F>) {
-        self.engine.clear();
-        let guess = start.guess.iter().flat_map(|guess| guess.point).map(|unit| unit.widen());
-        let radius = start.guess.and_then(|guess| guess.radius).map(F::widen);
-        self.engine.scout.start(Schedule::survey(&Moment::of(now)), guess, radius);
+        let window = start.guess.and_then(|guess| Some((widen(guess.point), guess.radius?.widen())));
+        self.planner
+            .start(Levels::new(now.ladder), window.as_ref().map(|(point, radius)| (&point[..], *radius)));
+        self.incumbent.clear();
+        answer::set_noise(now, &mut self.incumbent, &mut self.planner);
     }
 
     fn propose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
-        let moment = self.moment(now, |now| !now.allows(now.top()) && now.left >= 1.0);
-        match self.engine.propose(&moment, random, self.point) {
-            Decision::Evaluate(level, errand, comparison) => {
-                convert(now.axes, self.point, point);
-                self.show(now.axes);
-                Step::Evaluate(Proposal { rung: level.rung, note: errand.note(), comparison })
-            }
-            Decision::Wait => Step::Wait,
-            Decision::Finished => Step::Finished,
+        let context = Context::of(now);
+        if self.planner.is_finished(&context, self.incumbent.best_confirmed().is_some()) {
+            return if context.in_flight > 0 { Step::Wait } else { Step::Finished };
         }
+        let (chosen, rung) = self.planner.next(&context, random);
+        answer::recommend(now, &mut self.incumbent, &mut self.planner);
+        copy(point, &narrow(now.axes, &chosen));
+        let comparison = self.planner.dispatch(&context, &chosen, rung);
+        Step::Evaluate(Proposal { rung, note: comparison.is_some().into(), comparison })
     }
 
     fn observe(&mut self, now: &Situation<'_, F>, observation: &Observation<'_, F>) {
-        convert(now.axes, observation.point, self.point);
-        let reading = match observation.reading {
-            Reading::Value(value) => Reading::Value(value.widen()),
-            Reading::Failed => Reading::Failed,
-            Reading::Cancelled => Reading::Cancelled,
+        let (context, point) = (Context::of(now), widen(observation.point));
+        let values = match observation.reading {
+            Reading::Value(value) => {
+                vector([value].iter().chain(observation.outputs).map(|number| number.widen()))
+            }
+            Reading::Failed => vector([].into_iter()),
+            Reading::Cancelled => return self.planner.cancel(&point, observation.rung),
         };
-        let moment = self.moment(now, |now| observation.rung < now.top().rung);
-        let level =
-            if self.engine.is_top_alone() { moment.top() } else { Level::of(now.ladder, observation.rung) };
-        let errand = observation.note.map(Errand::of);
         let price = observation.price.map(|price| price.coarse().widen());
-        self.engine.observe(&moment, self.point, level, errand, reading, price);
-        self.show(now.axes);
+        let outcome = Outcome { values: &values, price, shared_seed: observation.note == Some(1) };
+        let index =
+            self.planner.observe(&context, &point, observation.rung, &outcome, observation.note.is_some());
+        answer::record(now, &mut self.incumbent, &self.planner, observation, index);
+        answer::recommend(now, &mut self.incumbent, &mut self.planner);
     }
 
     fn answer(&self) -> Option<Estimate<'_, F>> {
-        self.estimate(Role::Answer)
+        self.incumbent.answer()
     }
 
     fn best_confirmed(&self) -> Option<Estimate<'_, F>> {
-        self.estimate(Role::Confirmed)
+        self.incumbent.best_confirmed()
     }
 
     fn saturated(&self) -> bool {
-        self.engine.state.saturated != 0 || self.engine.scout.tree.saturated()
+        self.planner.evidence().dataset.has_forgotten()
+    }
+
+    fn predict(&mut self, now: &Situation<'_, F>, output: usize, point: &[F], rung: Rung) -> Option<[F; 2]> {
+        let belief = self.planner.read(&Context::of(now), output)?.predict(&widen(point), rung)?;
+        Some(belief.map(|number| F::of(number).within(F::min_value(), F::max_value())))
+    }
+
+    fn importance(&mut self, now: &Situation<'_, F>, output: usize, shares: &mut [F]) -> Option<()> {
+        let context = Context::of(now);
+        let importance = self.planner.read(&context, output)?.importance(&context)?;
+        shares.iter_mut().zip(&importance).for_each(|(slot, &share)| *slot = F::of(share));
+        Some(())
+    }
+
+    fn agreement(&mut self, now: &Situation<'_, F>, output: usize, rung: Rung) -> Option<F> {
+        self.planner.read(&Context::of(now), output)?.agreement(rung).map(F::of)
     }
 }

@@ -30,6 +30,17 @@ pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
         .fold((first + third) + (second + fourth), |sum, (left, right)| sum + left * right)
 }
 
+#[inline]
+pub(crate) fn sum(items: &[f64]) -> f64 {
+    let (lanes, rest) = items.as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for lane in lanes {
+        sums.iter_mut().zip(lane).for_each(|(sum, item)| *sum += item);
+    }
+    let [first, second, third, fourth] = sums;
+    rest.iter().fold((first + third) + (second + fourth), |sum, item| sum + item)
+}
+
 /// The dot products of one vector with each vector of a block.
 #[inline]
 pub(crate) fn dots(vector: &[f64], blocks: &[Block]) -> Block {
@@ -88,9 +99,11 @@ impl Factor<'_> {
 
     /// Adds the row after those that `covariances` refers to, and overwrites that slice. Rounding can
     /// leave less than `least` of the variance unexplained, or less than nothing; then `least` stands in.
-    pub fn push(&mut self, covariances: &mut [f64], variance: f64, least: f64) {
+    /// Returns the diagonal entry.
+    pub fn push(&mut self, covariances: &mut [f64], variance: f64, least: f64) -> f64 {
         self.whiten(covariances);
         self.store(covariances, variance, least);
+        1.0 / self.row(covariances.len()).1
     }
 
     /// Adds a row for each item of `least`, from `start` on. A lane holds one's covariances, and then its
@@ -110,6 +123,11 @@ impl Factor<'_> {
         let row = part(self.entries, Self::size(covariances.len())..Self::size(covariances.len() + 1));
         copy(row, covariances);
         put(row, covariances.len(), 1.0 / Maths::sqrt(unexplained));
+    }
+
+    /// Of the factor's first `size` rows, which is half that of the matrix.
+    pub fn log_determinant(&self, size: usize) -> f64 {
+        (0..size).map(|index| -Maths::ln(self.row(index).1)).sum()
     }
 
     /// Solves `L x = vector` in place.
@@ -146,7 +164,7 @@ impl Factor<'_> {
         }
     }
 
-    /// Writes the inverse of the matrix's first `size` rows, as a square. `blocks` is scratch of that size.
+    /// Writes the inverse of the matrix's first `size` rows, in the lower half of a square. `blocks` is scratch of that size.
     pub fn invert(&self, size: usize, inverse: &mut [f64], blocks: &mut [Block]) {
         // Row i of the square first holds column i of L⁻¹. Going backwards, each block of those is
         // multiplied with itself and with the later ones, and the products fill the lower triangle.
@@ -170,9 +188,6 @@ impl Factor<'_> {
         for index in 0..size {
             let column = tail(row(inverse, index, size), index);
             put(inverse, index * (size + 1), dot(column, column));
-            for later in index + 1..size {
-                put(inverse, index * size + later, at(inverse, later * size + index));
-            }
         }
     }
 }
@@ -200,7 +215,8 @@ mod tests {
         for first in 0..SIZE {
             let mut column: [f64; SIZE] = core::array::from_fn(|other| entry(first, other));
             for second in 0..SIZE {
-                let product = dot(row(&inverse, second, SIZE), &column);
+                let entry = |other: usize| inverse[second.max(other) * SIZE + second.min(other)];
+                let product = dot(&core::array::from_fn::<_, SIZE, _>(entry), &column);
                 assert!((product - f64::from(first == second)).abs() < 1e-12);
             }
             factor.whiten(&mut column);

@@ -1,0 +1,302 @@
+//! The prior covariance of the heights, at points `x` and `y` on levels `l` and `m`, at times `s` and `t`:
+//!
+//! ```text
+//! amplitude (a(l, m) shape(1) + d(l, m) shape(smoothness) + CONSTANT + offset [l = m] + drift s t)
+//! shape(λ) = λ² Matérn(Σ w (x - y)² / λ²) + trend Σ w (x y + x² y²) + nugget [x = y]
+//! ```
+//!
+//! The first shape is the function at full fidelity, and the second is a cheaper level's discrepancy from it. The
+//! sums run over the axes, and `w` is one over an axis's squared length. Two categories are 1 apart if they differ,
+//! and have a trend of 1 if they don't.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::linear::dot;
+use super::{MOST_AXES, MOST_LEVELS, Sample};
+use crate::base::real::Maths;
+use crate::base::slices::{at, carve, head, part, put, row};
+use crate::problem::axis::Axis;
+
+/// The variance of the constant that all levels share, in amplitudes.
+pub(super) const CONSTANT: f64 = 2.0;
+
+/// This share of each variance is added to it, so that rounding leaves the covariance positive definite.
+pub(super) const JITTER: f64 = 1e-11;
+
+/// Points and their samples. Points are stored by axis, so that loops over them vectorise.
+pub(super) struct Inputs<'a> {
+    samples: &'a mut [Sample],
+    coordinates: &'a mut [f64],
+}
+
+impl<'a> Inputs<'a> {
+    const SAMPLE: usize = size_of::<Sample>() / 8;
+
+    pub const fn size(dim: usize, columns: usize) -> usize {
+        (Self::SAMPLE + dim) * columns
+    }
+
+    pub fn view(mut memory: &'a mut [f64], columns: usize) -> Option<Self> {
+        let samples = bytemuck::try_cast_slice_mut(carve(&mut memory, Self::SAMPLE * columns)).ok()?;
+        Some(Self { samples, coordinates: memory })
+    }
+
+    pub fn set(&mut self, column: usize, point: &[f64], sample: Sample) {
+        put(self.samples, column, sample);
+        for (axis, &coordinate) in point.iter().enumerate() {
+            put(self.coordinates, axis * self.samples.len() + column, coordinate);
+        }
+    }
+
+    pub fn copy_column(&mut self, from: usize, to: usize, dim: usize) {
+        put(self.samples, to, at(self.samples, from));
+        for start in (0..dim).map(|axis| axis * self.samples.len()) {
+            put(self.coordinates, start + to, at(self.coordinates, start + from));
+        }
+    }
+
+    pub fn samples(&self) -> &[Sample] {
+        self.samples
+    }
+
+    fn axis(&self, axis: usize) -> &[f64] {
+        row(self.coordinates, axis, self.samples.len())
+    }
+}
+
+/// The parts of the shapes between one column and each of the first `count`.
+pub(super) struct Geometry<'a> {
+    count: usize,
+    /// The two sums over the axes.
+    pub squared: &'a mut [f64],
+    pub trend: &'a mut [f64],
+    /// The function's shape and the discrepancy's, and their derivatives in the first sum.
+    pub shapes: [&'a mut [f64]; 2],
+    pub slopes: [&'a mut [f64]; 2],
+    spare: &'a mut [f64],
+}
+
+impl<'a> Geometry<'a> {
+    /// The numbers that it takes for each column.
+    pub const WIDTH: usize = 7;
+
+    pub fn view(memory: &mut &'a mut [f64], columns: usize) -> Self {
+        let [squared, trend, shape, other_shape, slope, other_slope, spare] =
+            [(); Self::WIDTH].map(|()| carve(memory, columns));
+        Self { count: 0, squared, trend, shapes: [shape, other_shape], slopes: [slope, other_slope], spare }
+    }
+}
+
+/// The hyperparameters, or the derivatives in their logarithms.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Kernel {
+    pub amplitude: f64,
+    pub trend: f64,
+    pub nugget: f64,
+    pub offset: f64,
+    pub drift: f64,
+    /// The share of the noise's variance that equal seeds have in common.
+    pub seed_share: f64,
+    pub smoothness: f64,
+    /// `a` and `d` for each two levels.
+    pub couplings: [[[f64; 2]; MOST_LEVELS]; MOST_LEVELS],
+    /// The variance of one evaluation.
+    pub noises: [f64; MOST_LEVELS],
+    pub weights: [f64; MOST_AXES],
+    dim: u64,
+    /// A bit for each axis.
+    categorical: u64,
+}
+
+impl Kernel {
+    pub fn new(axes: &[Axis]) -> Self {
+        let categorical = axes.iter().rfold(0, |bits, axis| bits << 1 | u64::from(axis.is_categorical()));
+        Self { dim: axes.len() as u64, categorical, ..Self::zeroed() }
+    }
+
+    pub fn dim(&self) -> usize {
+        self.dim as usize
+    }
+
+    pub fn length(&self, axis: usize) -> f64 {
+        1.0 / Maths::sqrt(at(&self.weights, axis))
+    }
+
+    pub fn noise(&self, level: usize) -> f64 {
+        at(&self.noises, level)
+    }
+
+    /// A level's `a` and `d` with each level, times the amplitude.
+    pub fn couplings(&self, level: usize) -> [[f64; 2]; MOST_LEVELS] {
+        at(&self.couplings, level).map(|pair| pair.map(|coupling| self.amplitude * coupling))
+    }
+
+    /// Each axis's weight, its coordinates, that of the column, and whether they are categories.
+    fn axes<'i>(
+        &self,
+        inputs: &'i Inputs<'_>,
+        column: usize,
+    ) -> impl Iterator<Item = (f64, &'i [f64], f64, bool)> {
+        head(&self.weights, self.dim()).iter().enumerate().map(move |(axis, &weight)| {
+            (weight, inputs.axis(axis), at(inputs.axis(axis), column), self.categorical >> axis & 1 == 1)
+        })
+    }
+
+    pub fn measure(&self, inputs: &Inputs<'_>, column: usize, count: usize, geometry: &mut Geometry<'_>) {
+        geometry.count = count;
+        let (squared, trend) = (part(geometry.squared, 0..count), part(geometry.trend, 0..count));
+        squared.fill(0.0);
+        trend.fill(0.0);
+        for (weight, others, own, is_categorical) in self.axes(inputs, column) {
+            let sums = squared.iter_mut().zip(trend.iter_mut());
+            compare(own, others, is_categorical, sums, |(squared, trend), apart, alike| {
+                *squared += weight * apart;
+                *trend += weight * alike;
+            });
+        }
+        // The root has a loop of its own, since it does not vectorise.
+        geometry
+            .spare
+            .iter_mut()
+            .zip(&*squared)
+            .for_each(|(root, &squared)| *root = Maths::sqrt(5.0 * squared));
+        let level = at(inputs.samples, column).level();
+        let parts = geometry.shapes.iter_mut().zip(&mut geometry.slopes).zip([1.0, self.smoothness]);
+        for (((shapes, slopes), stretch), coupling) in parts.zip(at(&at(&self.couplings, level), level)) {
+            let (shapes, slopes) = (part(shapes, 0..count), part(slopes, 0..count));
+            if coupling == 0.0 {
+                shapes.fill(0.0);
+                slopes.fill(0.0);
+                continue;
+            }
+            let (shrink, variance) = (1.0 / stretch, stretch * stretch);
+            for ((shape, slope), (&root, trend)) in
+                shapes.iter_mut().zip(slopes).zip(geometry.spare.iter().zip(&*trend))
+            {
+                let (smooth, smooth_slope) = matern(shrink * root);
+                *shape = variance * smooth + self.trend * trend + if root == 0.0 { self.nugget } else { 0.0 };
+                *slope = smooth_slope;
+            }
+        }
+    }
+
+    /// Writes the covariances of the column that was measured.
+    pub fn covariances(&self, inputs: &Inputs<'_>, column: usize, geometry: &Geometry<'_>, out: &mut [f64]) {
+        let own = at(inputs.samples, column);
+        let (couplings, drift) = (self.couplings(own.level()), self.amplitude * self.drift * own.time);
+        let constants = [CONSTANT, CONSTANT + self.offset].map(|constant| self.amplitude * constant);
+        let shapes = head(geometry.shapes[0], geometry.count).iter().zip(&*geometry.shapes[1]);
+        for ((slot, (function, discrepancy)), other) in out.iter_mut().zip(shapes).zip(inputs.samples()) {
+            let ([a, d], constant) =
+                (at(&couplings, other.level()), at(&constants, (other.level == own.level).into()));
+            *slot = a * function + d * discrepancy + constant + drift * other.time;
+        }
+    }
+
+    /// The variance of the noise in a sample's mean.
+    pub fn own_noise(&self, sample: &Sample) -> f64 {
+        self.noise(sample.level()) / sample.count
+    }
+
+    /// The covariance of the noise in two samples' means, which have the seeds of the smaller one in common.
+    pub fn shared_noise(&self, first: &Sample, second: &Sample) -> f64 {
+        if first.shares_seeds & second.shares_seeds == 1 && first.level == second.level {
+            self.seed_share * self.noise(first.level()) / first.count.at_least(second.count)
+        } else {
+            0.0
+        }
+    }
+
+    /// Prepares to differentiate a sum of the measured covariances, each times its pull: the first slope and the
+    /// trend become its derivatives in the two sums.
+    pub fn weigh(&self, inputs: &Inputs<'_>, column: usize, geometry: &mut Geometry<'_>, pulls: &[f64]) {
+        let (couplings, [slopes, other_slopes]) =
+            (self.couplings(at(inputs.samples, column).level()), &mut geometry.slopes);
+        let parts = slopes.iter_mut().zip(&**other_slopes).zip(geometry.trend.iter_mut());
+        for (((slope, other_slope), trend), (pull, other)) in parts.zip(pulls.iter().zip(inputs.samples())) {
+            let [a, d] = at(&couplings, other.level());
+            (*slope, *trend) = (pull * (a * *slope + d * other_slope), pull * (a + d) * self.trend);
+        }
+    }
+
+    /// After `weigh`: adds the derivatives in the logarithms of the weights.
+    pub fn add_by_weights(
+        &self,
+        inputs: &Inputs<'_>,
+        column: usize,
+        geometry: &mut Geometry<'_>,
+        out: &mut [f64],
+    ) {
+        let terms = part(geometry.spare, 0..geometry.count);
+        for (slot, (weight, others, own, is_categorical)) in out.iter_mut().zip(self.axes(inputs, column)) {
+            let parts = terms.iter_mut().zip(geometry.slopes[0].iter().zip(&*geometry.trend));
+            compare(own, others, is_categorical, parts, |(term, (by_apart, by_alike)), apart, alike| {
+                *term = by_apart * apart + by_alike * alike;
+            });
+            *slot += weight * super::linear::sum(terms);
+        }
+    }
+
+    /// After `weigh`: adds the derivatives in the column's coordinates, with the others held. Categories have none.
+    pub fn add_by_position(
+        &self,
+        inputs: &Inputs<'_>,
+        column: usize,
+        geometry: &mut Geometry<'_>,
+        out: &mut [f64],
+    ) {
+        let terms = part(geometry.spare, 0..geometry.count);
+        let (slopes, trends) = (head(geometry.slopes[0], terms.len()), head(geometry.trend, terms.len()));
+        for (slot, (weight, others, own, is_categorical)) in out.iter_mut().zip(self.axes(inputs, column)) {
+            if !is_categorical {
+                for ((term, other), (slope, trend)) in
+                    terms.iter_mut().zip(others).zip(slopes.iter().zip(trends))
+                {
+                    *term = slope * (own - other) + trend * own * other * other;
+                }
+                *slot += weight * (2.0 * super::linear::sum(terms) + dot(trends, others));
+            }
+        }
+    }
+}
+
+/// Calls `visit` with each item, the squared distance from `own` to its coordinate, and the trend's covariance.
+#[inline(always)]
+fn compare<T>(
+    own: f64,
+    others: &[f64],
+    is_categorical: bool,
+    items: impl Iterator<Item = T>,
+    visit: impl Fn(T, f64, f64),
+) {
+    if is_categorical {
+        for (item, &other) in items.zip(others) {
+            let same = if own == other { 1.0 } else { 0.0 };
+            visit(item, 1.0 - same, same);
+        }
+    } else {
+        for (item, other) in items.zip(others) {
+            let product = own * other;
+            visit(item, (own - other) * (own - other), product + product * product);
+        }
+    }
+}
+
+/// The Matérn 5/2 function of `root = √5 r`, and its derivative in `r²`.
+#[inline(always)]
+fn matern(root: f64) -> (f64, f64) {
+    let decay = decay(root);
+    ((1.0 + root + root * root * (1.0 / 3.0)) * decay, -5.0 / 6.0 * (1.0 + root) * decay)
+}
+
+/// `exp(-x)` for `x ≥ 0`, to within 1e-13, in plain arithmetic that vectorises: the series of `exp(x / 32)`,
+/// inverted and squared five times.
+#[inline(always)]
+fn decay(x: f64) -> f64 {
+    const SERIES: [f64; 9] =
+        [1.0 / 40320.0, 1.0 / 5040.0, 1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0];
+    let small = x * (1.0 / 32.0);
+    let root = 1.0 / SERIES.iter().fold(1.0 / 362_880.0, |sum, term| sum * small + term);
+    (0..5).fold(root, |power, _| power * power)
+}

@@ -1,0 +1,134 @@
+//! From an output's values to the heights that the process models: a location and a scale for each level, and then
+//! one warp, `height = c asinh(u / c)` with `u = (value - location) / scale`.
+//!
+//! The warp is linear within `c`, its softness, of the location, and logarithmic beyond. So values that are far from
+//! the ones that matter do not swamp the fit.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{MOST_LEVELS, Sample};
+use crate::base::real::Maths;
+use crate::base::slices::{at, part};
+use crate::model::normal::Normal;
+use crate::model::order::{median, sorted};
+
+/// No value counts as further than this many scales from its location, so that squares do not overflow.
+const FARTHEST: f64 = 1e60;
+
+/// Which values matter most.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Anchor {
+    /// The highest of each level, whatever the offsets between levels.
+    Best,
+    /// Those near a limit, which is the same on every level.
+    Near(f64),
+    /// The typical ones.
+    Median,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Transform {
+    locations: [f64; MOST_LEVELS],
+    /// The median distance of the values from their locations, of those that have one.
+    spread: f64,
+    /// These two are hyperparameters. A level's scale is in spreads.
+    pub(super) scales: [f64; MOST_LEVELS],
+    pub(super) softness: f64,
+}
+
+/// One value's height, and its share of the likelihood.
+pub(super) struct Warped {
+    pub height: f64,
+    /// The logarithm of the height's derivative in the value, in spreads.
+    pub log_slope: f64,
+    /// The derivatives of those two in the logarithms of the level's scale, and of the softness.
+    pub by_scale: [f64; 2],
+    pub by_softness: [f64; 2],
+}
+
+impl Transform {
+    pub(super) fn new(samples: &[Sample], anchor: Anchor, scratch: &mut [f64]) -> Self {
+        let values = sorted(samples.iter().map(|sample| sample.value), scratch);
+        let location = match (anchor, values.first().zip(values.last())) {
+            (Anchor::Near(limit), Some((&least, &most))) => limit.within(least, most),
+            _ => median(values).unwrap_or(0.0),
+        };
+        let mut locations = [location; MOST_LEVELS];
+        if anchor == Anchor::Best {
+            // A level with no sample follows the one below.
+            let mut below = location;
+            for (level, location) in locations.iter_mut().enumerate() {
+                let values =
+                    samples.iter().filter(|sample| sample.level() == level).map(|sample| sample.value);
+                below = values.reduce(Maths::at_least).unwrap_or(below);
+                *location = below;
+            }
+        }
+        let distances = samples.iter().map(|sample| (sample.value - at(&locations, sample.level())).abs());
+        let distances = sorted(distances.filter(|&distance| distance > 0.0), part(scratch, 0..samples.len()));
+        let spread = distances.get((distances.len() as f64 * 0.8) as usize).copied().unwrap_or(0.0);
+        Self { locations, spread, scales: [1.0; MOST_LEVELS], softness: 1.0 }
+    }
+
+    /// In the output's units. It is 0 if the values tell nothing of their size.
+    pub fn spread(&self) -> f64 {
+        self.spread
+    }
+
+    fn scale(&self, level: usize) -> f64 {
+        self.spread * at(&self.scales, level)
+    }
+
+    /// A value's distance from its location, in softnesses.
+    fn stretch(&self, value: f64, level: usize) -> f64 {
+        let distance = value - at(&self.locations, level);
+        if distance == 0.0 {
+            0.0
+        } else {
+            (distance / self.scale(level)).within(-FARTHEST, FARTHEST) / self.softness
+        }
+    }
+
+    pub fn height(&self, value: f64, level: usize) -> f64 {
+        self.softness * libm::asinh(self.stretch(value, level))
+    }
+
+    /// The value at a height, and its derivative in the height.
+    pub fn value(&self, height: f64, level: usize) -> (f64, f64) {
+        let stretch = libm::sinh(height / self.softness).within(-FARTHEST, FARTHEST);
+        let value = at(&self.locations, level) + self.scale(level) * self.softness * stretch;
+        (value, self.scale(level) * Maths::sqrt(1.0 + stretch * stretch))
+    }
+
+    /// The median of a belief about a height, in the output's units, and half the width of its central 95% over 1.96.
+    pub fn belief(&self, height: Normal, level: usize) -> [f64; 2] {
+        const QUANTILE: f64 = 1.96;
+        let [low, middle, high] = [-QUANTILE, 0.0, QUANTILE]
+            .map(|steps| self.value(height.mean + steps * height.deviation(), level).0);
+        [middle, (high - low) / (2.0 * QUANTILE)]
+    }
+
+    pub(super) fn warp(&self, sample: &Sample) -> Warped {
+        let stretch = self.stretch(sample.value, sample.level());
+        if stretch == 0.0 {
+            // The value that sets a location has that height whatever the scale, so it is no evidence of one.
+            return Warped { height: 0.0, log_slope: 0.0, by_scale: [0.0; 2], by_softness: [0.0; 2] };
+        }
+        let (height, slope) =
+            (self.softness * libm::asinh(stretch), 1.0 / Maths::sqrt(1.0 + stretch * stretch));
+        let (linear, bend) = (self.softness * stretch * slope, (stretch * slope) * (stretch * slope));
+        Warped {
+            height,
+            log_slope: Maths::ln(slope / at(&self.scales, sample.level())),
+            by_scale: [-linear, bend - 1.0],
+            by_softness: [height - linear, bend],
+        }
+    }
+
+    /// The height one scale above the location, and the derivative of its logarithm in that of the softness.
+    pub fn unit_height(&self) -> (f64, f64) {
+        let height = self.softness * libm::asinh(1.0 / self.softness);
+        (height, 1.0 - self.softness / Maths::sqrt(1.0 + self.softness * self.softness) / height)
+    }
+}

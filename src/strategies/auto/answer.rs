@@ -1,0 +1,137 @@
+//! What the model recommends, and how that reaches the incumbent, which keeps the answer's contract.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::context::{Context, narrow, vector};
+use super::evidence::{Evidence, Quantity};
+use super::feasibility::Candidate;
+use super::planner::Planner;
+use super::surrogate::Surrogate;
+use crate::base::real::{Maths, Real};
+use crate::base::slices::{at, copy, head};
+use crate::model::gp::{MOST_AXES, Noise};
+use crate::strategies::contract::{Observation, Reading, Situation};
+use crate::strategies::incumbent::{FEASIBLE_ERRORS, Incumbent, Nominee, Sample};
+
+/// The objective and the further outputs.
+const MOST_QUANTITIES: usize = 33;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Recommendation {
+    point: [f64; MOST_AXES],
+    /// For each output at full fidelity: the mean and the standard deviation of the belief about the point, and the
+    /// standard deviation of the noise. They are NaN for an output with no model.
+    beliefs: [[f64; 3]; MOST_QUANTITIES],
+    /// 0 before the first; 1 until the incumbent has it; and then 2.
+    stage: u64,
+}
+
+impl Recommendation {
+    /// The best point that was evaluated at full fidelity, and that meets the limits with confidence if any does.
+    pub fn choose(
+        now: &Context<'_>,
+        evidence: &Evidence<'_>,
+        surrogate: &mut Surrogate<'_>,
+    ) -> Option<Candidate> {
+        let is_confirmed =
+            |index| evidence.dataset.get(index).rung() == now.top && evidence.success_rate(index) > 0.5;
+        Candidate::best(now, evidence, surrogate, FEASIBLE_ERRORS, &is_confirmed)
+    }
+
+    pub fn update(
+        &mut self,
+        _now: &Context<'_>,
+        evidence: &Evidence<'_>,
+        surrogate: &mut Surrogate<'_>,
+        best: &Candidate,
+    ) {
+        let (place, top) = (surrogate.region().embed(&best.point), evidence.levels.top());
+        copy(&mut self.point, &best.point);
+        for (output, belief) in self.beliefs.iter_mut().enumerate().take(evidence.dataset.quantities()) {
+            *belief = surrogate.process(Quantity::Output(output)).map_or([f64::NAN; 3], |mut process| {
+                let height = process.predict(&place, top);
+                let [mean, deviation] = process.transform().belief(height, top);
+                let slope = process.transform().value(height.mean, top).1;
+                [mean, 1.2 * deviation, slope * Maths::sqrt(process.noise(top))]
+            });
+        }
+        self.stage = 1;
+    }
+}
+
+pub(super) fn set_noise<F: Real>(
+    now: &Situation<'_, F>,
+    incumbent: &mut Incumbent<'_, F>,
+    planner: &mut Planner<'_>,
+) {
+    let (recommendation, evidence) = planner.recommendation();
+    incumbent.set_noise(now, &|output| {
+        let modelled =
+            if recommendation.stage == 0 { f64::NAN } else { at(&recommendation.beliefs, output)[2] };
+        F::of(match evidence.noise.of(output, evidence.levels, evidence.levels.top()) {
+            Noise::Absent => 0.0,
+            _ if modelled > 0.0 => modelled,
+            Noise::About { deviation, .. } => deviation,
+            Noise::Unknown => f64::INFINITY,
+        })
+    });
+}
+
+/// Passes a result on. The dataset has set wild values aside, so its mean replaces the incumbent's.
+pub(super) fn record<F: Real>(
+    now: &Situation<'_, F>,
+    incumbent: &mut Incumbent<'_, F>,
+    planner: &Planner<'_>,
+    observation: &Observation<'_, F>,
+    index: usize,
+) {
+    let evidence = planner.evidence();
+    let dataset = &evidence.dataset;
+    let has_failed = dataset
+        .iter()
+        .any(|(other, known)| known.failures > 0 && dataset.point(other) == dataset.point(index));
+    incumbent.record(now, observation, has_failed);
+    if observation.rung == now.ladder.top()
+        && dataset.get(index).evaluations() > 1
+        && observation.reading != Reading::Failed
+    {
+        with_sample(evidence, index, |sample| incumbent.amend(now, observation.point, &sample));
+    }
+}
+
+/// Passes on the noise, and the recommendation if it is new.
+pub(super) fn recommend<F: Real>(
+    now: &Situation<'_, F>,
+    incumbent: &mut Incumbent<'_, F>,
+    planner: &mut Planner<'_>,
+) {
+    set_noise(now, incumbent, planner);
+    let (recommendation, evidence) = planner.recommendation();
+    if recommendation.stage == 1 {
+        recommendation.stage = 2;
+        let point = head(&recommendation.point, now.axes.len());
+        let beliefs = head(&recommendation.beliefs, evidence.dataset.quantities()).iter();
+        let beliefs = vector(beliefs.map(|&[mean, deviation, _]| [mean, deviation].map(F::of)));
+        let nominee = Nominee { point: &narrow(now.axes, point), sample: None, beliefs: &beliefs };
+        match evidence.dataset.find(point, now.ladder.top(), 0.0) {
+            Some(index) => with_sample(evidence, index, |sample| {
+                incumbent.nominate(now, &Nominee { sample: Some(sample), ..nominee })
+            }),
+            None => incumbent.nominate(now, &nominee),
+        }
+    }
+}
+
+fn with_sample<F: Real>(evidence: &Evidence<'_>, index: usize, action: impl FnOnce(Sample<'_, F>)) {
+    let observation = evidence.dataset.get(index);
+    let means = vector(evidence.dataset.moments(index).iter().map(|moments| F::of(moments.mean)));
+    if let [mean, outputs @ ..] = &means[..] {
+        action(Sample {
+            count: F::from_count(observation.count),
+            failures: F::from_count(observation.failures),
+            mean: *mean,
+            outputs,
+        });
+    }
+}

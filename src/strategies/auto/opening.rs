@@ -1,0 +1,95 @@
+//! The first points, which fill the space before there is a model: some on the cheapest level, and the first of
+//! those again on the middle one, so that the model sees how the levels differ.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::budget::Budget;
+use super::context::{Context, Vector, vector};
+use super::evidence::Evidence;
+use crate::base::random::{Random, mix};
+use crate::base::real::Maths;
+use crate::problem::fidelity::Rung;
+
+/// While nothing has given a value, each level is tried this many times in turn.
+const PATIENCE: u32 = 12;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Opening {
+    seed: u64,
+    /// The points of the sequence that were taken, and those of them that were taken again.
+    taken: u32,
+    promoted: u32,
+}
+
+impl Opening {
+    /// The next evaluation, or `None` once the model can take over.
+    pub fn next(
+        &mut self,
+        now: &Context<'_>,
+        evidence: &Evidence<'_>,
+        window: &[[f64; 2]],
+        random: &mut Random,
+    ) -> Option<(Vector, Rung)> {
+        let (levels, dim, horizon) = (&evidence.levels, now.axes.len() as f64, Budget::horizon(now));
+        let [cheapest, middle] = [0, levels.middle()].map(|level| levels.rung(level));
+        let first = if levels.len() > 1 {
+            (0.07 * horizon / now.cost(cheapest)).within(4.0, 10.0 + 6.0 * dim)
+        } else {
+            (0.25 * horizon).within(3.0, 4.0 + 2.0 * dim)
+        };
+        let second = (0.1 * horizon / now.cost(middle)).at_most(4.0 + 1.0 * dim).at_most(first);
+        // Earlier evaluations stand in for at most half, since they may all lie in one corner.
+        let wanted = |count: f64, made: u32, rung: Rung| {
+            let known = evidence.dataset.iter().filter(|(_, observation)| observation.rung() >= rung).count();
+            f64::from(made + 1) <= count && (f64::from(2 * made) < count || (known as f64) < count)
+        };
+        if wanted(first, self.taken, cheapest) {
+            Some((self.scatter(now, window, random), cheapest))
+        } else if middle > cheapest && wanted(second, self.promoted, middle) {
+            self.promoted += 1;
+            Some((self.point(now, window, self.promoted - 1), middle))
+        } else if evidence.dataset.valued().next().is_none() {
+            let failures = evidence.dataset.iter().count().min(self.taken as usize);
+            let level = if failures < PATIENCE as usize {
+                0
+            } else {
+                (self.taken / PATIENCE).checked_rem(levels.len() as u32)?
+            };
+            Some((self.scatter(now, window, random), levels.rung(level as usize)))
+        } else {
+            None
+        }
+    }
+
+    /// The next point of the sequence.
+    pub fn scatter(&mut self, now: &Context<'_>, window: &[[f64; 2]], random: &mut Random) -> Vector {
+        if self.taken == 0 {
+            self.seed = random.bits().into();
+        }
+        self.taken = self.taken.wrapping_add(1);
+        self.point(now, window, self.taken.wrapping_sub(1))
+    }
+
+    /// The middle of the window, and then a Latin hypercube that grows: on each axis, any first 2ⁿ points have one
+    /// in each of 2ⁿ equal parts (Burley, *Practical Hash-based Owen Scrambling*, 2020).
+    fn point(&self, now: &Context<'_>, window: &[[f64; 2]], index: u32) -> Vector {
+        let middle = vector(window.iter().map(|[least, most]| 0.5 * (least + most)));
+        let point = vector(window.iter().zip(0..).map(|([least, most], axis)| {
+            let shuffled = scramble(index.wrapping_sub(1), mix(self.seed, 2 * axis));
+            let share = f64::from(scramble(shuffled.reverse_bits(), mix(self.seed, 2 * axis + 1)) >> 9)
+                / f64::from(1 << 23);
+            least + (most - least) * if index == 0 && 1.0 > 0.0 { 0.5 } else { share }
+        }));
+        let is_cube = window.iter().all(|&bounds| bounds == [0.0, 1.0]);
+        let settled = (!is_cube || now.problem.allows(&point)).then(|| now.problem.settle(&middle, &point));
+        settled.flatten().unwrap_or_else(|| now.problem.draw(&mut Random::new(mix(self.seed, index.into()))))
+    }
+}
+
+/// Owen's scramble: each bit is flipped at random, by the bits above it.
+fn scramble(number: u32, seed: u64) -> u32 {
+    (0..32).fold(number, |result, bit| {
+        result ^ (mix(seed, (u64::from(number) | 1 << 32) >> (bit + 1)) as u32 & 1) << bit
+    })
+}

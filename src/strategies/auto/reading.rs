@@ -1,0 +1,71 @@
+//! What a user can read from the model of one output.
+
+use super::context::{Context, Vector, vector};
+use super::evidence::Quantity;
+use super::levels::Levels;
+use super::region::Region;
+use super::surrogate::Surrogate;
+use crate::base::random::Random;
+use crate::base::slices::{at, put};
+use crate::model::gp::GaussianProcess;
+use crate::problem::fidelity::Rung;
+
+/// The pairs of points over which importance is averaged.
+const PAIRS: usize = 256;
+
+pub(super) struct Reader<'r, 'a> {
+    process: GaussianProcess<'r>,
+    region: Region,
+    levels: &'r Levels,
+    marker: core::marker::PhantomData<&'a ()>,
+}
+
+impl<'r, 'a> Reader<'r, 'a> {
+    pub fn new(surrogate: &'r mut Surrogate<'a>, levels: &'r Levels, output: usize) -> Option<Self> {
+        let region = *surrogate.region();
+        let process = surrogate.process(Quantity::Output(output)).filter(|process| process.len() > 1)?;
+        Some(Self { process, region, levels, marker: core::marker::PhantomData })
+    }
+
+    /// The levels on both sides of a rung, and the weight of each.
+    fn neighbours(&self, rung: Rung) -> [(usize, f64); 2] {
+        let above = self.levels.rungs().position(|known| known >= rung).unwrap_or(self.levels.top());
+        let below = above.saturating_sub(1);
+        let gap = self.levels.rung(above).saturating_sub(self.levels.rung(below)).max(1);
+        let weight = self.levels.rung(above).saturating_sub(rung).min(gap) as f64 / gap as f64;
+        [(below, weight), (above, 1.0 - weight)]
+    }
+
+    /// The value without noise, and its standard deviation.
+    pub fn predict(&mut self, point: &[f64], rung: Rung) -> Option<[f64; 2]> {
+        let (place, mut belief) = (self.region.embed(point), [0.0; 2]);
+        for (level, weight) in self.neighbours(rung).into_iter().filter(|&(_, weight)| weight > 0.0) {
+            let height = self.process.predict(&place, level);
+            let [mean, deviation] = self.process.transform().belief(height, level);
+            belief = [belief[0] + weight * mean, belief[1] + weight * deviation];
+        }
+        Some(belief)
+    }
+
+    /// The total Sobol indices of the mean height at full fidelity, by Jansen's estimator, scaled to sum to 1.
+    pub fn importance(&mut self, now: &Context<'_>) -> Option<Vector> {
+        let (mut random, mut effects) = (Random::new(0), vector(now.axes.iter().map(|_| f64::MIN_POSITIVE)));
+        for _ in 0..PAIRS {
+            let [first, second] = [(); 2].map(|()| self.region.embed(&now.problem.draw(&mut random)));
+            let height = self.process.mean(&first, self.levels.top());
+            for (axis, effect) in effects.iter_mut().enumerate() {
+                let mut mixed = first.clone();
+                put(&mut mixed, axis, at(&second, axis));
+                *effect += (self.process.mean(&mixed, self.levels.top()) - height).powi(2);
+            }
+        }
+        let total: f64 = effects.iter().sum();
+        Some(vector(effects.iter().map(|effect| effect / total)))
+    }
+
+    /// The correlation of the heights with those at full fidelity.
+    pub fn agreement(&self, rung: Rung) -> Option<f64> {
+        let terms = self.neighbours(rung).map(|(level, weight)| weight * self.process.correlation(level));
+        Some(terms.iter().sum())
+    }
+}
