@@ -210,10 +210,24 @@ typedef struct mft_journal mft_journal;
  */
 typedef struct mft_search mft_search;
 
+#if !defined(MFT_BARE_METAL)
+/**
+ * A snapshot of a journal, to read. It holds no lock.
+ */
+typedef struct mft_view mft_view;
+#endif
+
 /**
  * mft_search, in float.
  */
 typedef struct mftf_search mftf_search;
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_view, in float.
+ */
+typedef struct mftf_view mftf_view;
+#endif
 
 /**
  * What a call did: 0 is success, other states are positive, and errors are negative.
@@ -944,7 +958,8 @@ typedef struct mft_table_options {
      */
     size_t size;
     /**
-     * The title of the objective's column. Null: "value", "objective" or "result".
+     * The title of the objective's column. Null: the config's `objective_name`, "value", "objective", "result",
+     * "obj_fn" or "mean_test_score".
      */
     const char *value_column;
     /**
@@ -992,6 +1007,15 @@ typedef struct mft_table_report {
      * full fidelity.
      */
     size_t assumed_full;
+    /**
+     * The decimal mark that was used, '.' or ',', or 0 if each number could be read in only one way. The call's `text`
+     * says which columns were used.
+     */
+    size_t decimal_mark;
+    /**
+     * Always 0.
+     */
+    size_t unused;
 } mft_table_report;
 #endif
 
@@ -1445,7 +1469,7 @@ MFT_API mft_status mft_agreement(mft_search *search, int32_t output, double fide
  *
  * Queries that were in flight still are, under the same tickets. An earlier evaluation that the journal holds is not
  * added a second time, so a program can simply be run again. A changed budget or setting takes effect after the last
- * row; other parameters, fidelities, costs, goal or float type give MFT_OTHER_PROBLEM.
+ * row; other parameters, fidelities, costs, constraints, goal or float type give MFT_OTHER_PROBLEM.
  *
  * After an error, `text` names the file, the row and the cause. It is cut to `length` bytes with its NUL, is empty on
  * success, and may be null. 512 bytes hold the usual messages.
@@ -1453,8 +1477,8 @@ MFT_API mft_status mft_agreement(mft_search *search, int32_t output, double fide
 MFT_API
 mft_status mft_journal_open(const char *path,
                             const mft_config *config,
-                            struct mft_journal **journal,
-                            struct mft_search **search,
+                            mft_journal **journal,
+                            mft_search **search,
                             char *text,
                             size_t length);
 #endif
@@ -1466,8 +1490,8 @@ mft_status mft_journal_open(const char *path,
 MFT_API
 mft_status mftf_journal_open(const char *path,
                              const mftf_config *config,
-                             struct mft_journal **journal,
-                             struct mftf_search **search,
+                             mft_journal **journal,
+                             mftf_search **search,
                              char *text,
                              size_t length);
 #endif
@@ -1508,7 +1532,8 @@ MFT_API mft_status mft_journal_plot(const char *journal_path, const char *svg_pa
 /**
  * Adds the rows of a CSV file as earlier evaluations. `config` is the search's, and gives the parameters' names. The
  * file needs a column for each parameter that is not fixed, one titled "value", and one titled "fidelity" or "level"
- * unless every row is at full fidelity, in any order and letter case. `options` and `report` may be null.
+ * unless every row is at full fidelity, and one for each constraint that has a limit, in any order and letter case.
+ * `options` and `report` may be null.
  *
  * Rows that are out of bounds or incomplete are left out. A cell whose meaning is unclear gives MFT_BAD_FILE, and no row
  * is added. `text` is as in mft_journal_open, but on success it holds a summary to show, with why rows were left out.
@@ -1517,8 +1542,8 @@ MFT_API
 mft_status mft_add_table(mft_search *search,
                          const mft_config *config,
                          const char *path,
-                         const struct mft_table_options *options,
-                         struct mft_table_report *report,
+                         const mft_table_options *options,
+                         mft_table_report *report,
                          char *text,
                          size_t length);
 #endif
@@ -1531,8 +1556,8 @@ MFT_API
 mft_status mftf_add_table(mftf_search *search,
                           const mftf_config *config,
                           const char *path,
-                          const struct mft_table_options *options,
-                          struct mft_table_report *report,
+                          const mft_table_options *options,
+                          mft_table_report *report,
                           char *text,
                           size_t length);
 #endif
@@ -1551,6 +1576,23 @@ MFT_API int mft_print_progress(const mft_result *result, void *user);
  * mft_print_progress, in float.
  */
 MFT_API int mftf_print_progress(const mftf_result *result, void *user);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Call it before you start a query again that was in flight when the journal's last process ended. It writes the
+ * attempts that are left, this one included. After three the point is taken to crash the process: the query is told as
+ * failed, and 0 says not to start it. A callback run does this by itself. A job that outlived the process needs no
+ * call, and merely opening a journal counts no attempt.
+ */
+MFT_API mft_status mft_retry(mft_search *search, uint64_t ticket, size_t *attempts_left);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_retry, in float.
+ */
+MFT_API mft_status mftf_retry(mftf_search *search, uint64_t ticket, size_t *attempts_left);
 #endif
 
 /**
@@ -1694,6 +1736,76 @@ MFT_API mft_status mftf_importance(mftf_search *search, int32_t output, float *s
  * mft_agreement, in float.
  */
 MFT_API mft_status mftf_agreement(mftf_search *search, int32_t output, float fidelity, float *correlation);
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Reads the journal at `path` as it is now. A run may be writing it, and the program that wrote it is not needed. In
+ * double it reads journals of either float type.
+ *
+ * `config` gets a description of the problem: its parameters, goal, levels, budget and constraint values. `search`
+ * gets the search as the rows leave it, for its answer, its queries in flight and its model. Nothing that is done to
+ * that search is stored, and it knows nothing of an `allowed` callback. Both belong to the view. Either may be null,
+ * and without the search this call is much quicker. `text` is as in mft_journal_open.
+ */
+MFT_API
+mft_status mft_view_open(const char *path,
+                         mft_view **view,
+                         const mft_config **config,
+                         mft_search **search,
+                         char *text,
+                         size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_view_open, in float.
+ */
+MFT_API
+mft_status mftf_view_open(const char *path,
+                          mftf_view **view,
+                          const mftf_config **config,
+                          mftf_search **search,
+                          char *text,
+                          size_t length);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Like mft_history, for all of the journal's evaluations, those before a restart included.
+ */
+MFT_API
+mft_status mft_view_history(const mft_view *view,
+                            size_t index,
+                            double *x,
+                            double *constraints,
+                            mft_evaluation *evaluation);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_view_history, in float.
+ */
+MFT_API
+mft_status mftf_view_history(const mftf_view *view,
+                             size_t index,
+                             float *x,
+                             float *constraints,
+                             mftf_evaluation *evaluation);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * Frees the view, its config and its search. Null is allowed. From a callback of its search it returns MFT_BUSY.
+ */
+MFT_API mft_status mft_view_close(mft_view *view);
+#endif
+
+#if !defined(MFT_BARE_METAL)
+/**
+ * mft_view_close, in float.
+ */
+MFT_API mft_status mftf_view_close(mftf_view *view);
+#endif
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -2,7 +2,7 @@
 
 use crate::base::error::Error;
 use crate::base::real::Real;
-use crate::problem::domain::callback::{Callback, Lasting};
+use crate::problem::domain::callback::Lasting;
 pub use crate::problem::domain::linear::DescribeLinear;
 use crate::problem::history::Evaluation;
 use crate::problem::list::List;
@@ -26,8 +26,12 @@ pub fn with_labels<'a, F: Real>(parameter: Parameter<'a, F>, labels: &'a str) ->
 }
 
 /// [`Config::outputs`], described on demand.
-pub fn set_outputs<'a, F>(config: &mut Config<'a, F>, count: usize, describe: &'a dyn DescribeOutput<F>) {
-    config.outputs = List::Described(count, describe);
+pub fn set_outputs<'a, F: Real>(
+    config: &mut Config<'a, F>,
+    count: usize,
+    describe: &'a dyn DescribeOutput<F>,
+) {
+    *config = config.with_output_list(List::Described(count, describe));
 }
 
 /// [`Config::linear`], described on demand.
@@ -36,7 +40,7 @@ pub fn set_linear<'a, F: Real>(
     count: usize,
     describe: &'a dyn DescribeLinear<F>,
 ) {
-    *config = Config { linear: List::Described(count, describe), ..config.with_extras() };
+    *config = config.with_extra(|extras| extras.linear = List::Described(count, describe));
 }
 
 /// [`Config::allowed`], as a function that gets the point and these words.
@@ -45,7 +49,7 @@ pub fn set_allowed<F: Real>(
     allowed: fn(&[F], [usize; 2]) -> bool,
     words: [usize; 2],
 ) {
-    *config = Config { allowed: Some(Lasting::Foreign(allowed, words)), ..config.with_extras() };
+    *config = config.with_extra(|extras| extras.allowed = Some(Lasting::Foreign(allowed, words)));
 }
 
 /// [`Search::new`], with no copy of the search on the stack. `claim` gives `bytes` of memory and the slot for the
@@ -55,7 +59,7 @@ pub fn new_in<'a: 's, 's, F: Real>(
     bytes: usize,
     claim: impl FnOnce() -> (&'a mut [u8], &'s mut Option<Search<'a, F>>),
 ) -> Result<(), Error> {
-    Search::new_in(config, config.allowed.map(Callback::Lasting), bytes, claim)
+    Search::new_in(config, config.wishes().callback, bytes, claim)
 }
 
 /// The first step of a callback run: the query to evaluate, or `None` if the run is over.

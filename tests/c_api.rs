@@ -84,6 +84,17 @@ fn c_tests_pass_in_float() {
         .for_each(|source| build_and_run("float", source, "include", &["-DUSE_FLOAT"]));
 }
 
+/// `traps/on.c` turns them on for the whole program, and passes over those that the test's own code raises.
+#[test]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "it needs Linux on x86-64")]
+fn c_tests_pass_with_floating_point_traps_on() {
+    let traps = format!("{ROOT}/tests/c/traps/on.c");
+    for source in files("tests/c", "c") {
+        build_and_run("traps-double", &source, "include", &[&traps]);
+        build_and_run("traps-float", &source, "include", &[&traps, "-DUSE_FLOAT"]);
+    }
+}
+
 /// What a later release adds to these tests goes under `#ifndef FROZEN_HEADER`.
 #[test]
 fn the_frozen_header_serves_the_current_library() {

@@ -7,11 +7,7 @@ use optimiser::Real;
 use crate::pointers::Versioned;
 use crate::records::Summary;
 
-/// Whether this build has a strategy that takes constraint values.
-pub(crate) const HAS_CONSTRAINTS: bool =
-    cfg!(any(not(target_os = "none"), all(feature = "lean", not(feature = "minimal"))));
-
-/// Whether this build has linear constraints, the `allowed` callback and the history.
+/// Whether this build has constraints of any kind, the history and MFT_LOG_INTEGER.
 pub(crate) const HAS_EXTRAS: bool =
     cfg!(any(not(target_os = "none"), all(feature = "extras", not(feature = "minimal"))));
 

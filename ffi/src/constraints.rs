@@ -5,7 +5,7 @@ use core::ffi::{c_int, c_void};
 use optimiser::unstable_ffi::{DescribeLinear, DescribeOutput, set_allowed, set_linear, set_outputs};
 use optimiser::{Linear, Output, Real};
 
-use crate::config::{Config, HAS_CONSTRAINTS, HAS_EXTRAS};
+use crate::config::{Config, HAS_EXTRAS};
 use crate::environment::outside;
 use crate::pointers;
 
@@ -23,12 +23,10 @@ impl<F: Real> Checked<F> {
     /// Gives the Rust config the constraints and the history. The core reads no item of a list that is too long.
     pub fn apply<'a>(&'a self, target: &mut optimiser::Config<'a, F>) {
         let config = &self.0;
-        if HAS_CONSTRAINTS {
-            set_outputs(target, config.constraints, self);
-        }
         if !HAS_EXTRAS {
             return;
         }
+        set_outputs(target, config.constraints, self);
         if config.linear_constraints > 0 {
             set_linear(target, config.linear_constraints, self);
         }

@@ -25,7 +25,8 @@ pub struct mft_journal_info {
 pub struct mft_table_options {
     /// Set it to the struct's sizeof.
     pub size: usize,
-    /// The title of the objective's column. Null: "value", "objective" or "result".
+    /// The title of the objective's column. Null: the config's `objective_name`, "value", "objective", "result",
+    /// "obj_fn" or "mean_test_score".
     pub value_column: *const c_char,
     /// The title of the column of fidelities from 0 to 1. Null: "fidelity".
     pub fidelity_column: *const c_char,
@@ -51,6 +52,11 @@ pub struct mft_table_report {
     /// 1 if the problem has cheaper fidelities and the table no column for them, so that every row was taken to be at
     /// full fidelity.
     pub assumed_full: usize,
+    /// The decimal mark that was used, '.' or ',', or 0 if each number could be read in only one way. The call's `text`
+    /// says which columns were used.
+    pub decimal_mark: usize,
+    /// Always 0.
+    pub unused: usize,
 }
 
 // SAFETY: each starts with its size, holds only numbers and pointers that may be null, and has no padding.

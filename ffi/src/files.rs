@@ -17,7 +17,7 @@ pub struct mft_journal;
 ///
 /// Queries that were in flight still are, under the same tickets. An earlier evaluation that the journal holds is not
 /// added a second time, so a program can simply be run again. A changed budget or setting takes effect after the last
-/// row; other parameters, fidelities, costs, goal or float type give MFT_OTHER_PROBLEM.
+/// row; other parameters, fidelities, costs, constraints, goal or float type give MFT_OTHER_PROBLEM.
 ///
 /// After an error, `text` names the file, the row and the cause. It is cut to `length` bytes with its NUL, is empty on
 /// success, and may be null. 512 bytes hold the usual messages.
@@ -88,7 +88,8 @@ pub unsafe extern "C" fn mft_journal_plot(
 
 /// Adds the rows of a CSV file as earlier evaluations. `config` is the search's, and gives the parameters' names. The
 /// file needs a column for each parameter that is not fixed, one titled "value", and one titled "fidelity" or "level"
-/// unless every row is at full fidelity, in any order and letter case. `options` and `report` may be null.
+/// unless every row is at full fidelity, and one for each constraint that has a limit, in any order and letter case.
+/// `options` and `report` may be null.
 ///
 /// Rows that are out of bounds or incomplete are left out. A cell whose meaning is unclear gives MFT_BAD_FILE, and no row
 /// is added. `text` is as in mft_journal_open, but on success it holds a summary to show, with why rows were left out.
@@ -133,4 +134,27 @@ pub unsafe extern "C" fn mft_print_progress(result: *const mft_result, user: *mu
 pub unsafe extern "C" fn mftf_print_progress(result: *const mftf_result, user: *mut c_void) -> c_int {
     let _ = user;
     inside(|| unsafe { files::print_progress(result) })
+}
+
+/// Call it before you start a query again that was in flight when the journal's last process ended. It writes the
+/// attempts that are left, this one included. After three the point is taken to crash the process: the query is told as
+/// failed, and 0 says not to start it. A callback run does this by itself. A job that outlived the process needs no
+/// call, and merely opening a journal counts no attempt.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_retry(
+    search: *mut mft_search,
+    ticket: u64,
+    attempts_left: *mut usize,
+) -> mft_status {
+    enter(|| unsafe { journal::retry::<f64>(search.cast(), ticket, attempts_left) })
+}
+
+/// mft_retry, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_retry(
+    search: *mut mftf_search,
+    ticket: u64,
+    attempts_left: *mut usize,
+) -> mft_status {
+    enter(|| unsafe { journal::retry::<f32>(search.cast(), ticket, attempts_left) })
 }

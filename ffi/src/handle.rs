@@ -56,8 +56,9 @@ impl<F: Real> Handle<F> {
     /// The bytes of a buffer that the core does not get.
     pub const fn overhead(config: &Config<F>) -> usize {
         const { assert!(size_of::<Self>() + align_of::<Self>() <= handle_bytes::<F>()) };
+        let constraints = if HAS_EXTRAS { config.constraints } else { 0 };
         handle_bytes::<F>()
-            .saturating_add(config.dim.saturating_add(config.constraints).saturating_mul(size_of::<F>()))
+            .saturating_add(config.dim.saturating_add(constraints).saturating_mul(size_of::<F>()))
     }
 
     /// Clears a buffer of more than `overhead` bytes, and returns the core's part.

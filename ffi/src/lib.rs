@@ -24,6 +24,8 @@ mod pointers;
 mod records;
 mod status;
 mod translate;
+#[cfg(not(any(target_os = "none", feature = "float-only")))]
+mod views;
 
 /// Nothing calls this: tests/firmware/check proves it by finding no `abort` in the library.
 #[cfg(target_os = "none")]

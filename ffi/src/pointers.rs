@@ -104,7 +104,7 @@ impl<T> Slot<T> {
 
 /// One of an array of names. The array may be null, and so may the name.
 pub(crate) unsafe fn name_at<'a>(names: *const *const c_char, index: usize) -> Option<&'a str> {
-    if names.is_null() { None } else { unsafe { name(*names.add(index)) } }
+    if cfg!(target_os = "none") || names.is_null() { None } else { unsafe { name(*names.add(index)) } }
 }
 
 /// A C string as text. What is not UTF-8 becomes empty, which no name may be.

@@ -192,8 +192,13 @@ impl<F: Real> Summary<F> {
 }
 
 impl<F: Real> Evaluation<F> {
-    pub(crate) fn of(evaluation: &optimiser::Evaluation<'_, F>) -> Self {
-        let optimiser::Evaluation { number, ticket, feasible, fidelity, value, cost, .. } = *evaluation;
+    /// `value` is NaN if it failed.
+    pub(crate) fn new(
+        number: u64,
+        ticket: Option<u64>,
+        feasible: bool,
+        [fidelity, value, cost]: [F; 3],
+    ) -> Self {
         let outcome = if value.partial_cmp(&value).is_some() { MFT_EVALUATED } else { MFT_FAILED } as usize;
         let (ticket, feasible, unused) = (ticket.unwrap_or(0), feasible.into(), F::of(0.0));
         Self { size: size_of::<Self>(), outcome, number, ticket, feasible, fidelity, value, cost, unused }

@@ -6,7 +6,7 @@ use crate::common::{
     MFT_CATEGORICAL, MFT_FIXED, MFT_INTEGER, MFT_LOG, MFT_LOG_INTEGER, MFT_MAX_DIM, MFT_MAX_LEVELS,
     MFT_MAXIMIZE, MFT_MINIMIZE, MFT_REAL, STRATEGIES, given,
 };
-use crate::config::{Config, HAS_CONSTRAINTS, HAS_EXTRAS};
+use crate::config::{Config, HAS_EXTRAS};
 use crate::constraints::Checked;
 use crate::environment::outside;
 use crate::pointers::{self, Text};
@@ -123,12 +123,14 @@ impl<F: Real> Config<F> {
             return Err(Refusal::Field(MFT_BAD_PARAMETERS, message));
         }
         let kinds = (self.dim <= MFT_MAX_DIM).then(|| unsafe { pointers::optional(self.kinds, self.dim) });
-        let unknown = |kind: &i32| !(MFT_REAL..=MFT_LOG_INTEGER).contains(kind);
+        let unknown =
+            |kind: &i32| !(MFT_REAL..=if HAS_EXTRAS { MFT_LOG_INTEGER } else { MFT_FIXED }).contains(kind);
         if let Some(index) = kinds.flatten().and_then(|kinds| kinds.iter().position(unknown)) {
             return Err(Refusal::Kind(index));
         }
-        let extras = self.linear_constraints | self.history | usize::from(self.allowed.is_some());
-        if (!HAS_EXTRAS && extras != 0) || (!HAS_CONSTRAINTS && self.constraints != 0) {
+        let extras =
+            self.constraints | self.linear_constraints | self.history | usize::from(self.allowed.is_some());
+        if !HAS_EXTRAS && extras != 0 {
             return Err(Refusal::Field(MFT_BAD_SETTING, "this build leaves out a setting"));
         }
         if HAS_EXTRAS && self.linear_constraints > 0 && self.linear_coefficients.is_null() {
@@ -150,7 +152,7 @@ impl<F: Real> Config<F> {
             MFT_LOG => Kind::Log,
             MFT_INTEGER => Kind::Integer,
             MFT_CATEGORICAL => Kind::Categorical,
-            MFT_LOG_INTEGER => Kind::LogInteger,
+            MFT_LOG_INTEGER if HAS_EXTRAS => Kind::LogInteger,
             _ => Kind::Real,
         };
         let parameter = Parameter::new(kind, lower, upper);

@@ -11,10 +11,10 @@ pub(crate) mod slices;
 /// their code, and its errors have no texts.
 pub(crate) const MINIMAL: bool = cfg!(all(feature = "unstable-minimal", not(feature = "std")));
 
-/// Whether this build has a strategy that takes constraints. Without one they are refused, and their code is dropped.
-pub(crate) const CONSTRAINED: bool = !MINIMAL && cfg!(feature = "lean");
-
-/// Whether this build has the constraints that are known in advance, and the history. A C config is data, so the linker
-/// cannot see that a program leaves them unset, and the C library for firmware has them only on request.
+/// Whether this build has constraints of any kind, the history, and whole numbers on a log scale. A C config is data, so
+/// the linker cannot see that a program leaves them unset, and the C library for firmware has them only on request.
 pub(crate) const EXTRAS: bool =
     !MINIMAL && cfg!(any(feature = "std", feature = "unstable-extras", not(feature = "unstable-ffi")));
+
+/// Whether it also has a strategy that takes constraints. Without one they are refused, and their code is dropped.
+pub(crate) const CONSTRAINED: bool = EXTRAS && cfg!(feature = "lean");

@@ -40,7 +40,8 @@ pub(crate) fn names<F: Real>(config: &Config<'_, F>) -> Result<Vec<String>, File
         |name: Option<&str>, letter, index| name.map_or_else(|| format!("{letter}{index}"), String::from);
     let parameters =
         config.parameters.iter().enumerate().map(|(index, one)| or_numbered(one.name(), 'x', index));
-    let outputs = config.outputs.iter().enumerate().map(|(index, one)| or_numbered(one.name(), 'c', index));
+    let outputs =
+        config.extras().outputs.iter().enumerate().map(|(index, one)| or_numbered(one.name(), 'c', index));
     let names: Vec<_> = parameters.chain(outputs).collect();
     let field = |index: usize| match index.checked_sub(config.parameters.len()) {
         None => format!("names[{index}]"),

@@ -20,7 +20,6 @@ use std::path::{Path, PathBuf};
 
 use crate::base::real::Real;
 use crate::files::{self, error::FileError, heap};
-use crate::problem::list::List;
 use crate::search::Search;
 use crate::search::config::Config;
 use crate::search::event::JournalStatus;
@@ -126,14 +125,13 @@ fn resume<'j, F: Real>(
     // The journal's costs are the ones that replay must meet again.
     let declared = config.cost.is_some() || config.level_costs.is_some();
     let (parameters, outputs, linear) = (problem.parameters(), problem.outputs(), problem.linear());
-    let config = &Config {
+    let config = Config {
         parameters: (&parameters).into(),
-        outputs: List::Slice(&outputs),
-        linear: List::Slice(&linear),
         cost: None,
         level_costs: problem.costs.as_deref().filter(|_| declared),
         ..*config
     };
+    let config = &config.outputs(&outputs).linear(&linear);
     let (file, draft) = (&log.store.file, &mut log.draft);
     let (mut replay, anew) =
         Resumption { file, layout: &draft.layout, config, survey: &survey }.run(pools)?;

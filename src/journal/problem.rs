@@ -77,9 +77,9 @@ impl<F: Real> Problem<F> {
         Ok(Self {
             titles: columns::names(config)?.iter().map(|name| columns::title(name)).collect(),
             inputs: config.parameters.iter().map(input).collect(),
-            limits: config.outputs.iter().map(|output| [output.lower(), output.upper()]).collect(),
-            linear: config.linear.iter().map(linear).collect(),
-            has_callback: config.allowed.is_some(),
+            limits: config.extras().outputs.iter().map(|output| [output.lower(), output.upper()]).collect(),
+            linear: config.extras().linear.iter().map(linear).collect(),
+            has_callback: config.extras().allowed.is_some(),
             float: F::NAME.into(),
             maximize: config.maximize,
             grid,

@@ -44,7 +44,7 @@ pub(super) fn write<F: Real>(config: &Config<'_, F>, grid: &Grid<F>) -> Pairs {
         .list("guess", config.guess)
         .maybe("guess_radius", config.guess_radius.map(Exact))
         .list("bias", config.bias.map(table).as_deref())
-        .maybe("history", Some(config.history).filter(|&rows| rows > 0))
+        .maybe("history", Some(config.extras().history).filter(|&rows| rows > 0))
         .words("objective", config.objective_name)
 }
 

@@ -2,8 +2,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::base::MINIMAL;
 use crate::base::real::Real;
+use crate::base::{EXTRAS, MINIMAL};
 
 /// A continuous interval, or a lattice. Value `k` of `n` lies at `(k + 0.5) / n`, unless the lattice is logarithmic.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
@@ -55,14 +55,14 @@ impl Axis {
     }
 
     /// A place in the interval, counted in lattice values: value `k` has the heights from `k` to `k + 1`.
-    #[cfg_attr(target_os = "none", inline(never))]
+    #[inline]
     pub fn height<F: Real>(self, unit: F) -> F {
         let steps = F::from_count(self.steps);
         self.foot().map_or(unit * steps, |foot: F| foot * (F::one() + steps / foot).pow(unit) - foot)
     }
 
     /// The inverse of `height`.
-    #[cfg_attr(target_os = "none", inline(never))]
+    #[inline]
     pub fn unit_at<F: Real>(self, height: F) -> F {
         let steps = F::from_count(self.steps);
         self.foot().map_or(height / steps, |foot: F| {
@@ -73,7 +73,7 @@ impl Axis {
     /// The number at which a logarithmic lattice's interval begins.
     #[inline]
     fn foot<F: Real>(self) -> Option<F> {
-        (!MINIMAL && self.spacing > CATEGORICAL).then(|| F::from_count(self.spacing) - F::of(1.5))
+        (EXTRAS && self.spacing > CATEGORICAL).then(|| F::from_count(self.spacing) - F::of(1.5))
     }
 
     /// The nearest place that is inside the interval and on the lattice.

@@ -20,7 +20,7 @@ pub(crate) const GUESS_NOT_ALLOWED: &str = "guess breaks a constraint that is kn
 
 /// What a config says of these parts.
 pub(crate) struct Wishes<'w, 'a, F> {
-    pub linear: &'w LinearList<'w, F>,
+    pub linear: LinearList<'w, F>,
     pub callback: Option<Callback<'a, F>>,
     pub history: usize,
     pub outputs: usize,
@@ -28,7 +28,7 @@ pub(crate) struct Wishes<'w, 'a, F> {
 }
 
 impl<F: Real> Wishes<'_, '_, F> {
-    fn has_region(&self) -> bool {
+    pub fn has_region(&self) -> bool {
         !self.linear.is_empty() || self.callback.is_some()
     }
 }
@@ -90,7 +90,7 @@ impl<F: Real> Code<F> for Linked {
         parameters: &Parameters<'_, F>,
         dim: usize,
     ) -> Result<usize, Error> {
-        linear::check(wishes.linear, parameters)?;
+        linear::check(&wishes.linear, parameters)?;
         if let Some(guess) = wishes.guess
             && let Some(index) = wishes.linear.iter().position(|constraint| !constraint.holds(guess))
         {
@@ -115,7 +115,7 @@ impl<F: Real> Code<F> for Linked {
             History::new::<F>(wishes.history, space.len(), wishes.outputs, arena).ok_or(too_small)?;
         let extras = slot.insert(Extras { code: link(), region: None, history });
         if wishes.has_region() {
-            let region = Region::new(wishes.linear, wishes.callback, space, arena).ok_or(too_small)?;
+            let region = Region::new(&wishes.linear, wishes.callback, space, arena).ok_or(too_small)?;
             require(
                 wishes.guess.is_none_or(|guess| region.allows(space, guess)),
                 ErrorKind::Point,

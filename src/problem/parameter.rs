@@ -2,9 +2,9 @@
 
 use core::ops::RangeInclusive;
 
-use crate::base::MINIMAL;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
+use crate::base::{EXTRAS, MINIMAL};
 
 /// The most parameters that a search takes.
 pub const MAX_DIM: usize = 4096;
@@ -233,7 +233,7 @@ impl<'a, F: Real> Parameter<'a, F> {
             && !(whole(self.lower) && whole(self.upper) && whole(self.upper - self.lower))
         {
             "lower[#] and upper[#] must be whole numbers, at most $ in size and apart"
-        } else if self.kind == Kind::LogInteger && self.upper * F::epsilon() > F::of(1.0 / 128.0) {
+        } else if EXTRAS && self.kind == Kind::LogInteger && self.upper * F::epsilon() > F::of(1.0 / 128.0) {
             // Beyond that, the rounding of a logarithm would lead to a neighbour.
             "upper[#] must be at most 65536 in float"
         } else if !self.name.is_none_or(is_name) {

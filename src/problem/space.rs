@@ -2,11 +2,11 @@
 
 use super::axis::Axis;
 use super::parameter::{Kind, Parameter, Parameters};
-use crate::base::MINIMAL;
 use crate::base::arena::Arena;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
 use crate::base::slices::{at, put};
+use crate::base::{EXTRAS, MINIMAL};
 
 /// A bound that went through text or another float type may miss by this many last bits.
 const BOUND_SLACK: f64 = 4.0;
@@ -45,8 +45,8 @@ impl<'a, F: Real> Space<'a, F> {
             (*scale, axis) = match if MINIMAL { Kind::Real } else { kind } {
                 Kind::Real => (LINEAR, Axis::CONTINUOUS),
                 Kind::Log => (LOG, Axis::CONTINUOUS),
-                Kind::Integer | Kind::Categorical => (WHOLE, Axis::lattice(steps, kind == Kind::Categorical)),
-                Kind::LogInteger => (WHOLE, Axis::log_lattice(steps, lower.to_count())),
+                Kind::LogInteger if EXTRAS => (WHOLE, Axis::log_lattice(steps, lower.to_count())),
+                _ => (WHOLE, Axis::lattice(steps, kind == Kind::Categorical)),
             };
             *bounds = [lower, upper];
             is_plain &= lower < upper && kind == Kind::Real;
@@ -225,7 +225,7 @@ fn value_at<F: Real>(unit: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) -> 
     value.within(lower, upper)
 }
 
-#[cfg_attr(target_os = "none", inline(never))]
+#[inline(always)]
 fn place_of<F: Real>(value: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) -> F {
     let half = F::of(0.5);
     axis.snap(match if MINIMAL { LINEAR } else { scale } {

@@ -3,11 +3,11 @@
 use super::Search;
 use super::books::lend;
 use super::messages::{Ask, Query, Stop};
+use crate::base::CONSTRAINED;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::random::scramble;
 use crate::base::real::Real;
 use crate::base::slices::copy;
-use crate::base::{CONSTRAINED, EXTRAS};
 use crate::problem::fidelity::Rung;
 use crate::problem::output::admits;
 use crate::problem::pending::{Origin, Slip};
@@ -138,7 +138,6 @@ impl<F: Real> Search<'_, F> {
         };
         if let Step::Evaluate(proposal) = &mut step
             && CONSTRAINED
-            && EXTRAS
             && self.extras.as_ref().is_some_and(|extras| extras.has_region())
         {
             self.make_allowed(proposal, &mut is_own, ceiling)?;

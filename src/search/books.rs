@@ -1,8 +1,8 @@
 //! The parts of a search that a strategy may read.
 
 use super::outputs::Outputs;
+use crate::base::CONSTRAINED;
 use crate::base::real::Real;
-use crate::base::{CONSTRAINED, EXTRAS};
 use crate::problem::budget::Ledger;
 use crate::problem::domain::{Domain, Server};
 use crate::problem::extras::{Extras, Loan};
@@ -25,7 +25,7 @@ pub(super) fn lend<'l, 'a, F: Real>(
     extras: &'l mut Option<Extras<'a, F>>,
     space: &'l Space<'l, F>,
 ) -> Option<Loan<'l, 'a, F>> {
-    extras.as_mut().filter(|_| CONSTRAINED && EXTRAS)?.lend(space)
+    extras.as_mut().filter(|_| CONSTRAINED)?.lend(space)
 }
 
 impl<F: Real> Books<'_, F> {
@@ -47,7 +47,7 @@ impl<F: Real> Books<'_, F> {
             axes: self.space.axes(),
             domain: Domain::new(
                 self.space.axes(),
-                loan.as_ref().filter(|_| CONSTRAINED && EXTRAS).map(|loan| loan as &dyn Server<F>),
+                loan.as_ref().filter(|_| CONSTRAINED).map(|loan| loan as &dyn Server<F>),
             ),
             limits: self.outputs.limits(),
             ladder: &self.ladder,

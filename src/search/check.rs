@@ -7,7 +7,6 @@ use crate::base::{CONSTRAINED, MINIMAL};
 use crate::problem::budget::Ledger;
 use crate::problem::fidelity::{CONTINUOUS_RUNGS, Grid};
 use crate::problem::output::{self, PENALTY};
-use crate::problem::parameter::is_name;
 use crate::problem::space::check_point;
 use crate::strategies::contract::Noise;
 
@@ -34,11 +33,13 @@ pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
     setting(config.capacity != Some(0), "capacity must be at least 1")?;
     let pending = config.max_pending.is_none_or(|count| (1..=MAX_PENDING).contains(&count));
     setting(pending, "max_pending must be from 1 to 65536")?;
-    if cfg!(feature = "std") {
-        setting(config.objective_name.is_none_or(is_name), "objective_name must be 1 to 255 bytes of UTF-8")?;
-    }
+    #[cfg(feature = "std")]
+    setting(
+        config.objective_name.is_none_or(crate::problem::parameter::is_name),
+        "objective_name must be 1 to 255 bytes of UTF-8",
+    )?;
     if CONSTRAINED {
-        output::check(&config.outputs)?;
+        output::check(&config.extras().outputs)?;
     }
     radius(config.guess.is_some(), config.guess_radius)
 }

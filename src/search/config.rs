@@ -1,5 +1,6 @@
 //! What the user says of the problem.
 
+use crate::base::EXTRAS;
 use crate::base::real::Real;
 use crate::problem::domain::callback::{Callback, Lasting};
 use crate::problem::domain::linear::{Linear, LinearList};
@@ -62,13 +63,26 @@ pub struct Config<'a, F> {
     pub(crate) rho: Option<F>,
     pub(crate) rho_max: Option<F>,
     pub(crate) bias: Option<Curve<'a, F>>,
-    pub(crate) outputs: OutputList<'a, F>,
+    #[cfg(feature = "std")]
     pub(crate) objective_name: Option<&'a str>,
-    pub(crate) linear: LinearList<'a, F>,
-    pub(crate) allowed: Option<Lasting<F>>,
-    pub(crate) history: usize,
+    /// One, or none in a build without them, where they would cost stack.
+    pub(crate) extras: [ExtraSettings<'a, F>; EXTRAS as usize],
+}
+
+/// The settings that the C library for firmware has only on request.
+#[derive(Clone, Copy)]
+pub(crate) struct ExtraSettings<'a, F> {
+    pub outputs: OutputList<'a, F>,
+    pub linear: LinearList<'a, F>,
+    pub allowed: Option<Lasting<F>>,
+    pub history: usize,
     /// Set with any of the three above.
-    pub(crate) extras: Option<Link<'a, F>>,
+    pub code: Option<Link<'a, F>>,
+}
+
+impl<F> ExtraSettings<'_, F> {
+    const NONE: Self =
+        Self { outputs: List::Slice(&[]), linear: List::Slice(&[]), allowed: None, history: 0, code: None };
 }
 
 impl<'a, F: Real> Config<'a, F> {
@@ -96,12 +110,9 @@ impl<'a, F: Real> Config<'a, F> {
             rho: None,
             rho_max: None,
             bias: None,
-            outputs: List::Slice(&[]),
+            #[cfg(feature = "std")]
             objective_name: None,
-            linear: List::Slice(&[]),
-            allowed: None,
-            history: 0,
-            extras: None,
+            extras: [ExtraSettings::NONE; EXTRAS as usize],
         }
     }
 
@@ -256,22 +267,22 @@ impl<'a, F: Real> Config<'a, F> {
 
     /// What each evaluation reports beside the objective: up to 32 outputs, with their limits. Give their values to
     /// [`tell_with`](crate::Search::tell_with). The paper's strategies take none.
-    pub fn outputs(mut self, outputs: &'a [Output<'a, F>]) -> Self {
-        self.outputs = List::Slice(outputs);
-        self
+    pub fn outputs(self, outputs: &'a [Output<'a, F>]) -> Self {
+        self.with_output_list(List::Slice(outputs))
     }
 
     /// What reports call the objective, such as "mass".
-    pub fn objective_name(mut self, name: &'a str) -> Self {
-        self.objective_name = Some(name);
-        self
+    pub fn objective_name(self, name: &'a str) -> Self {
+        #[cfg(feature = "std")]
+        return Self { objective_name: Some(name), ..self };
+        #[cfg(not(feature = "std"))]
+        (self, name).0
     }
 
     /// Up to 256 linear constraints on the parameters. No point that breaks one is ever asked for. The paper's
     /// strategies take none.
-    pub fn linear(mut self, constraints: &'a [Linear<'a, F>]) -> Self {
-        self.linear = List::Slice(constraints);
-        self.with_extras()
+    pub fn linear(self, constraints: &'a [Linear<'a, F>]) -> Self {
+        self.with_extra(|extras| extras.linear = List::Slice(constraints))
     }
 
     /// Says which points may be evaluated, as in `.allowed(&|x| x[0] * x[1] < 4.0)`. No other is ever asked for.
@@ -280,30 +291,37 @@ impl<'a, F: Real> Config<'a, F> {
     /// It must be quick, as it is called thousands of times for a query, and must always say the same of a point.
     /// It sees only points that meet the linear constraints. If it allows less than about a hundred-thousandth of
     /// those, give a [`guess`](Self::guess) that it allows. The paper's strategies take no such callback.
-    pub fn allowed(mut self, allowed: &'static (impl Fn(&[F]) -> bool + Sync)) -> Self {
-        self.allowed = Some(Lasting::of(allowed));
-        self.with_extras()
+    pub fn allowed(self, allowed: &'static (impl Fn(&[F]) -> bool + Sync)) -> Self {
+        self.with_extra(|extras| extras.allowed = Some(Lasting::of(allowed)))
     }
 
     /// Keeps the latest `evaluations` in the search's memory, for [`Search::history`](crate::Search::history).
-    pub fn history(mut self, evaluations: usize) -> Self {
-        self.history = evaluations;
-        self.with_extras()
+    pub fn history(self, evaluations: usize) -> Self {
+        self.with_extra(|extras| extras.history = evaluations)
     }
 
-    pub(crate) fn with_extras(mut self) -> Self {
-        self.extras = Some(link());
+    pub(crate) fn with_output_list(mut self, outputs: OutputList<'a, F>) -> Self {
+        self.extras.iter_mut().for_each(|extras| extras.outputs = outputs);
         self
     }
 
-    pub(crate) fn wishes<'s>(&self) -> Wishes<'_, 's, F> {
-        let (history, outputs) = (self.history, self.outputs.len());
-        Wishes {
-            linear: &self.linear,
-            callback: self.allowed.map(Callback::Lasting),
-            history,
-            outputs,
-            guess: self.guess,
+    pub(crate) fn with_extra(mut self, set: impl FnOnce(&mut ExtraSettings<'a, F>)) -> Self {
+        if let Some(extras) = self.extras.first_mut() {
+            extras.code = Some(link());
+            set(extras);
         }
+        self
+    }
+
+    #[inline]
+    pub(crate) fn extras(&self) -> ExtraSettings<'a, F> {
+        self.extras.first().copied().unwrap_or(ExtraSettings::NONE)
+    }
+
+    #[inline]
+    pub(crate) fn wishes<'s>(&self) -> Wishes<'a, 's, F> {
+        let ExtraSettings { outputs, linear, allowed, history, .. } = self.extras();
+        let callback = allowed.map(Callback::Lasting);
+        Wishes { linear, callback, history, outputs: outputs.len(), guess: self.guess }
     }
 }

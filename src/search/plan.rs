@@ -7,7 +7,7 @@ use crate::base::arena::Arena;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
 use crate::base::slices::at;
-use crate::base::{CONSTRAINED, EXTRAS, MINIMAL};
+use crate::base::{CONSTRAINED, MINIMAL};
 use crate::problem::budget::Ledger;
 use crate::problem::extras::Link;
 use crate::problem::fidelity::Grid;
@@ -95,7 +95,7 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
         let bias = config.bias.map(|_| &(|_| F::zero()) as &dyn Fn(usize) -> F);
         let setup = Setup {
             dim,
-            outputs: if CONSTRAINED { config.outputs.len() } else { 0 },
+            outputs: if CONSTRAINED { config.extras().outputs.len() } else { 0 },
             rungs: grid.count.saturating_sub(first),
             budget: bought(full),
             most_evaluations: bought(cheapest).to_count().max(1),
@@ -162,14 +162,17 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
 
 #[inline(always)]
 fn extra_bytes<F: Real>(config: &Config<'_, F>, dim: usize, strategy: Strategy) -> Result<usize, Error> {
-    let is_free =
-        config.outputs.is_empty() && (!EXTRAS || (config.linear.is_empty() && config.allowed.is_none()));
+    let is_free = config.extras().outputs.is_empty() && !config.wishes().has_region();
     let is_able =
         CONSTRAINED && (cfg!(not(feature = "paper")) || matches!(strategy, Strategy::Auto | Strategy::Lean));
     require(is_free || is_able, ErrorKind::Constraints, "this strategy takes no constraints")?;
     let plan = |code: Link<'_, F>| code.plan(&config.wishes(), &config.parameters, dim);
-    let extras = config.extras.filter(|_| EXTRAS).map_or(Ok(0), plan)?;
-    Ok(extras.saturating_add(if CONSTRAINED { Outputs::<F>::bytes(config.outputs.len()) } else { 0 }))
+    let extras = config.extras().code.map_or(Ok(0), plan)?;
+    Ok(extras.saturating_add(if CONSTRAINED {
+        Outputs::<F>::bytes(config.extras().outputs.len())
+    } else {
+        0
+    }))
 }
 
 /// The default falls back on whichever strategies this build has.

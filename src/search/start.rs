@@ -34,7 +34,7 @@ impl<'a, F: Real> Search<'a, F> {
     /// Names the first setting that is wrong, says how much memory is missing, or says that the constraints which are
     /// known in advance allow no point.
     pub fn new(config: &Config<'_, F>, memory: &'a mut (impl AsMut<[u8]> + ?Sized)) -> Result<Self, Error> {
-        Self::with_callback(config, config.allowed.map(Callback::Lasting), memory.as_mut())
+        Self::with_callback(config, config.wishes().callback, memory.as_mut())
     }
 
     /// Like [`new`](Self::new), with a closure that borrows in place of the config's [`allowed`](Config::allowed).
@@ -85,7 +85,7 @@ impl<'a, F: Real> Search<'a, F> {
         let (memory, slot) = claim();
         let arena = &mut Arena::new(memory);
         let search = Self::carve(config, plan, &division, arena, slot).ok_or(TOO_SMALL)?;
-        if EXTRAS && let Some(code) = config.extras {
+        if let Some(code) = config.extras().code {
             let wishes = Wishes { callback, ..config.wishes() };
             code.make(&wishes, &search.books.space, arena, search.points.unit, &mut search.extras)?;
         }
@@ -114,7 +114,7 @@ impl<'a, F: Real> Search<'a, F> {
             ladder: Ladder::new(plan.grid, arena.take(plan.setup.rungs)?, &cost),
             ledger: Ledger::new(config.budget),
             pending: Pending::new(dim, division.max_pending, arena)?,
-            outputs: Outputs::new(&config.outputs, arena)?,
+            outputs: Outputs::new(&config.extras().outputs, arena)?,
         };
         let points = Points {
             unit: arena.take_zeroed(dim)?,

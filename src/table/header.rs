@@ -128,7 +128,7 @@ impl<'w> Wanted<'w> {
         for (parameter, name) in config.parameters.iter().zip(&mut names) {
             needs.push(Need::named(name, &["params_", "param_"], parameter.lower < parameter.upper));
         }
-        for (output, name) in config.outputs.iter().zip(names) {
+        for (output, name) in config.extras().outputs.iter().zip(names) {
             needs.push(Need::named(name, &["user_attrs_"], output.is_limited()));
         }
         let usual: Vec<_> = config.objective_name.into_iter().chain(VALUE_TITLES).collect();
@@ -141,7 +141,13 @@ impl<'w> Wanted<'w> {
         ]);
         needs.extend(["event", "ticket", "detail"].map(|title| Need::own(&[title], false)));
         let labels = config.parameters.iter().flat_map(|parameter| parameter.labels()).collect();
-        Ok(Self { needs, dim: config.parameters.len(), outputs: config.outputs.len(), table, labels })
+        Ok(Self {
+            needs,
+            dim: config.parameters.len(),
+            outputs: config.extras().outputs.len(),
+            table,
+            labels,
+        })
     }
 
     /// The separator, and the number of the row of titles.

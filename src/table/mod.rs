@@ -90,7 +90,7 @@ impl<F: Real> Search<'_, F> {
     /// The file cannot be read, lacks a column, or has a cell whose meaning is unclear. No row is then added.
     pub fn add_table(&mut self, config: &Config<'_, F>, table: &Table<'_>) -> Result<TableReport, FileError> {
         heap::make_sure_of_columns(self.dim())?;
-        let (dim, outputs) = (config.parameters.len(), config.outputs.len());
+        let (dim, outputs) = (config.parameters.len(), config.extras().outputs.len());
         for (kind, what, given, own) in [
             (ErrorKind::Parameters, "parameters", dim, self.dim()),
             (ErrorKind::Outputs, "outputs", outputs, self.limits().len()),
@@ -123,7 +123,7 @@ impl<F: Real> Search<'_, F> {
     ) -> Result<(Vec<F>, TableReport), FileError> {
         let (grid, wanted) = (Plan::new(config)?.grid, Wanted::new(config, table)?);
         let (parameters, outputs): (Vec<_>, Vec<_>) =
-            (config.parameters.iter().collect(), config.outputs.iter().collect());
+            (config.parameters.iter().collect(), config.extras().outputs.iter().collect());
         let read = || {
             let source = Source::open(table.path)?;
             let (separator, top) = wanted.locate(&source)?;

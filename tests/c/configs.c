@@ -26,7 +26,7 @@ static real rising(real fidelity, void *user) { return (void)user, fidelity; }
 
 static void bad_fields_are_named(void) {
     const real crossed[] = {1, -1}, endless[] = {1, (real)INFINITY}, unset[] = {(real)NAN, 0}, outside[] = {0, 2};
-    const int32_t unknown[] = {MFT_REAL, 5}, logs[] = {MFT_REAL, MFT_LOG};
+    const int32_t unknown[] = {MFT_REAL, 100}, logs[] = {MFT_REAL, MFT_LOG};
     const char *const latin1[] = {NULL, "gr\xf6\xdf" "e"};
     REFUSED(dim = 0, MFT_BAD_PARAMETERS, "dim is 0, and must be from 1 to 4096");
     REFUSED(dim = 1000000, MFT_BAD_PARAMETERS, "dim is 1000000, and must be from 1 to 4096");
@@ -141,7 +141,12 @@ static void the_least_memory_serves_every_strategy(void) {
 }
 
 static void every_status_has_its_own_text(void) {
-    for (mft_status status = MFT_OTHER_PROBLEM; status <= MFT_WAIT; status++) {
+#ifdef FROZEN_HEADER
+    const mft_status last = MFT_OTHER_PROBLEM;
+#else
+    const mft_status last = MFT_NO_MODEL;
+#endif
+    for (mft_status status = last; status <= MFT_WAIT; status++) {
         CHECK(strcmp(mft_status_text(status), mft_status_text(1000)) != 0);
         CHECK(strcmp(mft_status_text(status), mft_status_text(status + 1)) != 0);
     }

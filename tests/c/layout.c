@@ -151,7 +151,13 @@ NEXT(table_report, used, failed, WORD);
 NEXT(table_report, failed, known, WORD);
 NEXT(table_report, known, left_out, WORD);
 NEXT(table_report, left_out, assumed_full, WORD);
+#ifdef FROZEN_HEADER
 LAST(table_report, assumed_full);
+#else
+NEXT(table_report, assumed_full, decimal_mark, WORD);
+NEXT(table_report, decimal_mark, unused, WORD);
+LAST(table_report, unused);
+#endif
 #endif
 
 int main(void) { return 0; }

@@ -10,7 +10,10 @@ static const char *printed(const char *kind_of_terminal, uint64_t resumed) {
     static char text[256];
     API(result) result = {.size = sizeof result, .evaluations = 1234, .has_answer = 1, .value = (real)-0.123456,
                           .std_error = (real)0.012, .budget = 6000, .spent = 3000, .last_cost = 20,
-                          .resumed = resumed};
+                          .resumed = resumed, .confirmed = 1};
+#ifndef FROZEN_HEADER
+    result.feasible = 1, result.best_seen = (real)NAN;
+#endif
     int screen = posix_openpt(O_RDWR | O_NOCTTY), usual = dup(STDERR_FILENO);
     CHECK(screen >= 0 && grantpt(screen) == 0 && unlockpt(screen) == 0 && setenv("TERM", kind_of_terminal, 1) == 0);
     int terminal = open(ptsname(screen), O_WRONLY | O_NOCTTY);

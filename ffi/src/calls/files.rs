@@ -107,6 +107,8 @@ pub(crate) unsafe fn add_table<F: Real>(
                 known,
                 left_out,
                 assumed_full: assumed_full.into(),
+                decimal_mark: found.decimal_mark.map_or(0, |mark| mark as usize),
+                unused: 0,
             });
         }
         summary = found.to_string();

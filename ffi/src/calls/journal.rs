@@ -10,8 +10,8 @@ use super::setup::rehearse;
 use crate::config::Config;
 use crate::file_records::mft_journal_info;
 use crate::handle::Handle;
-use crate::pointers::Output;
-use crate::status::{MFT_JOURNAL_FAILED, MFT_NULL_POINTER, MFT_OK, Reply, mft_status};
+use crate::pointers::{Output, Slot};
+use crate::status::{self, MFT_JOURNAL_FAILED, MFT_NULL_POINTER, MFT_OK, Reply, mft_status};
 
 /// What a journal pointer points to, in either float type.
 pub(crate) type Opened = Box<dyn Owner>;
@@ -80,7 +80,8 @@ unsafe fn make<F: Real>(
 ) -> Result<Parts<F>, Failure> {
     let journal = Box::into_raw(Box::new(Journal::open(file)?));
     let bytes = Handle::<F>::overhead(config);
-    let mut parts = Parts { journal, memory: Vec::with_capacity(bytes), search: ptr::null_mut() };
+    let mut parts = Parts { journal, memory: Vec::new(), search: ptr::null_mut() };
+    parts.memory.try_reserve_exact(bytes).map_err(|_| status::MFT_NO_MEMORY)?;
     unsafe {
         let search = (*journal).search(translated)?;
         parts.memory.as_mut_ptr().write_bytes(0, bytes);
@@ -89,6 +90,13 @@ unsafe fn make<F: Real>(
         Handle::finish(handle, true);
     }
     Ok(parts)
+}
+
+pub(crate) unsafe fn retry<F: Real>(search: *mut Handle<F>, ticket: u64, attempts_left: *mut usize) -> Reply {
+    let (_, mut search) = unsafe { Handle::change(search, false) }?;
+    let slot = unsafe { Slot::required(attempts_left) }?;
+    slot.write(search.retry(ticket).map_err(status::of_error)? as usize);
+    Ok(MFT_OK)
 }
 
 pub(crate) unsafe fn info(journal: *const Opened, info: *mut mft_journal_info) -> Reply {

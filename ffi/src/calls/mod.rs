@@ -9,3 +9,5 @@ pub(crate) mod model;
 pub(crate) mod read;
 pub(crate) mod run;
 pub(crate) mod setup;
+#[cfg(not(any(target_os = "none", feature = "float-only")))]
+pub(crate) mod view;

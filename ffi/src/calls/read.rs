@@ -56,7 +56,8 @@ pub(crate) unsafe fn history<F: Real>(
         pointers::write_all(x, evaluation.x);
         pointers::write_all(constraints, evaluation.outputs);
     }
-    output.write(&Evaluation::of(&evaluation));
+    let optimiser::Evaluation { number, ticket, feasible, fidelity, value, cost, .. } = evaluation;
+    output.write(&Evaluation::new(number, ticket, feasible, [fidelity, value, cost]));
     Ok(MFT_OK)
 }
 

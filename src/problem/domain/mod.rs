@@ -5,9 +5,9 @@ pub(crate) mod linear;
 pub(crate) mod region;
 
 use super::axis::Axis;
+use crate::base::CONSTRAINED;
 use crate::base::random::Random;
 use crate::base::real::Real;
-use crate::base::{CONSTRAINED, EXTRAS};
 
 /// What is asked of the constraints. All goes through one function, so that a program without such constraints
 /// links none of their code.
@@ -37,7 +37,7 @@ impl<'s, F: Real> Domain<'s, F> {
 
     #[inline]
     fn server(&self) -> Option<&'s dyn Server<F>> {
-        self.server.filter(|_| CONSTRAINED && EXTRAS)
+        self.server.filter(|_| CONSTRAINED)
     }
 
     /// Whether every point is allowed.

@@ -69,11 +69,13 @@ static unsigned write_table(player *game) {
     CHECK(file);
     char separator = ",;\t"[take(game) % 3];
     for (size_t i = 0; i < game->config.dim; i++) fprintf(file, "x%zu%c", i, separator);
+    for (size_t i = 0; i < game->constraints; i++) fprintf(file, "c%zu%c", i, separator);
     fprintf(file, "value%cfidelity\n", separator);
     unsigned rows = take(game) % 4;
     for (unsigned row = 0; row < rows; row++) {
         const real *x = choose_point(game);
         for (size_t i = 0; i < game->config.dim; i++) fprintf(file, "%.17g%c", x[i], separator);
+        for (size_t i = 0; i < game->constraints; i++) fprintf(file, "%g%c", number(game, 8), separator);
         if (take(game) % 16 == 15) fputc((int)take(game), file);
         fprintf(file, "%g%c", number(game, 8), separator);
         fprintf(file, "%g\n", take(game) % 2 ? 1 : number(game, 8));

@@ -9,6 +9,20 @@ static mft_status call_any(player *game, API(search) *search) {
     API(query) query = {.size = sizeof query};
     API(result) result = {.size = sizeof result};
     API(report) report = {.size = sizeof report};
+#ifndef FROZEN_HEADER
+    API(evaluation) evaluation = {.size = sizeof evaluation};
+    size_t attempts;
+    switch (take(game) % 24) {
+    case 0: return CALL(add_earlier_with)(search, game->lower, 1, &report);
+    case 1: return CALL(best_constraints)(search, game->values, NULL);
+    case 2: return CALL(best_confirmed_constraints)(search, game->values, NULL);
+    case 3: return CALL(history)(search, 0, NULL, NULL, &evaluation);
+    case 4: return CALL(predict)(search, MFT_OBJECTIVE, game->lower, 1, game->values, NULL);
+    case 5: return CALL(importance)(search, MFT_OBJECTIVE, game->x);
+    case 6: return CALL(agreement)(search, MFT_OBJECTIVE, 1, game->values);
+    case 7: return CALL(retry)(search, game->last_ticket, &attempts);
+    }
+#endif
     switch (take(game) % 14) {
     case 0: return CALL(ask)(search, game->x, &query);
     case 1: return CALL(ask_within)(search, 1, game->x, &query);

@@ -22,10 +22,23 @@ static void choose_ending(player *game, API(report) *report) {
     report->cost = take(game) % 2 ? number(game, 16) : 0;
 }
 
+/* Fills the report's constraint values, or the player's own array if it has none. */
+static void choose_values(player *game, API(report) *report) {
+#ifndef FROZEN_HEADER
+    if (game->constraints && !report->constraints) report->constraints = game->values;
+    for (size_t i = 0; i < game->constraints; i++) report->constraints[i] = number(game, 16);
+#else
+    (void)game, (void)report;
+#endif
+}
+
 static void play_tell(player *game, int with_report) {
     size_t place = take(game) % (game->open_count + !game->open_count);
     API(report) report = {.size = sizeof report, .value = number(game, 16)};
     if (with_report) choose_ending(game, &report);
+    if (game->constraints && game->open_count) CHECK(CALL(tell)(game->search, game->open[place].ticket, 0) < 0);
+    choose_values(game, &report);
+    with_report |= game->constraints > 0;
     uint64_t ticket = game->open_count ? game->open[place].ticket : game->last_ticket;
     mft_status status =
         with_report ? CALL(tell_with)(game->search, ticket, &report) : CALL(tell)(game->search, ticket, report.value);
@@ -53,6 +66,7 @@ static void full_objective(const real *x, size_t dim, const API(query) *query, A
     player *game = user;
     size_t place = begin_evaluation(game, x, query);
     report->value = bowl(x, dim, query->fidelity, NULL) + number(game, 32) / 16;
+    choose_values(game, report);
     if (take(game) % 8 == 7) choose_ending(game, report);
     if (is_valid(report)) note_result(game, place, report);
 }
@@ -84,6 +98,10 @@ static int lose_patience(const API(result) *result, void *user) {
 static void play_run(player *game) {
     unsigned way = take(game) % 4;
     game->patience = 1 + take(game) % 8;
+    if (way == 0 && game->constraints) {
+        CHECK(CALL(run)(game->search, plain_objective) < 0);
+        return;
+    }
     mft_status status = way == 0   ? CALL(run)(game->search, plain_objective)
                         : way == 1 ? CALL(run_with)(game->search, full_objective)
                                    : CALL(run_for)(game->search, full_objective, take(game) % 8);
@@ -96,7 +114,8 @@ static void play_optimize(player *game, mft_status checked) {
     API(result) result = {.size = sizeof result};
     game->patience = 1 + take(game) % 64;
     mft_status status = CALL(optimize)(&game->config, plain_objective, game->x, &result);
-    CHECK(status == checked || (checked == MFT_OK && status == MFT_NO_ANSWER));
+    if (game->constraints) CHECK(status < 0);
+    else CHECK(status == checked || (checked == MFT_OK && status == MFT_NO_ANSWER));
     if (status == MFT_OK) check_point(game, game->x);
     game->spent = 0;
 }
@@ -111,7 +130,15 @@ static const real *choose_point(player *game) {
 static void play_earlier(player *game) {
     const real *x = choose_point(game);
     real fidelity = take(game) % 2 ? 1 : number(game, 8);
-    mft_status status = CALL(add_earlier)(game->search, x, fidelity, number(game, 8));
+    API(report) report = {.size = sizeof report, .value = number(game, 8)};
+    choose_values(game, &report);
+    mft_status status;
+#ifndef FROZEN_HEADER
+    if (game->constraints || take(game) % 2) status = CALL(add_earlier_with)(game->search, x, fidelity, &report);
+    else
+#endif
+        status = CALL(add_earlier)(game->search, x, fidelity, report.value);
+    CHECK(status != MFT_OK || is_allowed(game, x));
     CHECK(status == MFT_BAD_POINT || status == (fidelity >= 0 && fidelity <= 1 ? MFT_OK : MFT_BAD_FIDELITY));
     /* A given point may miss a bound by rounding. Only its first value can lie outside. */
     double slack = 64.0 * FLT_EPSILON * fabs(x[0]);

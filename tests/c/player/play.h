@@ -7,6 +7,7 @@
 
 #include "files.h"
 #include "misuse.h"
+#include "reading.h"
 
 static real free_at_zero(real fidelity, void *user) { return (void)user, fidelity; }
 static real fading(real fidelity, void *user) { return (void)user, 1 - fidelity; }
@@ -52,6 +53,7 @@ static void choose_config(player *game) {
     if (extras & 16) config->target = number(game, 8) / 8;
     if (extras & 32) config->nu = number(game, 8), config->rho = number(game, 8), config->rho_max = number(game, 8);
     if (extras & 64) config->bias = fading;
+    choose_constraints(game);
 }
 
 /* Makes the search, with a journal or in memory of any alignment. Returns the block to free. */
@@ -79,7 +81,8 @@ static void *begin(player *game) {
 static void play_one(player *game) {
     static void (*const rare[])(player *) = {
         play_earlier, play_earlier, play_earlier, play_earlier, play_misuse,  play_misuse, play_misuse, play_misuse,
-        play_budget,  play_budget,  play_restart, play_pending, play_journal, play_journal, play_table, play_texts};
+        play_budget,  play_budget,  play_restart, play_pending, play_journal, play_journal, play_table, play_texts,
+        play_model,   play_history, play_view};
     unsigned choice = take(game) % 16;
     if (choice < 6) play_ask(game, choice == 5);
     else if (choice < 13) play_tell(game, choice == 6);
@@ -89,7 +92,7 @@ static void play_one(player *game) {
 
 /* Returns the number of calls that were chosen; the checks make more. */
 static long play(const uint8_t *bytes, size_t count) {
-    player game = {.next = bytes, .end = bytes + count};
+    player game = {.next = bytes, .end = bytes + count, .low_cost = -1};
     long calls = 1;
     remove(JOURNAL_FILE);
     choose_config(&game);

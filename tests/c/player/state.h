@@ -6,7 +6,7 @@
 
 #include "../check.h"
 
-enum { MOST_DIM = 8, MOST_OPEN = 64, MOST_LEVELS = 4, STRATEGIES = 6 };
+enum { MOST_DIM = 8, MOST_OPEN = 64, MOST_LEVELS = 4, MOST_CONSTRAINTS = 3, STRATEGIES = 6 };
 
 typedef struct {
     const uint8_t *next, *end;
@@ -24,8 +24,12 @@ typedef struct {
     size_t open_count;
     uint64_t last_ticket, evaluations;
     double budget, spent;
-    /* The last report gave a cost of 0, for which the library sets the charge. */
-    int was_free;
+    /* The last report gave so low a cost that the library may raise the charge: that cost, or else -1. */
+    double low_cost;
+    /* The limits and values of the constraints, and the one linear constraint's coefficients and upper limit. */
+    real limits[2][MOST_CONSTRAINTS], values[MOST_CONSTRAINTS], coefficients[MOST_DIM], linear_upper;
+    size_t constraints;
+    int has_linear, has_callback;
     /* The evaluations until the progress callback stops a run. */
     unsigned patience;
 } player;
@@ -34,7 +38,7 @@ typedef struct {
 static struct {
     const char *name;
     long count;
-} tally[64];
+} tally[128];
 /* How often the state was checked while each strategy ran. */
 static long checks_by_strategy[STRATEGIES];
 
@@ -58,7 +62,23 @@ static real number(player *game, unsigned rarity) {
     return byte % rarity == rarity - 1 ? odd[take(game) % COUNT(odd)] : (real)(byte / 255.0);
 }
 
+#ifdef FROZEN_HEADER
 static int is_whole(int32_t kind) { return kind == MFT_INTEGER || kind == MFT_CATEGORICAL; }
+#else
+static int is_whole(int32_t kind) { return kind == MFT_INTEGER || kind == MFT_CATEGORICAL || kind == MFT_LOG_INTEGER; }
+#endif
+
+/* The callback refuses the upper part of the last parameter's range. */
+static int suits_callback(const player *game, const real *x) {
+    const size_t last = game->config.dim - 1;
+    return x[last] <= game->lower[last] / 4 + game->upper[last] / 4 * 3 || x[last] == game->lower[last];
+}
+
+static int is_allowed(const player *game, const real *x) {
+    real sum = 0;
+    for (size_t i = 0; i < game->config.dim; i++) sum += game->coefficients[i] * x[i];
+    return (!game->has_linear || sum <= game->linear_upper) && (!game->has_callback || suits_callback(game, x));
+}
 
 static void check_point(const player *game, const real *x) {
     for (size_t i = 0; i < game->config.dim; i++) {
@@ -82,6 +102,7 @@ static double declared_cost(const player *game, const API(query) *query) {
 /* Enters a new query. Only a query can overspend: the other charges are the caller's. */
 static void note_query(player *game, const real *x, const API(query) *query) {
     check_point(game, x);
+    CHECK(is_allowed(game, x));
     CHECK(query->fidelity >= game->config.min_fidelity && query->fidelity <= 1 && query->cost > 0);
     CHECK(game->config.measured_cost || query->cost == declared_cost(game, query));
     CHECK(query->ticket > game->last_ticket && game->open_count < MOST_OPEN);
@@ -104,8 +125,10 @@ static void note_result(player *game, size_t place, const API(report) *report) {
     int cancelled = report && report->outcome == MFT_CANCELLED;
     int measured = report && (report->cost != 0 || game->config.measured_cost);
     double cost = !measured ? game->open[place].cost : report->cost == (real)MFT_ZERO ? 0 : report->cost;
-    game->spent += cancelled && !measured ? 0 : cost;
-    game->was_free = cost == 0 && !cancelled;
+    /* The floor is a thousandth of the cheapest evaluation, whose estimate may have risen since this one's ask. */
+    int is_low = measured && !cancelled && (game->config.measured_cost || cost < game->open[place].cost / 999);
+    game->spent += is_low || (cancelled && !measured) ? 0 : cost;
+    game->low_cost = is_low ? cost : -1;
     game->evaluations += !cancelled;
     game->open[place] = game->open[--game->open_count];
 }
@@ -120,7 +143,10 @@ static void check_state(player *game) {
     EXPECT(MFT_OK, CALL(progress)(game->search, &result));
     CHECK(result.strategy >= 0 && result.strategy < STRATEGIES);
     checks_by_strategy[result.strategy]++;
-    if (game->was_free) game->spent += result.last_cost, game->was_free = 0;
+    if (game->low_cost >= 0) {
+        CHECK(result.last_cost >= game->low_cost);
+        game->spent += result.last_cost, game->low_cost = -1;
+    }
     CHECK(result.pending == game->open_count && result.evaluations == game->evaluations);
     CHECK(result.budget == game->budget && agree(result.spent, game->spent, game->spent));
     CHECK(agree(result.reserved, reserved(game), reserved(game) + game->budget));
@@ -136,6 +162,10 @@ static void check_state(player *game) {
         check_point(game, game->x);
         CHECK(result.confirmed && isfinite(result.value));
     }
+#ifndef FROZEN_HEADER
+    EXPECT(result.has_answer ? MFT_OK : MFT_NO_ANSWER, CALL(best_constraints)(game->search, game->values, NULL));
+    CHECK(!result.feasible || !game->constraints || result.confirmed);
+#endif
 }
 
 #endif
