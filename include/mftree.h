@@ -19,7 +19,8 @@
  *   callback must return: no longjmp, and no exception.
  * - On a host, no call raises a floating-point trap, leaves a flag or mode changed, or depends on the rounding mode.
  *   Callbacks run in the caller's own floating-point environment.
- * - Firmware builds have no heap and no files. Define MFT_BARE_METAL to hide the calls that they lack.
+ * - Firmware builds have no heap and no files. Define MFT_BARE_METAL to hide the calls that they lack. They have
+ *   constraints, the history and MFT_LOG_INTEGER only if built with `extras`, and otherwise refuse such a config.
  */
 
 #ifndef MFTREE_H

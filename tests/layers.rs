@@ -56,3 +56,34 @@ fn imports_run_down_the_layers() {
     }
     assert!(count > 0 && faults.is_empty(), "{faults:#?}");
 }
+
+/// Which of a folder's modules each names after `prefix`. Its `mod.rs` or `lib.rs` holds the others, and is left out.
+fn siblings(folder: &str, prefix: &str) -> Vec<(String, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    let mut edges = Vec::new();
+    for file in sources(root.clone()) {
+        let module = file.strip_prefix(&root).unwrap().with_extension("");
+        let own = module.iter().next().unwrap().to_str().unwrap().to_owned();
+        let text = fs::read_to_string(&file).unwrap();
+        for rest in text.lines().flat_map(|line| line.split("//").next().unwrap().split(prefix).skip(1)) {
+            let path = rest.strip_prefix('{').map_or(rest.split("::").next().unwrap(), |list| list);
+            let names = path.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+            edges.extend(names.filter(|name| *name != own).map(|name| (own.clone(), name.to_owned())));
+        }
+    }
+    edges.retain(|(own, _)| own != "mod" && own != "lib");
+    edges
+}
+
+#[test]
+fn no_imports_run_in_a_circle_in_the_search_or_the_c_library() {
+    for mut edges in [siblings("src/search", "super::"), siblings("ffi/src", "crate::")] {
+        assert!(edges.len() > 10);
+        // What imports nothing that is left lies on no circle.
+        for _ in 0..edges.len() {
+            let before = edges.clone();
+            edges.retain(|(_, used)| before.iter().any(|(own, _)| own == used));
+        }
+        assert!(edges.is_empty(), "{edges:?}");
+    }
+}

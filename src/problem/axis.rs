@@ -70,6 +70,15 @@ impl Axis {
         })
     }
 
+    /// The lattice value in the middle of those from `start` up to `end`, which is excluded. It is above `start` if
+    /// there are several.
+    #[inline]
+    pub fn middle<F: Real>(self, start: F, end: F) -> u32 {
+        let even = (start + end) * F::of(0.5);
+        let geometric = |foot: F| (((foot + start) * (foot + end)).sqrt() - foot).at_least(start + F::one());
+        self.foot().map_or(even, |foot| geometric(foot).at_most(even)).to_count()
+    }
+
     /// The number at which a logarithmic lattice's interval begins.
     #[inline]
     fn foot<F: Real>(self) -> Option<F> {

@@ -51,7 +51,9 @@ impl<'a> History<'a> {
 
     pub fn new<F>(rows: usize, parameters: usize, outputs: usize, arena: &mut Arena<'a>) -> Option<Self> {
         let words = arena.take(Self::words::<F>(rows, parameters, outputs))?;
-        copy(words, &[0, parameters as u64, outputs as u64]);
+        if let Some(head) = words.first_chunk_mut::<HEAD>() {
+            *head = [0, parameters as u64, outputs as u64];
+        }
         Some(Self(words))
     }
 
@@ -60,7 +62,9 @@ impl<'a> History<'a> {
     }
 
     pub fn clear(&mut self) {
-        copy(self.0, &[0]);
+        if let Some(count) = self.0.first_mut() {
+            *count = 0;
+        }
     }
 
     /// The evaluation's number is not read.

@@ -32,8 +32,8 @@ impl<'a, T: Copy, D: Gives<'a, T> + ?Sized> List<'a, T, D> {
         self.len() == 0
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = T> {
-        (0..self.len()).map_while(|index| match *self {
+    pub fn iter(self) -> impl Iterator<Item = T> {
+        (0..self.len()).map_while(move |index| match self {
             Self::Slice(items) => items.get(index).copied(),
             Self::Described(_, source) => Some(source.item(index)),
         })

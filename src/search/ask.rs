@@ -7,7 +7,7 @@ use crate::base::CONSTRAINED;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::random::scramble;
 use crate::base::real::Real;
-use crate::base::slices::copy;
+use crate::base::slices::{copy, head};
 use crate::problem::fidelity::Rung;
 use crate::problem::output::admits;
 use crate::problem::pending::{Origin, Slip};
@@ -220,7 +220,7 @@ impl<F: Real> Search<'_, F> {
     /// the target, and is not confirmed or not yet clear of it. If so, it is in the scratch.
     fn choose_own(&mut self, ceiling: Rung) -> bool {
         if core::mem::take(&mut self.round.guess_due) {
-            copy(self.points.unit, self.points.guesses);
+            copy(self.points.unit, head(self.points.guesses, self.books.space.axes().len()));
             return true;
         }
         if !self.has_target() || ceiling < self.books.ladder.top() {

@@ -106,8 +106,12 @@ impl<'a, F: Real> Cell<'a, F> {
     pub fn descend(&mut self, axes: &[Axis], upper_half: bool) -> bool {
         let Some(index) = self.next_axis(axes) else { return false };
         if let Some([start, end]) = self.sides.get_mut(index) {
-            let middle = (*start + *end) * F::of(0.5);
-            let cut = if at(axes, index).steps() == 0 { middle } else { F::from_count(middle.to_count()) };
+            let axis = at(axes, index);
+            let cut = if axis.steps() == 0 {
+                (*start + *end) * F::of(0.5)
+            } else {
+                F::from_count(axis.middle(*start, *end))
+            };
             *(if upper_half { start } else { end }) = cut;
         }
         self.turn = index + 1;
@@ -119,21 +123,24 @@ impl<'a, F: Real> Cell<'a, F> {
     pub fn centre(&self, axes: &[Axis], point: &mut [F]) {
         for ((unit, &[start, end]), axis) in point.iter_mut().zip(&*self.sides).zip(axes) {
             let middle = (start + end) * F::of(0.5);
-            *unit = if axis.steps() == 0 { middle } else { axis.position(middle.to_count()) };
+            *unit = if axis.steps() == 0 { middle } else { axis.position(axis.middle(start, end)) };
         }
     }
 
     /// Writes a random point of the cell.
     pub fn draw(&self, axes: &[Axis], random: &mut Random, point: &mut [F]) {
         for ((unit, &[start, end]), axis) in point.iter_mut().zip(&*self.sides).zip(axes) {
-            *unit = axis.snap((start + (end - start) * random.uniform()) / scale(*axis));
+            let place = start + (end - start) * random.uniform();
+            *unit = axis.snap(if axis.steps() == 0 { place } else { axis.unit_at(place) });
         }
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
     pub fn holds(&self, axes: &[Axis], point: &[F]) -> bool {
         let mut coordinates = point.iter().zip(&*self.sides).zip(axes);
-        coordinates.all(|((&unit, &[start, end]), &axis)| (start..=end).contains(&(unit * scale(axis))))
+        coordinates.all(|((&unit, &[start, end]), &axis)| {
+            (start..=end).contains(&if axis.steps() == 0 { unit } else { axis.height(unit) })
+        })
     }
 
     /// Whether a point lies in the upper half, or `None` if the cell is too small to split.
@@ -141,7 +148,7 @@ impl<'a, F: Real> Cell<'a, F> {
         let index = self.next_axis(axes)?;
         let ([start, end], axis, unit) = (at(self.sides, index), at(axes, index), at(point, index));
         let middle = (start + end) * F::of(0.5);
-        Some(if axis.steps() == 0 { unit >= middle } else { axis.index(unit) >= middle.to_count() })
+        Some(if axis.steps() == 0 { unit >= middle } else { axis.index(unit) >= axis.middle(start, end) })
     }
 }
 

@@ -6,6 +6,7 @@ use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(
+    a_run_ends_whatever_tiny_costs_are_reported,
     the_unit_of_the_costs_does_not_matter,
     a_free_fidelity_is_left_out,
     bad_costs_are_named_by_fidelity,
@@ -203,5 +204,21 @@ fn a_query_can_be_capped_in_cost<F: Real>() {
             }
             assert!(drive(search, 2, 10_000, noisy_bowl(1)).best.unwrap().confirmed, "{strategy:?}");
         });
+    }
+}
+
+fn a_run_ends_whatever_tiny_costs_are_reported<F: Real>() {
+    let parameters = cube::<F>(2);
+    let declared = Config::minimize(&parameters).strategy(Strategy::Lean).budget(F::of(4.0));
+    for tiny in [F::min_positive_value() * F::epsilon(), F::min_positive_value(), F::of(1e-25)] {
+        // The second reports what was reserved, after two tiny costs.
+        for (config, tiny_reports) in [(declared, u64::MAX), (declared.measured_cost(), 2)] {
+            with_search(&config, |search| {
+                let objective = |x: &[F], query: &mftree::Query<F>| {
+                    Outcome::value(x[0]).cost(if query.ticket <= tiny_reports { tiny } else { query.cost })
+                };
+                assert!(search.run_for(objective, 10_000).unwrap().is_some(), "{tiny:?}");
+            });
+        }
     }
 }

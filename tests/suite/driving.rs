@@ -8,6 +8,8 @@ use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(
+    an_exact_value_reaches_the_target_at_once,
+    noise_does_not_reach_a_target_beyond_the_optimum,
     the_callback_loop_is_ask_and_tell,
     slices_add_up_to_the_whole_run,
     a_run_that_ends_on_its_budget_confirms_its_answer,
@@ -146,4 +148,28 @@ fn checks_of_a_target_take_a_quarter_of_the_spending_at_most<F: Real>() {
     });
     // The first check comes at once, and the strategy may add a full evaluation of its own.
     assert!(all > own && all - own <= 2.0 + spent / 4.0, "{own}, then {all} in {spent}");
+}
+
+fn an_exact_value_reaches_the_target_at_once<F: Real>() {
+    for strategy in crate::harness::OURS {
+        let parameters = cube::<F>(2);
+        let config = Config::minimize(&parameters).strategy(strategy).budget(F::of(60.0));
+        let is_good = |x: &[f64]| (0.6..0.8).contains(&x[0]);
+        let run = run(&config.noiseless().target(F::of(0.5)), 2, |x, _| if is_good(x) { 0.5 } else { 1.0 });
+        assert_eq!(run.progress.stop, Some(Stop::Target), "{strategy:?}");
+        assert_eq!(run.trace.iter().position(|one| is_good(&one.x)), Some(run.trace.len() - 1));
+    }
+}
+
+fn noise_does_not_reach_a_target_beyond_the_optimum<F: Real>() {
+    // The noise has a deviation of 0.02, so single values pass both targets often.
+    let claims = |target| {
+        let reaches = |&seed: &u64| {
+            let parameters = cube::<F>(2);
+            let config = config(&parameters, Strategy::Lean, 100.0, seed).target(F::of(target));
+            run(&config, 2, crate::harness::noisy_bowl(seed)).progress.stop == Some(Stop::Target)
+        };
+        (0..40).filter(reaches).count()
+    };
+    assert!(claims(-0.02) <= 1 && claims(0.08) >= 36, "{} and {}", claims(-0.02), claims(0.08));
 }

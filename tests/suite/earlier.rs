@@ -6,6 +6,7 @@ use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(
+    an_imported_point_comes_back_bit_for_bit,
     the_guess_comes_first_exactly_as_given,
     a_guess_that_was_evaluated_is_not_paid_for_again,
     earlier_evaluations_are_free_and_give_an_answer,
@@ -151,4 +152,25 @@ fn a_leading_earlier_point_stands_for_the_cells_that_hold_it<F: Real>() {
         let was_asked = |centre| run.trace.iter().any(|evaluation| evaluation.x == [centre]);
         assert_eq!([0.5, 0.75, 0.625, 0.25, 0.875].map(was_asked), [false, false, false, true, true]);
     });
+}
+
+fn an_imported_point_comes_back_bit_for_bit<F: Real>() {
+    use mftree::Parameter;
+    let parameters = [Parameter::real(F::of(-5.0), F::of(7.3)), Parameter::log(F::of(1e-4), F::of(30.0))];
+    for (strategy, step) in
+        crate::harness::OURS.into_iter().flat_map(|one| (1..6).map(move |step| (one, step)))
+    {
+        let x = [F::of(0.001 * f64::from(step)), F::of(0.37 * f64::from(step))];
+        let config = mftree::Config::minimize(&parameters).strategy(strategy).budget(F::of(6.0)).noiseless();
+        with_search(&config, |search| {
+            search.add_earlier(&x, F::one(), -F::one()).unwrap();
+            search.add_earlier(&[F::one(); 2], F::one(), F::one()).unwrap();
+            search.run_for(|x, _| x[1], 99).unwrap();
+            assert_eq!(
+                [search.best().unwrap().x, search.best_confirmed().unwrap().x],
+                [x; 2],
+                "{strategy:?}"
+            );
+        });
+    }
 }

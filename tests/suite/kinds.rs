@@ -6,6 +6,8 @@ use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(
+    whole_numbers_on_a_log_scale_are_searched_by_magnitude,
+    labels_name_the_values_and_bad_ones_are_refused,
     ten_integers_reach_the_exact_optimum,
     six_points_are_each_tried_once_without_noise,
     six_noisy_points_are_told_apart,
@@ -106,6 +108,33 @@ fn bad_kinds_are_named_by_index<F: Real>() {
         assert_eq!(
             refusal(&config(&parameters, Strategy::Auto, 10.0, 0)),
             "names[0] must be 1 to 255 bytes of UTF-8"
+        );
+    }
+}
+
+fn whole_numbers_on_a_log_scale_are_searched_by_magnitude<F: Real>() {
+    let parameters = [Parameter::<F>::log_integer(1, 65_536); 2];
+    let off = |x: &[f64]| (x[0] / 7.0).ln().powi(2) + (x[1] / 300.0).ln().powi(2);
+    for strategy in crate::harness::ALL {
+        let config = mftree::Config::minimize(&parameters).strategy(strategy).budget(F::of(40.0)).noiseless();
+        let run = run(&config, 2, |x, _| off(x));
+        assert!(run.trace.iter().flat_map(|one| &one.x).all(|value| value.fract() == 0.0 && *value >= 1.0));
+        // Forty even points would put none within a factor of ten of 7.
+        assert!(off(run.x()) < 3.0, "{strategy:?}: {:?}", run.best);
+    }
+    let zero = [Parameter::<F>::log_integer(0, 9)];
+    let text = crate::harness::refusal(&mftree::Config::minimize(&zero).budget(F::one()));
+    assert_eq!(text, "lower[0] must be positive on a log scale");
+}
+
+fn labels_name_the_values_and_bad_ones_are_refused<F: Real>() {
+    let wood = Parameter::<F>::labelled(&["oak", "ash", "elm"]);
+    assert_eq!([1.0, 1.5, -1.0, 3.0].map(|value| wood.label(F::of(value))), [Some("ash"), None, None, None]);
+    for (labels, cause) in [(&["oak", "oak"], "twice"), (&["oak", ""], "1 to 255"), (&["oak", "a|b"], "no |")]
+    {
+        let parameters = [Parameter::<F>::labelled(labels)];
+        assert!(
+            crate::harness::refusal(&mftree::Config::minimize(&parameters).budget(F::one())).contains(cause)
         );
     }
 }

@@ -7,6 +7,7 @@
 mod floats;
 
 mod allocation;
+mod allowed;
 mod auto;
 mod bounds;
 mod budgets;
@@ -22,6 +23,7 @@ mod kinds;
 mod lean;
 mod memory;
 mod objectives;
+mod outputs;
 mod paper;
 mod parallel;
 mod properties;

@@ -3,6 +3,8 @@
 pub(crate) mod callback;
 pub(crate) mod linear;
 pub(crate) mod region;
+#[cfg(test)]
+mod tests;
 
 use super::axis::Axis;
 use crate::base::CONSTRAINED;
