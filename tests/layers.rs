@@ -42,7 +42,10 @@ fn imports(file: &Path, depth: usize) -> Vec<String> {
 fn imports_run_down_the_layers() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let (mut count, mut faults) = (0, Vec::new());
-    for file in sources(root.clone()).into_iter().filter(|file| *file != root.join("lib.rs")) {
+    for file in sources(root.clone())
+        .into_iter()
+        .filter(|file| *file != root.join("lib.rs") && !file.starts_with(root.join("bin")))
+    {
         let module = file.strip_prefix(&root).unwrap().with_extension("");
         let own = module.iter().next().unwrap().to_str().unwrap();
         let own_height = height(own).unwrap_or_else(|| panic!("{own} is in no layer"));

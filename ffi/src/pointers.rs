@@ -152,3 +152,22 @@ impl Text {
         bytes.iter().for_each(|&byte| self.push(byte));
     }
 }
+
+#[cfg(not(any(target_os = "none", feature = "float-only")))]
+impl Text {
+    /// Writes whole characters while they fit, so that a text that is cut stays valid UTF-8.
+    pub fn show(&mut self, message: &dyn core::fmt::Display) {
+        // An error says only that the buffer is full.
+        let _ = core::fmt::write(self, format_args!("{message}"));
+    }
+}
+
+#[cfg(not(any(target_os = "none", feature = "float-only")))]
+impl core::fmt::Write for Text {
+    fn write_str(&mut self, text: &str) -> core::fmt::Result {
+        text.chars().try_for_each(|letter| {
+            let fits = letter.len_utf8() < self.room;
+            fits.then(|| self.push_all(letter.encode_utf8(&mut [0; 4]).as_bytes())).ok_or(core::fmt::Error)
+        })
+    }
+}

@@ -185,7 +185,7 @@ impl<F: Real> Summary<F> {
             max_pending: progress.max_pending as u32,
             feasible: answer.is_some_and(|answer| answer.feasible).into(),
             constraints: answer.map_or(0, |answer| answer.outputs.len() as u32),
-            best_seen: progress.best_seen,
+            best_seen: progress.best_seen.unwrap_or(F::of(f64::NAN)),
             unused: F::of(0.0),
         }
     }

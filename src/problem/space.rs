@@ -11,6 +11,9 @@ use crate::base::{EXTRAS, MINIMAL};
 /// A bound that went through text or another float type may miss by this many last bits.
 const BOUND_SLACK: f64 = 4.0;
 
+/// How far a place that gives a value exactly is sought. Further finds few more.
+const EXACT_STRIDES: u32 = 16;
+
 const LINEAR: u8 = 0;
 const LOG: u8 = 1;
 const WHOLE: u8 = 2;
@@ -95,8 +98,15 @@ impl<'a, F: Real> Space<'a, F> {
         }
     }
 
-    /// `x` must have passed [`check_point`].
+    /// `x` must have passed [`check_point`]. Where it can, it finds a point that `to_user` takes back to these very
+    /// numbers.
+    #[inline]
     pub fn to_unit(&self, x: &[F], point: &mut [F]) {
+        self.place(x, EXTRAS, point);
+    }
+
+    /// `to_unit`, which is quicker and may be a last bit off unless it is `exact`.
+    pub fn place(&self, x: &[F], exact: bool, point: &mut [F]) {
         // Where nothing is free, this is the one value of the axis that stands in.
         put(point, 0, F::of(0.5));
         let mut free = point.iter_mut().zip(self.axes);
@@ -106,16 +116,22 @@ impl<'a, F: Real> Space<'a, F> {
                 && let Some((unit, &axis)) = free.next()
             {
                 *unit = place_of(value, bounds, scale, axis);
+                if EXTRAS && exact && scale != WHOLE {
+                    *unit = exact_place(*unit, value, bounds, scale).unwrap_or(*unit);
+                }
             }
         }
     }
 
-    /// Whether `to_unit` takes `x` to this very point.
+    /// Whether this point stands for `x`.
     pub fn lies_at(&self, x: &[F], point: &[F]) -> bool {
         let mut free = point.iter().zip(self.axes);
         x.iter().zip(self.bounds).zip(self.scales).all(|((&value, &bounds @ [lower, upper]), &scale)| {
             lower >= upper
-                || free.next().is_some_and(|(&unit, &axis)| unit == place_of(value, bounds, scale, axis))
+                || free.next().is_some_and(|(&unit, &axis)| {
+                    unit == place_of(value, bounds, scale, axis)
+                        || value == value_at(unit, bounds, scale, axis)
+                })
         })
     }
 
@@ -233,4 +249,45 @@ fn place_of<F: Real>(value: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) ->
         LOG => (value.ln() - lower.ln()) / (upper.ln() - lower.ln()),
         _ => (value * half - lower * half) / (upper * half - lower * half),
     })
+}
+
+/// A place near `unit` on a continuous axis that gives exactly this value. Near 0 the floats are denser than any axis
+/// resolves, so there may be none.
+fn exact_place<F: Real>(unit: F, value: F, bounds: [F; 2], scale: u8) -> Option<F> {
+    let (axis, epsilon) = (Axis::CONTINUOUS, F::epsilon());
+    // The strides follow the last bit of the place, of the interval and of the value.
+    let further = place_of(value * (F::one() + F::of(4.0) * epsilon), bounds, scale, axis);
+    let strides = [unit * epsilon * F::of(0.5), epsilon * F::of(0.125), (further - unit) * F::of(1.0 / 16.0)];
+    let offsets = (0..=EXACT_STRIDES).flat_map(|count| strides.map(|stride| stride * F::from_count(count)));
+    let mut places = offsets.flat_map(|offset| [unit + offset, unit - offset]).map(|place| axis.snap(place));
+    places.find(|&place| value_at(place, bounds, scale, axis) == value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::random::Random;
+
+    fn own_points_return<F: Real>() {
+        let real = [[-5.0, 7.3], [1.0, 20.0], [1e3, 1001.0], [0.0, 1e-9]].map(|bounds| (Kind::Real, bounds));
+        for (kind, [lower, upper]) in real.into_iter().chain([(Kind::Log, [1e-4, 30.0])]) {
+            let (parameters, mut memory) = ([Parameter::new(kind, F::of(lower), F::of(upper))], [0; 64]);
+            let space = Space::new(&(&parameters).into(), 1, &mut Arena::new(&mut memory)).unwrap();
+            let (mut random, [mut x, mut point, mut back]) = (Random::new(1), [[F::zero()]; 3]);
+            let misses = (0..2000).filter(|_| {
+                space.to_user(&[random.uniform::<F>().pow(F::of(1.1))], &mut x);
+                space.to_unit(&x, &mut point);
+                space.to_user(&point, &mut back);
+                assert!(space.lies_at(&x, &point));
+                back != x
+            });
+            assert_eq!(misses.count(), 0, "{kind:?} from {lower} in {}", F::NAME);
+        }
+    }
+
+    #[test]
+    fn a_point_that_a_search_gave_returns_from_the_cube_bit_for_bit() {
+        own_points_return::<f32>();
+        own_points_return::<f64>();
+    }
 }

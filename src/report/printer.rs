@@ -35,7 +35,7 @@ pub fn print_progress<F: Real>(search: &Search<'_, F>) -> ControlFlow<()> {
     line.print_with(Standing {
         confirmed: best.is_some_and(|best| best.confirmed),
         feasible: best.is_some_and(|best| best.feasible),
-        best_seen: progress.best_seen.widen(),
+        best_seen: progress.best_seen.map_or(f64::NAN, F::widen),
     });
     ControlFlow::Continue(())
 }

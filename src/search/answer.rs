@@ -75,7 +75,7 @@ impl<'a, F: Real> Search<'a, F> {
             last_fidelity: round.last_fidelity,
             last_value: round.last_value,
             last_cost: round.last_cost,
-            best_seen: self.sign * round.best_seen + F::zero(),
+            best_seen: (!round.best_seen.is_nan()).then(|| self.sign * round.best_seen + F::zero()),
             pending: self.in_flight(),
             max_pending: self.books.pending.capacity(),
             stop: round.stop,
@@ -150,8 +150,9 @@ impl<'a, F: Real> Search<'a, F> {
         Some(())
     }
 
-    /// After an earlier evaluation at `x`, which is in the scratch: an answer that lies there takes its very numbers.
-    pub(super) fn note_import(&mut self, x: &[F]) {
+    /// After an earlier evaluation at `x`, which is in the scratch: an answer that lies there takes its very numbers,
+    /// unless it rests on another evaluation. `confirms` says that this one gave a value at full fidelity.
+    pub(super) fn note_import(&mut self, x: &[F], confirms: bool) {
         self.recall = Some(recall);
         let estimates = [self.strategy.answer(), self.strategy.best_confirmed()];
         for ((estimate, belief), kept) in
@@ -159,6 +160,7 @@ impl<'a, F: Real> Search<'a, F> {
         {
             if let (Some(estimate), Some(belief)) = (estimate, belief)
                 && estimate.point == self.points.unit
+                && (confirms || !belief.confirmed)
             {
                 copy(kept, x);
                 self.books.space.confine(kept);

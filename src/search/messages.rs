@@ -154,8 +154,8 @@ pub struct Progress<F> {
     pub last_value: F,
     /// What that query was charged.
     pub last_cost: F,
-    /// The best value that was observed at full fidelity with every limit met, or NaN. With noise it flatters.
-    pub best_seen: F,
+    /// The best value that was observed at full fidelity with every limit met. With noise it flatters.
+    pub best_seen: Option<F>,
     /// The queries in flight.
     pub pending: usize,
     /// The most that can be in flight.

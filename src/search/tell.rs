@@ -63,6 +63,9 @@ impl<F: Real> Search<'_, F> {
 
     /// Takes a result's outputs through the gate, as [`Outputs::admit`](super::outputs::Outputs::admit) does.
     fn admit_outputs(&mut self, outputs: &[F]) -> Option<bool> {
+        if self.books.outputs.len() > 0 {
+            self.strategy.expect_outputs();
+        }
         self.books.outputs.admit(outputs)
     }
 
@@ -203,7 +206,7 @@ impl<F: Real> Search<'_, F> {
         if self.can_use(fidelity) && self.is_allowed(x) {
             self.books.space.to_unit(x, self.points.unit);
             self.observe(self.books.ladder.rung_nearest(fidelity), None, verdict, None);
-            self.note_import(x);
+            self.note_import(x, fidelity == F::one() && verdict.reading != Reading::Failed);
         }
     }
 

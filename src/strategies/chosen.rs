@@ -126,6 +126,14 @@ impl<'a, F: Real> Chosen<'a, F> {
         forward!(self, observe(now, observation))
     }
 
+    /// Comes before every observation with outputs, so that the lean strategy's code for them is linked only then.
+    pub fn expect_outputs(&mut self) {
+        #[cfg(feature = "lean")]
+        if let Self::Lean(strategy) = self {
+            strategy.expect_outputs();
+        }
+    }
+
     /// Whether the answers may have changed since the last call. Only the paper's strategies are quick enough
     /// to gain by knowing.
     pub fn take_news(&mut self) -> bool {

@@ -47,7 +47,7 @@ fn the_answer_is_the_best_feasible_point_with_its_outputs<F: Real>() {
             );
             assert_eq!(
                 (answer.output_errors, search.progress().best_seen),
-                (&[F::zero(); 2][..], best.value)
+                (&[F::zero(); 2][..], Some(best.value))
             );
         });
     }
@@ -61,7 +61,7 @@ fn with_no_feasible_point_the_answer_says_so<F: Real>() {
             let least = search.history().unwrap().map(|one| one.x[0]).fold(F::one(), F::min);
             let answer = search.best().unwrap();
             assert!(
-                !answer.feasible && answer.x[0] == least && search.progress().best_seen.is_nan(),
+                !answer.feasible && answer.x[0] == least && search.progress().best_seen.is_none(),
                 "{strategy:?}"
             );
         });

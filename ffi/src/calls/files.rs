@@ -14,10 +14,12 @@ use crate::records::Summary;
 use crate::status::{self, MFT_BAD_SETTING, MFT_NULL_POINTER, MFT_OK, Reply, mft_status};
 use crate::translate::Refusal;
 
-/// Why a call on a file was refused.
+/// Why a call on a file was refused. Its text goes straight to the caller's buffer, since the heap may be full.
 pub(crate) enum Failure {
     Refusal(Refusal),
-    Text(mft_status, String),
+    File(FileError),
+    /// Why the journal's latest write failed.
+    Journal(optimiser::Error),
 }
 
 impl From<Refusal> for Failure {
@@ -34,7 +36,7 @@ impl From<mft_status> for Failure {
 
 impl From<FileError> for Failure {
     fn from(error: FileError) -> Self {
-        Self::Text(status::of_kind(error.kind()), error.to_string())
+        Self::File(error)
     }
 }
 
@@ -52,17 +54,15 @@ pub(crate) unsafe fn explained(
             refusal.explain(&mut text);
             refusal.status()
         }
-        Err(Failure::Text(status, cause)) => {
-            push_whole_characters(&mut text, length, &cause);
-            status
+        Err(Failure::File(error)) => {
+            text.show(&error);
+            status::of_kind(error.kind())
+        }
+        Err(Failure::Journal(error)) => {
+            text.show(&error);
+            status::MFT_JOURNAL_FAILED
         }
     }
-}
-
-/// A text that is cut to fit stays valid UTF-8.
-fn push_whole_characters(text: &mut Text, length: usize, message: &str) {
-    let fitting = (0..length.min(message.len() + 1)).rev().find_map(|end| message.get(..end));
-    text.push_all(fitting.unwrap_or_default().as_bytes());
 }
 
 pub(crate) unsafe fn path<'a>(path: *const c_char) -> Reply<&'a Path> {
@@ -85,7 +85,7 @@ pub(crate) unsafe fn add_table<F: Real>(
     text: *mut c_char,
     length: usize,
 ) -> mft_status {
-    let mut summary = String::new();
+    let mut summary = None;
     let add = || unsafe {
         let (config, table) = (Config::read(config)?, table(path(file)?, options)?);
         let output = (!report.is_null()).then(|| Output::new(report)).transpose()?;
@@ -111,12 +111,12 @@ pub(crate) unsafe fn add_table<F: Real>(
                 unused: 0,
             });
         }
-        summary = found.to_string();
+        summary = Some(found);
         Ok(())
     };
     let status = unsafe { explained(text, length, add) };
-    if status == MFT_OK {
-        push_whole_characters(&mut unsafe { Text::new(text, length) }, length, &summary);
+    if let Some(summary) = summary {
+        unsafe { Text::new(text, length) }.show(&summary);
     }
     status
 }

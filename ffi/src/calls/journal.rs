@@ -11,7 +11,7 @@ use crate::config::Config;
 use crate::file_records::mft_journal_info;
 use crate::handle::Handle;
 use crate::pointers::{Output, Slot};
-use crate::status::{self, MFT_JOURNAL_FAILED, MFT_NULL_POINTER, MFT_OK, Reply, mft_status};
+use crate::status::{self, MFT_NULL_POINTER, MFT_OK, Reply, mft_status};
 
 /// What a journal pointer points to, in either float type.
 pub(crate) type Opened = Box<dyn Owner>;
@@ -110,7 +110,7 @@ pub(crate) unsafe fn info(journal: *const Opened, info: *mut mft_journal_info) -
 pub(crate) unsafe fn error(journal: *const Opened, text: *mut c_char, length: usize) -> mft_status {
     let check = || {
         let status = unsafe { journal.as_ref() }.ok_or(MFT_NULL_POINTER)?.status()?;
-        status.failure.map_or(Ok(()), |error| Err(Failure::Text(MFT_JOURNAL_FAILED, error.to_string())))
+        status.failure.map_or(Ok(()), |error| Err(Failure::Journal(error)))
     };
     unsafe { explained(text, length, check) }
 }

@@ -151,7 +151,7 @@ impl<F: Real> Walker<'_, F> {
     fn project(&mut self, margin: F, sweeps: usize, point: &mut [F]) {
         self.space.to_user(point, self.x);
         self.polytope.project(self.space, margin, sweeps, self.x);
-        self.space.to_unit(self.x, point);
+        self.space.place(self.x, false, point);
     }
 
     /// Projects random points, with ever thinner margins. The guess comes last, since it may lie in a corner.

@@ -167,9 +167,6 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
 
     fn observe(&mut self, now: &Situation<'_, F>, observation: &Observation<'_, F>) {
         let (Observation { point, rung, .. }, note) = (*observation, Note::unpack(observation.note));
-        if !MINIMAL && !observation.outputs.is_empty() {
-            self.expect_outputs();
-        }
         let value = match (observation.reading, self.limit_code()) {
             (Reading::Value(_), Some(code)) => (code.merit)(self, now, observation),
             (Reading::Value(value), None) => Some(value),
