@@ -3,13 +3,13 @@
 //! target.
 //!
 //! ```
-//! use mftree::{Config, Pool, Search};
+//! use mftree::{Config, HeapPool, Search};
 //!
 //! // The fidelity `z` runs from 0, cheap and a little off, to 1, the true objective.
 //! let simulate = |x: &[f32], z: f32| (x[0] - 1.0 - 0.1 * (1.0 - z)).powi(2) + (x[1] - 2.0).powi(2);
 //!
-//! let mut pool = Pool::<8192>::new();
 //! let config = Config::minimize(&[-5.0..=10.0, 0.0..=15.0]).budget(50.0).cost(|z| 0.05 + z * z);
+//! let mut pool = HeapPool::for_config(&config)?;
 //! let best = Search::new(&config, &mut pool)?.run(simulate)?;
 //! assert!(best.confirmed && best.value < 0.01);
 //! # Ok::<(), mftree::Error>(())
@@ -47,8 +47,11 @@
 //!
 //! A controller with a deadline works in slices with [`Search::run_for`], and replans with [`Search::restart`].
 //!
+//! **Constrain it.** Each [`Output`] is a further number that evaluations report, with its limits. [`Linear`] constraints
+//! and [`Config::allowed`] rule points out in advance.
+//!
 //! **Read it** at any time: [`Search::best`] gives an [`Answer`] with its standard error, and
-//! [`Search::progress`] what was spent and why the run ended.
+//! [`Search::progress`] what was spent and why the run ended. [`Search::predict`] and its neighbours read the model.
 //!
 //! **Keep it,** with `std`. A `Journal` stores each event, so that a killed run resumes. `Search::add_table` takes
 //! earlier evaluations from a spreadsheet, and `print_progress` and `plot_journal` show a run.

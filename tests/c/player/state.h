@@ -164,7 +164,8 @@ static void check_state(player *game) {
     }
 #ifndef FROZEN_HEADER
     EXPECT(result.has_answer ? MFT_OK : MFT_NO_ANSWER, CALL(best_constraints)(game->search, game->values, NULL));
-    CHECK(!result.feasible || !game->constraints || result.confirmed);
+    for (size_t i = 0; i < game->constraints; i++)
+        CHECK(!result.feasible || result.confirmed || (game->limits[0][i] <= -1e29 && game->limits[1][i] >= 1e29));
 #endif
 }
 

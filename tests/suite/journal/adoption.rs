@@ -74,7 +74,7 @@ fn a_run_of_the_first_release_goes_on_whole() {
         let check = |search: &mftree::Search<'_, f64>| {
             let progress = search.progress();
             assert_eq!((progress.evaluations, progress.spent, progress.reserved), (46, 8.125, 1.125));
-            assert_eq!(progress.best_seen, 0.33610751624039026);
+            assert_eq!(progress.best_seen, Some(0.33610751624039026));
         };
         check(&view.search(&mut ViewMemory::default()).unwrap());
         let end = file.session(&config, |search| {

@@ -114,7 +114,7 @@ fn the_format_2_sample_opens_whole<F: Real>() {
                 let progress = search.progress();
                 assert_eq!((progress.evaluations, progress.failures, progress.pending), (8, 2, 1));
                 assert_eq!(
-                    (progress.budget, Some(progress.best_seen), search.retry(10)),
+                    (progress.budget, progress.best_seen, search.retry(10)),
                     (F::of(25.0), best, Ok(1))
                 );
             });
