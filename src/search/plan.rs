@@ -103,8 +103,6 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
             noise: config.noise,
             smoothness: Smoothness { nu: config.nu, rho: config.rho, rho_max: config.rho_max, bias },
             single_instance: matches!(config.strategy, Strategy::Mfhoo | Strategy::Hoo),
-            #[cfg(feature = "auto")]
-            costs_guessed: config.measured_cost && config.cost.is_none() && config.level_costs.is_none(),
         };
         Ok(Self { config, grid, choices, setup, extra_bytes })
     }

@@ -50,9 +50,6 @@ pub(crate) struct Setup<'s, F> {
     pub smoothness: Smoothness<'s, F>,
     /// MFHOO or HOO rather than MFPOO or POO. For HOO and POO the ladder has one rung.
     pub single_instance: bool,
-    /// Whether costs are measured, and the user gave no curve to start from.
-    #[cfg(feature = "auto")]
-    pub costs_guessed: bool,
 }
 
 /// Where the user expects the optimum. The search itself evaluates the point, once, at full fidelity.

@@ -118,18 +118,22 @@ fn a_point_that_is_not_allowed_is_refused<F: Real>() {
 
 fn constraints_that_nothing_meets_are_refused<F: Real>() {
     let (parameters, one) = (cube::<F>(2), F::one());
-    let (sum, gap, base) = ([one; 2], [one, -one], config(&parameters, Strategy::Lean, 4.0, 1));
+    let (sum, gap, unset) = ([one; 2], [one, -one], [F::nan(), one]);
     for (bad, cause) in [
         (Linear::at_least(&sum, F::of(2.5)), "no point within the bounds meets linear constraint 0"),
         (Linear::between(&sum, one, F::zero()), "cross"),
         (Linear::between(&sum, one, one), "equality"),
         (Linear::at_most(&sum[..1], one), "must have 2 coefficients"),
-        (Linear::at_most(&[F::nan(), one], one), "not a number"),
+        (Linear::at_most(&unset, one), "not a number"),
     ] {
-        assert!(refusal(&base.linear(&[bad])).contains(cause), "{cause}");
+        assert!(
+            refusal(&config(&parameters, Strategy::Lean, 4.0, 1).linear(&[bad])).contains(cause),
+            "{cause}"
+        );
     }
     let together = [Linear::at_least(&sum, F::of(1.8)), Linear::at_least(&gap, F::of(0.5))];
-    let error = Search::new(&base.linear(&together), &mut vec![0; 1 << 16]).err().unwrap();
+    let config = config(&parameters, Strategy::Lean, 4.0, 1).linear(&together);
+    let error = Search::new(&config, &mut vec![0; 1 << 16]).err().unwrap();
     assert_eq!(error.kind(), ErrorKind::NothingAllowed);
 }
 
