@@ -82,7 +82,7 @@ fn a_failure_among_results_is_paid_for_and_keeps_its_logs() {
     assert_eq!(place.tickets(TrialState::Failed), [1, 4]);
     place.ok("status job.toml").has(&["Spent 8 of 8", "The latest failure is #4: sim exited"]);
     assert_eq!(place.read("job.runs/0004/stderr.txt"), "diverged\n");
-    assert!(place.read("job.runs/report.html").contains("sim exited with status 1"));
+    assert!(place.read("job.runs/report.html").contains("sim exited with status 1: diverged"));
 }
 
 #[test]

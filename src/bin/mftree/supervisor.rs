@@ -107,7 +107,11 @@ impl Supervisor {
             // A program that is told to stop may print what it has so far, and exit with 0.
             _ if self.interrupt.has_come() => Exit::Interrupted,
             Some(code) if self.order.exit_codes.contains(&code.into()) => Exit::Success,
-            Some(code) => Exit::Failure(format!("{name} exited with status {code}")),
+            Some(code) => {
+                let last_words =
+                    self.evaluation.tail(STDERR, 1).pop().map(|line| format!(": {}", line.trim()));
+                Exit::Failure(format!("{name} exited with status {code}{}", last_words.unwrap_or_default()))
+            }
             None => Exit::Failure(format!("{name} was ended by {status}")),
         }
     }

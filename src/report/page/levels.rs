@@ -13,6 +13,9 @@ use crate::search::Search;
 /// A continuous fidelity is shown in this many bands, and then the full fidelity.
 const BANDS: usize = 4;
 
+/// A smaller offset between two levels is not shown.
+const LEAST_PERCENT: f64 = 0.05;
+
 /// A level, or a band of fidelities.
 #[derive(Clone, Default)]
 struct Tally {
@@ -88,13 +91,14 @@ fn trust(search: &mut Search<'_, f64>, measure: &Measure<'_>, fidelity: f64, bes
         return Cell::styled("faint", "no model");
     };
     let mut mean = |fidelity| Some(search.predict(measure.quantity, best?, fidelity).ok()?.mean);
-    let offset = match mean(fidelity).zip(mean(1.0)) {
-        Some((cheap, full)) => format!(
-            ", {} too {}",
-            rounded((cheap - full).abs(), 2),
-            if cheap < full { "low" } else { "high" }
-        ),
-        None => String::new(),
-    };
+    let offset = mean(fidelity).zip(mean(1.0)).map_or(String::new(), |(cheap, full)| {
+        let (gap, side) = ((cheap - full).abs(), if cheap < full { "low" } else { "high" });
+        match 100.0 * gap / full.abs() {
+            ..LEAST_PERCENT => ", no offset".into(),
+            percent @ ..100.0 => format!(", {}% {side}", rounded(percent, 2)),
+            _ if gap == 0.0 => ", no offset".into(),
+            _ => format!(", {} {side}", rounded(gap, 2)),
+        }
+    });
     Cell::bar(agreement, &format!("{agreement:.2}{offset}"))
 }

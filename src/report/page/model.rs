@@ -11,8 +11,8 @@ use crate::problem::parameter::{Kind, Parameter};
 use crate::report::canvas::{ALERT, Canvas, FAINT, INK, Point, Scale, fidelity_colour, listed};
 use crate::search::Search;
 
-const SIZE: Point = (250.0, 170.0);
-const ACROSS: (f64, f64) = (52.0, 236.0);
+const SIZE: Point = (204.0, 170.0);
+const ACROSS: (f64, f64) = (46.0, 192.0);
 const UPRIGHT: (f64, f64) = (128.0, 10.0);
 const BAND: &str = "#dde0f2";
 
@@ -27,7 +27,7 @@ const MOST_LISTED: usize = 40;
 const MOST_SLICED: usize = 8;
 
 /// The letters of a category's label that fit across a slice.
-const LABEL_ROOM: usize = 30;
+const LABEL_ROOM: usize = 26;
 
 /// A parameter's value, and there the low end of the interval, the mean and the high end.
 type Slice = Vec<(f64, [f64; 3])>;
@@ -68,8 +68,10 @@ pub(super) fn write(page: &mut String, subject: &Subject<'_>, search: &mut Searc
     let titles = ["parameter"].into_iter().chain(modelled.iter().map(|(measure, _)| measure.name.as_str()));
     html::table(page, titles, order.iter().take(MOST_LISTED).map(row));
 
-    let note = "The model at full fidelity as one parameter leaves the answer, with its 95% interval. Red lines are limits.";
-    html::heading(page, "Slices through the answer", &(note.to_string() + &only(MOST_SLICED)));
+    let note = "The model at full fidelity as one parameter leaves the answer, with its 95% interval.";
+    let limits =
+        if modelled.iter().any(|(one, _)| one.limits.is_limited()) { " Red lines are limits." } else { "" };
+    html::heading(page, "Slices through the answer", &format!("{note}{limits}{}", only(MOST_SLICED)));
     order.truncate(MOST_SLICED);
     order.sort_unstable();
     for (measure, _) in &modelled {
