@@ -14,6 +14,8 @@ pub(super) enum Note {
     Probe,
     /// A peak in a race.
     Race,
+    /// A cheap sample's point at full fidelity, to show how far cheap outputs are off.
+    Calibration,
     Other,
 }
 
@@ -25,7 +27,8 @@ impl Note {
             Self::Contrast => 2 << 24,
             Self::Probe => 3 << 24,
             Self::Race => 4 << 24,
-            Self::Other => 5 << 24,
+            Self::Calibration => 5 << 24,
+            Self::Other => 6 << 24,
         }
     }
 
