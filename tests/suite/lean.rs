@@ -1,5 +1,8 @@
 //! What each stage of the lean strategy is for, and its small memory.
 
+mod answers;
+mod constraints;
+
 use mftree::{Config, Search, Strategy};
 
 use crate::floats::Real;

@@ -1,6 +1,6 @@
 //! The lean strategy on a short budget from a guess, as a controller uses it on each tick.
 
-use mftree::{Config, Query, Strategy};
+use mftree::{Config, Query, Search, Strategy};
 
 use crate::floats::Real;
 use crate::harness::*;
@@ -11,6 +11,7 @@ in_both_floats!(
     a_rough_optimum_is_followed_from_the_guess,
     a_rough_optimum_on_a_bound_is_reached,
     a_smooth_optimum_is_handed_to_the_climb,
+    a_tick_that_is_cut_short_gives_the_tracked_plan_unconfirmed,
 );
 
 const DIM: usize = 6;
@@ -88,4 +89,15 @@ fn a_rough_optimum_on_a_bound_is_reached<F: Real>() {
 fn a_smooth_optimum_is_handed_to_the_climb<F: Real>() {
     let regret = mean_at_answer::<F>(bowl, bowl);
     assert!(regret < 1e-5, "{regret}");
+}
+
+fn a_tick_that_is_cut_short_gives_the_tracked_plan_unconfirmed<F: Real>() {
+    let regret = mean_over_seeds(10, |seed| {
+        let cut_short =
+            |search: &mut Search<'_, F>| drive(search, DIM, 160, |x, _| bowl(x) + 2.0 * ripples(x));
+        let best = with_short_budget::<F, _>(seed, |config| with_search(config, cut_short)).best.unwrap();
+        assert!(!best.confirmed, "{best:?}");
+        bowl(&best.x)
+    });
+    assert!(regret < bowl(&GUESS), "{regret}");
 }

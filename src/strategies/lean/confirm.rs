@@ -44,13 +44,15 @@ impl<F: Real> Lean<'_, F> {
         self.untried_nominee().or_else(|| Some(self.incumbent.answer()?.point))
     }
 
-    /// Gives a result to the incumbent. A climb may have found it too good to be believed.
+    /// Gives a result to the incumbent. A climb may have found it too good to be believed. `tolerance` is the noise
+    /// estimator's from before it saw this result.
     #[inline(never)]
     pub(super) fn record(
         &mut self,
         now: &Situation<'_, F>,
         observation: &Observation<'_, F>,
         is_believed: bool,
+        tolerance: F,
     ) {
         let Sample { count, mean, .. } = self.incumbent.sample(observation.point);
         let mut repeat = Repeat::Agrees;
@@ -58,7 +60,7 @@ impl<F: Real> Lean<'_, F> {
             && observation.rung == now.ladder.top()
             && count > F::zero()
         {
-            repeat = self.noise.judge(value - mean, count);
+            repeat = self.noise.judge(value - mean, count, tolerance);
             if repeat == Repeat::Overrules {
                 self.incumbent.amend(now, observation.point, &Sample::default());
             }

@@ -177,7 +177,7 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
             self.visit(now, point, rung);
             self.progress.has_hint |= value.is_some() && self.stage == Stage::Sweep && rung != self.rung();
         }
-        let mut is_believed = true;
+        let (mut is_believed, tolerance) = (true, self.noise.tolerance());
         if note == Note::Climb(self.climbs) && self.is_climbing() {
             is_believed = self.climb.observe(now.axes, point, value, &mut self.noise);
         } else if note == Note::Climb(self.climbs) && self.stage == Stage::Track {
@@ -186,7 +186,7 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
             self.list(now, note, point, rung, value);
         }
         self.progress.spare_checks = self.progress.spare_checks.max((value.is_none() || !is_believed).into());
-        self.record(now, observation, is_believed);
+        self.record(now, observation, is_believed, tolerance);
     }
 
     fn answer(&self) -> Option<Estimate<'_, F>> {

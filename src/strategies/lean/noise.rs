@@ -20,7 +20,7 @@ const DOUBT: f64 = 1.5;
 const PROOF_OF_EXACTNESS: u8 = 3;
 
 /// A value this many standard deviations from the mean of the others at its point is a stray.
-pub(super) const STRAY: f64 = 6.0;
+const STRAY: f64 = 6.0;
 
 /// How a value stands to the earlier ones at its point.
 #[derive(PartialEq)]
@@ -102,11 +102,18 @@ impl<'a, F: Real> NoiseEstimator<'a, F> {
             if is_steady { latest + (self.deviation - latest) * F::of(STEADINESS) } else { latest };
     }
 
+    /// How far a value may lie from the mean of the others at its point. While the noise is unknown, either of two
+    /// that differ may be a stray.
+    #[inline(never)]
+    pub fn tolerance(&self) -> F {
+        if self.deviation.is_finite() { F::of(STRAY) * self.ceiling() } else { F::zero() }
+    }
+
     /// Takes a repeat at full fidelity, as its difference from the mean of `count` others, and says what to make of
     /// it. Of two values that disagree the lower one holds. More are outvoted only by two strays in a row.
-    pub fn judge(&mut self, difference: F, count: F) -> Repeat {
+    pub fn judge(&mut self, difference: F, count: F, tolerance: F) -> Repeat {
         self.compare(difference, count);
-        let is_stray = difference.abs() > F::of(STRAY) * self.ceiling();
+        let is_stray = difference.abs() > tolerance;
         let wins = is_stray && (self.saw_stray || count == F::one() && difference < F::zero());
         self.saw_stray = is_stray && !wins;
         if wins {

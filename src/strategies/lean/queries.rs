@@ -51,8 +51,14 @@ impl<F: Real> Lean<'_, F> {
         for (slip, point) in now.pending.iter().filter(|(slip, _)| !MINIMAL && slip.note().is_none()) {
             self.visit(now, point, slip.rung());
         }
-        if self.limit_code().is_some_and(|code| (code.calibrate)(self, now, point)) && self.visit(now, point, now.ceiling) {
-            return Step::Evaluate(Proposal { rung: now.ceiling, note: Note::Calibration.pack(), comparison: None });
+        if self.limit_code().is_some_and(|code| (code.calibrate)(self, now, point))
+            && self.visit(now, point, now.ceiling)
+        {
+            return Step::Evaluate(Proposal {
+                rung: now.ceiling,
+                note: Note::Calibration.pack(),
+                comparison: None,
+            });
         }
         for _ in 0..MOST_ATTEMPTS {
             self.advance(now, random);

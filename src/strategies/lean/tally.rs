@@ -1,6 +1,6 @@
 //! The mean of repeated evaluations at one point, which a stray value cannot spoil.
 
-use super::noise::{NoiseEstimator, STRAY};
+use super::noise::NoiseEstimator;
 use crate::base::real::Real;
 
 #[derive(Clone, Copy, Default)]
@@ -28,10 +28,9 @@ impl<F: Real> Tally<F> {
             return *self = Self::of(value);
         }
         let difference = value - self.mean;
-        let tolerance = F::of(STRAY) * noise.ceiling();
+        let tolerance = noise.tolerance();
         noise.compare(difference, self.count);
-        // While the noise is unknown, either value may be the stray.
-        if difference.abs() <= tolerance && tolerance.is_finite() {
+        if difference.abs() <= tolerance {
             self.count += F::one();
             self.mean += difference / self.count;
         } else if self.count + F::from_count((difference > F::zero()).into()) > self.dissent + F::one() {

@@ -48,18 +48,26 @@ impl<F: Real> Code<F> {
 }
 
 /// Learns from an observation, and returns the value that the stages should see.
-fn merit<F: Real>(lean: &mut Lean<'_, F>, now: &Situation<'_, F>, observation: &Observation<'_, F>) -> Option<F> {
+fn merit<F: Real>(
+    lean: &mut Lean<'_, F>,
+    now: &Situation<'_, F>,
+    observation: &Observation<'_, F>,
+) -> Option<F> {
     let Observation { point, rung, note, outputs, reading: Reading::Value(value), .. } = *observation else {
         return None;
     };
-    let (is_climbing, is_sweep, is_centre) = (lean.is_climbing(), lean.stage == Stage::Sweep, point == lean.climb.centre());
+    let (is_climbing, is_sweep, is_centre) =
+        (lean.is_climbing(), lean.stage == Stage::Sweep, point == lean.climb.centre());
     let mut table = lean.limits.table(point.len(), now.limits)?;
     let samples = table.totals[SAMPLES];
     table.read(value, outputs, F::one() - now.ladder.fidelity(rung));
     if samples < F::of(LEAST_SAMPLES) || is_sweep && lean.progress.is_first_round && lean.peaks.len() == 0 {
         table.learn_spreads();
     }
-    if samples > F::zero() && table.loss(Kept::Reference) == table.loss(Kept::Latest) && table.reference == point {
+    if samples > F::zero()
+        && table.loss(Kept::Reference) == table.loss(Kept::Latest)
+        && table.reference == point
+    {
         table.learn_noise();
     }
     let is_calibration = note == Some(Note::Calibration.pack());
@@ -102,7 +110,10 @@ fn calibrate<F: Real>(lean: &mut Lean<'_, F>, now: &Situation<'_, F>, point: &mu
     let is_affordable = now.ceiling == now.ladder.top() && lean.free(now) >= F::of(LEAST_TO_CALIBRATE);
     let Some(mut table) = lean.limits.table(point.len(), now.limits) else { return false };
     let is_ready = table.reference == lean.climb.centre() && table.loss(Kept::Reference) > F::zero();
-    if !(is_affordable && is_ready && table.totals[CALIBRATIONS] < due && table.depth(Kept::Reference).is_finite())
+    if !(is_affordable
+        && is_ready
+        && table.totals[CALIBRATIONS] < due
+        && table.depth(Kept::Reference).is_finite())
         || now.pending.iter().any(|(slip, _)| slip.note() == Some(Note::Calibration.pack()))
     {
         return false;
@@ -115,7 +126,8 @@ fn calibrate<F: Real>(lean: &mut Lean<'_, F>, now: &Situation<'_, F>, point: &mu
 
 /// Writes a better nominee, if the present one lies outside the limits or, without noise, needlessly far inside.
 fn correct<F: Real>(lean: &mut Lean<'_, F>, now: &Situation<'_, F>, point: &mut [F]) -> bool {
-    let (Some(table), Some(nominee)) = (lean.limits.table(point.len(), now.limits), lean.incumbent.nominee()) else {
+    let (Some(table), Some(nominee)) = (lean.limits.table(point.len(), now.limits), lean.incumbent.nominee())
+    else {
         return false;
     };
     // The share of the way to the anchor at which every output would clear its limits.

@@ -11,7 +11,7 @@ const STIFFNESS: f64 = 6.0;
 /// A climb aims this many spreads inside a limit.
 const CLEARANCE: f64 = 0.003;
 /// Under noise it aims this many standard deviations further inside than confidence demands.
-const SPARE_ERRORS: f64 = 0.5;
+const SPARE_ERRORS: f64 = 1.0;
 /// An anchor this far from the centre counts half as deep. Less keeps to one part of a region that is not convex.
 const NEAR: f64 = 0.1;
 /// An estimate of the noise may be too low by this share of itself, over the number of repeats. With it, the
@@ -21,6 +21,8 @@ const DOUBT: f64 = 1.5;
 const DEVIATION_PER_DIFFERENCE: f64 = 0.886;
 /// The estimate of the noise averages over at most this many repeats.
 const MOST_REPEATS: f64 = 100.0;
+/// What other rungs showed of the noise counts as at most this many.
+const CARRIED_REPEATS: f64 = 5.0;
 
 /// The figures of one quantity.
 pub(super) type Column<F> = [F; COLUMN];
@@ -126,10 +128,13 @@ impl<F: Real> Table<'_, F> {
     /// Makes the latest sample the anchor if it offers a steeper way inside from the climb's centre.
     pub fn keep_anchor(&mut self, point: &[F], centre: &[F]) {
         let steepness = |depth: F, point: &[F]| {
-            let squares = point.iter().zip(centre).fold(F::zero(), |sum, (&one, &other)| sum + (one - other).powi(2));
+            let squares =
+                point.iter().zip(centre).fold(F::zero(), |sum, (&one, &other)| sum + (one - other).powi(2));
             depth.at_most(depth.at_least(F::zero()) * F::of(NEAR) / (squares.sqrt() + F::of(NEAR)))
         };
-        if self.totals[SAMPLES] == F::one() || steepness(self.depth(Kept::Latest), point) > steepness(self.depth(Kept::Anchor), self.anchor) {
+        if self.totals[SAMPLES] == F::one()
+            || steepness(self.depth(Kept::Latest), point) > steepness(self.depth(Kept::Anchor), self.anchor)
+        {
             self.keep(Kept::Latest, Kept::Anchor);
             copy(self.anchor, point);
         }
@@ -148,15 +153,20 @@ impl<F: Real> Table<'_, F> {
         }
     }
 
-    /// Takes the latest sample as a repeat of the reference. What other rungs showed counts as one repeat.
+    /// Takes the latest sample as a repeat of the reference. Where it is the first to show noise, it alone counts.
     pub fn learn_noise(&mut self) {
         let loss = self.loss(Kept::Latest);
         let is_new_rung = core::mem::replace(&mut self.totals[REPEATED_LOSS], loss) != loss;
-        let earlier = self.totals[REPEATS].at_most(if is_new_rung { F::one() } else { F::of(MOST_REPEATS) });
+        let earlier = self.totals[REPEATS].at_most(if is_new_rung {
+            F::of(CARRIED_REPEATS)
+        } else {
+            F::of(MOST_REPEATS)
+        });
         self.totals[REPEATS] = earlier + F::one();
         for column in self.columns.iter_mut() {
             let difference = column[Kept::Latest as usize] - column[Kept::Reference as usize];
-            column[DIFFERENCE] += (difference.abs() - column[DIFFERENCE]) / self.totals[REPEATS];
+            let count = if column[DIFFERENCE] > F::zero() { self.totals[REPEATS] } else { F::one() };
+            column[DIFFERENCE] += (difference.abs() - column[DIFFERENCE]) / count;
         }
     }
 
@@ -184,12 +194,14 @@ impl<F: Real> Table<'_, F> {
 
     /// How many spreads a sample lies inside its nearest limit.
     pub fn depth(&self, sample: Kept) -> F {
-        self.excesses(sample).fold(F::infinity(), |depth, (column, excess)| depth.at_most(-excess / spread(column)))
+        self.excesses(sample)
+            .fold(F::infinity(), |depth, (column, excess)| depth.at_most(-excess / spread(column)))
     }
 
     /// How far inside its limits an output should lie. It is never more than half way between them.
     pub fn margin(&self, output: usize) -> F {
-        let (Some(column), Some(&[lower, upper])) = (self.columns.get(1 + output), self.limits.get(output)) else {
+        let (Some(column), Some(&[lower, upper])) = (self.columns.get(1 + output), self.limits.get(output))
+        else {
             return F::zero();
         };
         let noise = if self.totals[REPEATS] > F::zero() { self.noise(1 + output) } else { F::zero() };
@@ -202,7 +214,8 @@ impl<F: Real> Table<'_, F> {
     pub fn shift(&mut self) -> bool {
         let mut has_moved = false;
         for output in 0..self.limits.len() {
-            let (excess, margin) = (self.excesses(Kept::Latest).nth(output).map(|pair| pair.1), self.margin(output));
+            let (excess, margin) =
+                (self.excesses(Kept::Latest).nth(output).map(|pair| pair.1), self.margin(output));
             if let Some((column, excess)) = self.columns.get_mut(1 + output).zip(excess) {
                 let shift = (column[SHIFT] + (excess + margin) / spread(column)).at_least(F::zero());
                 if (shift - column[SHIFT]).abs() * spread(column) > margin * F::of(0.5) {
@@ -218,6 +231,7 @@ impl<F: Real> Table<'_, F> {
         let squares = self.excesses(Kept::Latest).fold(F::zero(), |sum, (column, excess)| {
             sum + (excess / spread(column) + column[SHIFT]).within(F::zero(), F::of(1e6)).powi(2)
         });
-        (self.columns.first().map_or(F::zero(), spread) * F::of(0.5 * STIFFNESS) * squares).at_most(F::of(1e29))
+        (self.columns.first().map_or(F::zero(), spread) * F::of(0.5 * STIFFNESS) * squares)
+            .at_most(F::of(1e29))
     }
 }
