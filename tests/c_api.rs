@@ -65,11 +65,12 @@ fn build_and_run(label: &str, source: &Path, headers: &str, flags: &[&str]) {
         "-pthread",
     ]));
 
-    let runner = env::var("MFTREE_RUNNER").unwrap_or_default();
+    // Valgrind knows nothing of traps.
+    let runner = env::var("MFTREE_RUNNER").ok().filter(|_| !label.starts_with("traps")).unwrap_or_default();
     let mut words = runner.split_whitespace().chain(program.to_str());
-    succeed(
-        Command::new(words.next().unwrap()).args(words).env_remove("LD_LIBRARY_PATH").current_dir(&folder),
-    );
+    let mut command = Command::new(words.next().unwrap());
+    command.args(words).env("MFTREE_RUNNER", &runner).env_remove("LD_LIBRARY_PATH");
+    succeed(command.current_dir(&folder));
 }
 
 #[test]
@@ -90,8 +91,8 @@ fn c_tests_pass_in_float() {
 fn c_tests_pass_with_floating_point_traps_on() {
     let traps = format!("{ROOT}/tests/c/traps/on.c");
     for source in files("tests/c", "c") {
-        build_and_run("traps-double", &source, "include", &[&traps]);
-        build_and_run("traps-float", &source, "include", &[&traps, "-DUSE_FLOAT"]);
+        build_and_run("traps-double", &source, "include", &[&traps, "-ldl"]);
+        build_and_run("traps-float", &source, "include", &[&traps, "-ldl", "-DUSE_FLOAT"]);
     }
 }
 

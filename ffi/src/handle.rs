@@ -21,6 +21,9 @@ const IDLE: u8 = 0;
 const RUNNING: u8 = 1;
 const HELD: u8 = 2;
 
+const MEASURES_COST: u8 = 1;
+const FIRST_HEADER: u8 = 2;
+
 /// What a search pointer points to. The buffer goes on with one point and its constraint values, and then the core's memory.
 #[repr(C)]
 pub(crate) struct Handle<F: Real> {
@@ -36,7 +39,8 @@ pub(crate) struct Head<F> {
     /// Tells a search from other bytes, and one float type from the other.
     mark: u32,
     state: u8,
-    pub measured_cost: u8,
+    /// `MEASURES_COST` and `FIRST_HEADER`.
+    traits: u8,
     dim: u16,
     /// Where the handle was made.
     home: usize,
@@ -47,6 +51,16 @@ pub(crate) struct Head<F> {
 impl<F> Head<F> {
     pub fn dim(&self) -> usize {
         self.dim.into()
+    }
+
+    pub fn measures_cost(&self) -> bool {
+        self.traits & MEASURES_COST != 0
+    }
+
+    /// The size that a struct which is handed to a callback states: `first` if the program was built with the first
+    /// release's header. It may copy the struct into one of its own, and pass that on.
+    pub fn stated_size(&self, first: usize, current: usize) -> usize {
+        if self.traits & FIRST_HEADER != 0 { first } else { current }
     }
 }
 
@@ -78,12 +92,15 @@ impl<F: Real> Handle<F> {
         unsafe {
             let handle = memory.add(memory.addr().wrapping_neg() % align_of::<Self>()).cast::<Self>();
             let Config { dim, user, progress, .. } = *config;
-            let (home, dim, measured_cost) = (handle.addr(), dim as u16, (config.measured_cost != 0).into());
+            let is_first = config.size <= core::mem::offset_of!(Config<F>, constraints);
+            let traits =
+                (u8::from(config.measured_cost != 0) * MEASURES_COST) | (u8::from(is_first) * FIRST_HEADER);
+            let (home, dim) = (handle.addr(), dim as u16);
             (&raw mut (*handle).search).write(None);
             (&raw mut (*handle).head).write(Head {
                 mark: Self::MARK,
                 state: HELD,
-                measured_cost,
+                traits,
                 home,
                 dim,
                 user,

@@ -82,8 +82,10 @@ static void older_and_newer_structs_work(void) {
     } newer = {square_config(MFT_LEAN, 5), 0};
     newer.known.size = sizeof newer;
     EXPECT(MFT_OK, API(check)(&newer.known, NULL, 0));
+#ifndef FROZEN_HEADER /* What follows the first release's fields is known by now. */
     newer.added = 1;
     EXPECT(MFT_BAD_SIZE, API(check)(&newer.known, NULL, 0));
+#endif
 
     API(config) older = square_config(MFT_LEAN, 5);
     older.size = offsetof(API(config), max_pending);

@@ -47,7 +47,7 @@ pub(crate) unsafe fn tell_with<F: Real>(
     let (head, mut search) = unsafe { Handle::change(search, false) }?;
     let report = unsafe { pointers::read_versioned(report) }?;
     let outputs = unsafe { report.outputs(output_count(&search)) }?;
-    reply(search.tell_with(ticket, report.to_outcome(head.measured_cost != 0)?, outputs))
+    reply(search.tell_with(ticket, report.to_outcome(head.measures_cost())?, outputs))
 }
 
 pub(crate) unsafe fn add_earlier<F: Real>(

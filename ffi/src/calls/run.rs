@@ -1,6 +1,7 @@
 //! The callback loop. It takes the search anew after every callback, so that no reference lives across one.
 
 use core::ffi::c_void;
+use core::mem::offset_of;
 
 use optimiser::unstable_ffi::{interrupt, next_query, output_count, tell_counting};
 use optimiser::{Outcome, Real};
@@ -9,7 +10,7 @@ use super::read::summary;
 use crate::environment::outside;
 use crate::handle::{Handle, Head};
 use crate::pointers;
-use crate::records::{Query, Report};
+use crate::records::{Query, Report, Summary};
 use crate::status::{self, MFT_BAD_CONSTRAINTS, MFT_DONE, MFT_NULL_POINTER, MFT_OK, Reply};
 
 type Plain<F> = unsafe extern "C" fn(*const F, usize, F, *mut c_void) -> F;
@@ -37,8 +38,9 @@ impl<F: Real> Objective<F> {
             Self::Full(objective) => {
                 unsafe { pointers::required_mut(constraints, count) }?.fill(F::of(f64::NAN));
                 let mut report = Report::blank(constraints, count);
+                report.size = head.stated_size(offset_of!(Report<F>, constraints), report.size);
                 outside(|| unsafe { objective(x, head.dim(), query, &raw mut report, head.user) });
-                Ok((report.to_outcome(head.measured_cost != 0)?, unsafe { report.outputs(count) }?))
+                Ok((report.to_outcome(head.measures_cost())?, unsafe { report.outputs(count) }?))
             }
         }
     }
@@ -76,7 +78,8 @@ unsafe fn repeat<F: Real>(handle: *mut Handle<F>, objective: Objective<F>, evalu
         let told = tell_counting(&mut *search()?, query.ticket, &outcome, outputs, &mut cancellations);
         let mut stops = told.map_err(status::of_error)?;
         if let Some(progress) = head.progress {
-            let result = summary(&*search()?);
+            let mut result = summary(&*search()?);
+            result.size = head.stated_size(offset_of!(Summary<F>, feasible), result.size);
             stops |= outside(|| unsafe { progress(&result, head.user) }) != 0;
         }
         if stops {
@@ -93,7 +96,7 @@ pub(crate) unsafe fn optimize<F: Real>(
     config: *const crate::config::Config<F>,
     objective: Option<Objective<F>>,
     x: *mut F,
-    result: *mut crate::records::Summary<F>,
+    result: *mut Summary<F>,
 ) -> Reply {
     // A bad output must be refused before the budget is spent.
     unsafe { (pointers::required_mut(x, 0)?, pointers::Output::new(result)?) };
