@@ -20,9 +20,10 @@ const ANCHORS: usize = 8;
 /// The uniform points that a draw tries before it walks. More find small separate parts more often.
 const REJECTIONS: usize = 8;
 
-/// A walk takes this many steps for each axis, up to `MOST_STEPS`. More make draws more nearly independent.
+/// A walk takes this many steps for each axis, or half as many as there are axes, since it spreads by diffusion; and at
+/// most `MOST_STEPS` in all. More make draws more nearly independent.
 const STEPS_PER_AXIS: usize = 4;
-const MOST_STEPS: usize = 128;
+const MOST_STEPS: usize = 256;
 
 /// How often a step's interval shrinks before the step is given up. Each makes it about three times thinner.
 const SHRINKS: usize = 16;
@@ -237,7 +238,8 @@ impl<F: Real> Walker<'_, F> {
     }
 
     fn walk(&mut self, random: &mut Random, point: &mut [F]) {
-        (0..(STEPS_PER_AXIS * point.len()).min(MOST_STEPS)).for_each(|_| self.step(random, point));
+        let steps = STEPS_PER_AXIS.max(point.len() / 2) * point.len();
+        (0..steps.min(MOST_STEPS)).for_each(|_| self.step(random, point));
         snap(self.space.axes(), point);
     }
 
