@@ -546,9 +546,12 @@ public:
             [&](auto... text) { return Api::view_open(path.c_str(), &view, &problem, &handle, text...); });
         search.owner_ = Owner(view, [](void *open) { Api::view_close(static_cast<typename Api::View *>(open)); });
         search.viewed_ = true;
-        const auto list = [](const char *const *names, std::size_t count) { return detail::Names(names, names + count); };
-        if (!problem) search.adopt(handle, {}, {});
-        else search.adopt(handle, list(problem->names, problem->dim), list(problem->constraint_names, problem->constraints));
+        detail::Names names, output_names;
+        if (problem) {
+            names.assign(problem->names, problem->names + problem->dim);
+            output_names.assign(problem->constraint_names, problem->constraint_names + problem->constraints);
+        }
+        search.adopt(handle, names, output_names);
         return search;
     }
 
@@ -657,7 +660,8 @@ public:
     /// In these three, `output` is MFT_OBJECTIVE or the index of an output.
     Reply<Prediction<Real>> predict(const Values &x, Real fidelity = 1, int32_t output = MFT_OBJECTIVE) {
         Reply<Prediction<Real>> reply{{missing, missing}, check_point("x", x)};
-        if (reply) reply.status = checked(Api::predict(handle(), output, x.data(), fidelity, &reply.mean, &reply.std_error));
+        if (!reply) return reply;
+        reply.status = checked(Api::predict(handle(), output, x.data(), fidelity, &reply.mean, &reply.std_error));
         return reply;
     }
 
@@ -788,7 +792,8 @@ private:
 
     mft_status read_history(std::size_t index, Real *x, Real *outputs, typename Api::Evaluation *evaluation) const {
 #ifndef MFT_BARE_METAL
-        if (viewed_) return Api::view_history(static_cast<typename Api::View *>(owner_.get()), index, x, outputs, evaluation);
+        const auto *view = static_cast<typename Api::View *>(owner_.get());
+        if (viewed_) return Api::view_history(view, index, x, outputs, evaluation);
 #endif
         return Api::history(handle(), index, x, outputs, evaluation);
     }
@@ -839,8 +844,9 @@ private:
     template <class Objective, class Progress>
     Status repeat(Objective &objective, Progress &&watch, uint64_t evaluations) {
         interrupted_ = false;
-        if (std::is_arithmetic_v<std::invoke_result_t<Objective &, const Query<Real> &>> && output_names_ && !output_names_->empty())
-            return checked({MFT_BAD_CONSTRAINTS, "the config has outputs, so the objective must return an Outcome with them"});
+        constexpr bool gives_number = std::is_arithmetic_v<std::invoke_result_t<Objective &, const Query<Real> &>>;
+        if (gives_number && output_names_ && !output_names_->empty())
+            return checked({MFT_BAD_CONSTRAINTS, "the config has outputs, so the objective must return an Outcome"});
         for (int cancellations = 0; evaluations > 0 && !interrupted_; --evaluations) {
             if (Status status = drop_crashing(); !status) return status;
             Result<Real> result = progress();

@@ -24,7 +24,8 @@ const HELD: u8 = 2;
 const MEASURES_COST: u8 = 1;
 const FIRST_HEADER: u8 = 2;
 
-/// What a search pointer points to. The buffer goes on with one point and its constraint values, and then the core's memory.
+/// What a search pointer points to. The buffer goes on with one point and its constraint values, and then the core's
+/// memory.
 #[repr(C)]
 pub(crate) struct Handle<F: Real> {
     head: Head<F>,

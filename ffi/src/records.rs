@@ -121,7 +121,8 @@ pub struct Evaluation<F> {
     pub unused: F,
 }
 
-// SAFETY: each starts with its size, holds only numbers and pointers that may be null, and has no padding, which the layout test checks.
+// SAFETY: each starts with its size, holds only numbers and pointers that may be null, and has no padding, which
+// the layout test checks.
 unsafe impl<F: Real> Versioned for Query<F> {}
 unsafe impl<F: Real> Versioned for Report<F> {}
 unsafe impl<F: Real> Versioned for Summary<F> {}

@@ -93,7 +93,8 @@ static real only_allowed(const real *x, size_t dim, real fidelity, void *user) {
 static void only_allowed_points_are_asked_for(int32_t strategy) {
     const real ordered[] = {1, -1}, outside[] = {0.75, 1};
     API(config) config = square_config(strategy, 10);
-    config.linear_constraints = 1, config.linear_coefficients = ordered, config.allowed = in_disc, config.user = &running;
+    config.linear_constraints = 1, config.linear_coefficients = ordered;
+    config.allowed = in_disc, config.user = &running;
     running = fresh_search(&config);
     EXPECT(MFT_OK, API(run)(running, only_allowed));
     EXPECT(MFT_BAD_POINT, API(add_earlier)(running, outside, 1, 0));
@@ -138,8 +139,10 @@ static void a_live_journal_can_be_read_without_its_config(void) {
     EXPECT(MFT_OK, API(best)(copy, y, &theirs));
     CHECK(memcmp(x, y, sizeof x) == 0 && ours.value == theirs.value && ours.feasible == theirs.feasible);
     size_t count = 0;
-    for (; API(view_history)(view, count, x, values, &evaluation) == MFT_OK; count++)
-        CHECK(evaluation.value == x[0] + x[1] && values[0] == x[0] * x[1] && evaluation.feasible == (values[0] >= 0.25));
+    for (; API(view_history)(view, count, x, values, &evaluation) == MFT_OK; count++) {
+        CHECK(evaluation.value == x[0] + x[1] && values[0] == x[0] * x[1]);
+        CHECK(evaluation.feasible == (values[0] >= 0.25));
+    }
     CHECK(count == ours.evaluations);
     EXPECT(MFT_OK, API(view_close)(view));
     EXPECT(MFT_OK, mft_journal_close(journal));

@@ -67,6 +67,10 @@ static void play_history(player *game) {
     else if (index >= game->config.history) EXPECT(MFT_DONE, status);
     else CHECK(status == MFT_OK ? evaluation.number >= index : status == MFT_DONE);
     if (status == MFT_OK && evaluation.ticket) check_point(game, game->x);
+    /* With no journal, no query has died with a process. */
+    size_t attempts = 0;
+    if (!game->journal && game->open_count)
+        CHECK(CALL(retry)(game->search, game->open[0].ticket, &attempts) == MFT_OK && attempts == 3);
     if (CALL(best_confirmed_constraints)(game->search, game->values, errors) == MFT_OK)
         for (size_t i = 0; i < game->constraints; i++) CHECK(errors[i] >= 0);
 }
