@@ -11,7 +11,7 @@
 //!   observations lies within two standard errors of the value reported.
 
 use super::contract::{Estimate, Observation, Reading, Situation};
-use crate::base::MINIMAL;
+use crate::base::CONSTRAINED;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
 use crate::base::slices::{at, copy, copy_row, head, put, row, row_mut};
@@ -132,8 +132,10 @@ impl<'a, F: Real> Incumbent<'a, F> {
     pub fn set_noise(&mut self, now: &Situation<'_, F>, noise: &dyn Fn(usize) -> F) {
         let start = self.end_of_rows() + 2 * self.quantities();
         let mut has_changed = false;
-        for (quantity, slot) in self.table.iter_mut().skip(start).enumerate() {
-            has_changed |= core::mem::replace(slot, noise(quantity)) != *slot;
+        for quantity in 0..self.quantities() {
+            let deviation = noise(quantity);
+            has_changed |= deviation != self.noise(quantity);
+            put(self.table, start + quantity, deviation);
         }
         if has_changed {
             self.settle(now);
@@ -409,7 +411,8 @@ impl<F: Real> Incumbent<'_, F> {
         }
         let error = self.noise(quantity) / count.sqrt();
         let disagreement = (belief - mean).abs() / F::of(AGREEMENT_ERRORS);
-        if self.is_noisy(quantity) && deviation < error && disagreement < error {
+        // Only the default strategy has beliefs with a finite deviation, so other firmware spends no flash on them.
+        if cfg!(feature = "auto") && self.is_noisy(quantity) && deviation < error && disagreement < error {
             [belief, deviation.at_least(disagreement)]
         } else {
             [mean, error]
@@ -420,7 +423,7 @@ impl<F: Real> Incumbent<'_, F> {
 /// Finding things in the table.
 impl<F: Real> Incumbent<'_, F> {
     fn quantities(&self) -> usize {
-        if MINIMAL { 1 } else { 1 + usize::from(self.outputs) }
+        if CONSTRAINED { 1 + usize::from(self.outputs) } else { 1 }
     }
 
     fn limits<'s>(&self, now: &Situation<'s, F>) -> &'s [[F; 2]] {

@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 use super::cell::Cell;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
-use crate::base::slices::{at, copy, put};
+use crate::base::slices::{at, put};
 use crate::problem::axis::Axis;
 
 /// A path has one bit for each depth.
@@ -65,11 +65,9 @@ struct Split<F> {
 
 pub(crate) struct Sweep<'a, F> {
     leaves: &'a mut [Leaf],
-    /// Each leaf's value, and then the middle of the root, if that has a radius.
     values: &'a mut [F],
     levels: &'a mut [Level; DEPTHS],
     cell: Cell<'a, F>,
-    radius: Option<F>,
     split: Split<F>,
     planned: u32,
     proposed: u32,
@@ -86,7 +84,7 @@ pub(crate) struct Sweep<'a, F> {
 impl<'a, F: Real> Sweep<'a, F> {
     /// A sweep of `n` queries makes about `n / 2` leaves, and does well with far fewer.
     pub fn bytes(dim: usize, leaves: usize) -> usize {
-        let pool = Arena::bytes_for::<Leaf>(leaves) + Arena::bytes_for::<F>(leaves + dim);
+        let pool = Arena::bytes_for::<Leaf>(leaves) + Arena::bytes_for::<F>(leaves);
         pool + Arena::bytes_for::<Level>(DEPTHS) + Cell::<F>::bytes(dim)
     }
 
@@ -94,10 +92,9 @@ impl<'a, F: Real> Sweep<'a, F> {
     pub fn new(dim: usize, leaves: usize, arena: &mut Arena<'a>) -> Option<Self> {
         Some(Self {
             leaves: arena.take(leaves)?,
-            values: arena.take(leaves + dim)?,
+            values: arena.take(leaves)?,
             levels: arena.take(DEPTHS)?.try_into().ok()?,
             cell: Cell::new(dim, arena)?,
-            radius: None,
             split: Split { path: 0, depth: 0, halves_left: 0, value: None },
             planned: 0,
             proposed: 0,
@@ -111,14 +108,9 @@ impl<'a, F: Real> Sweep<'a, F> {
 
     /// Forgets everything, the queries in flight too: their results must not reach `observe`.
     ///
-    /// The sweep goes as deep as suits `planned` queries, and deeper if it is given more. It covers
-    /// the cube, or the part within a radius of a point.
-    pub fn start(&mut self, planned: u32, window: Option<(&[F], F)>) {
+    /// The sweep goes as deep as suits `planned` queries, and deeper if it is given more.
+    pub fn start(&mut self, planned: u32) {
         self.levels.fill(Level { best: NONE, count: 0 });
-        self.radius = window.map(|(centre, radius)| {
-            copy(self.values.get_mut(self.leaves.len()..).unwrap_or_default(), centre);
-            radius
-        });
         self.split = Split { path: 0, depth: 0, halves_left: 2, value: None };
         (self.planned, self.proposed, self.saturated) = (planned, 0, false);
         (self.untouched, self.free, self.cursor, self.turn) = (0, NONE, 0, 1);
@@ -182,13 +174,7 @@ impl<'a, F: Real> Sweep<'a, F> {
     }
 
     fn rebuild(&mut self, axes: &[Axis], path: u64, depth: u16) {
-        // Only the default strategy gives a window, so other firmware spends no flash on it.
-        match self.radius.filter(|_| cfg!(any(feature = "auto", test))) {
-            Some(radius) => {
-                self.cell.reset_around(axes, self.values.get(self.leaves.len()..).unwrap_or_default(), radius)
-            }
-            None => self.cell.reset(axes),
-        }
+        self.cell.reset(axes);
         for level in 0..depth {
             self.cell.descend(axes, path >> level & 1 == 1);
         }
@@ -325,10 +311,10 @@ mod tests {
     const PLANE: [Axis; 2] = [Axis::CONTINUOUS; 2];
 
     /// The points of a sweep towards (0.3, 0.8), whose results come `lag` queries late.
-    fn points<F: Real>(axes: &[Axis], leaves: usize, lag: usize, window: Option<(&[F], F)>) -> Vec<[F; 2]> {
+    fn points<F: Real>(axes: &[Axis], leaves: usize, lag: usize) -> Vec<[F; 2]> {
         let mut memory = std::vec![0xa5; Sweep::<F>::bytes(2, leaves) + Arena::SLACK];
         let mut sweep = Sweep::new(2, leaves, &mut Arena::new(&mut memory)).unwrap();
-        sweep.start(200, window);
+        sweep.start(200);
         let (mut slots, mut points, mut point) = (Vec::new(), Vec::new(), [F::zero(); 2]);
         while let Some(slot) = sweep.propose(axes, &mut point).filter(|_| points.len() < 200) {
             slots.push(slot);
@@ -345,7 +331,7 @@ mod tests {
     }
 
     fn closes_in<F: Real>(leaves: usize, lag: usize) {
-        let points = points::<F>(&PLANE, leaves, lag, None);
+        let points = points::<F>(&PLANE, leaves, lag);
         assert_eq!(points.len(), 200);
         assert!(points.iter().any(|point| distance(point) < F::of(0.1)));
         assert!((1..200).all(|index| !points[..index].contains(&points[index])));
@@ -363,21 +349,11 @@ mod tests {
     fn a_small_lattice_is_covered_and_used_up() {
         fn check<F: Real>() {
             let axes = [Axis::lattice(2, false), Axis::lattice(3, true)];
-            let mut points = points::<F>(&axes, 16, 0, None);
+            let mut points = points::<F>(&axes, 16, 0);
             assert!(points.len() <= 10);
             points.sort_by(|a, b| a.partial_cmp(b).unwrap());
             points.dedup();
             assert_eq!(points.len(), 6);
-        }
-        check::<f32>();
-        check::<f64>();
-    }
-
-    #[test]
-    fn stays_in_its_window() {
-        fn check<F: Real>() {
-            let points = points::<F>(&PLANE, 64, 0, Some((&[F::of(0.6); 2], F::of(0.1))));
-            assert!(points.iter().flatten().all(|&unit| (unit - F::of(0.6)).abs() <= F::of(0.1)));
         }
         check::<f32>();
         check::<f64>();

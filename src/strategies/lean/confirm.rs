@@ -3,7 +3,7 @@
 use super::Lean;
 use super::noise::Repeat;
 use super::stages::Stage;
-use crate::base::MINIMAL;
+use crate::base::CONSTRAINED;
 use crate::base::real::Real;
 use crate::base::slices::copy;
 use crate::strategies::contract::{Estimate, Observation, Reading, Situation};
@@ -20,15 +20,14 @@ const STEP_FROM_MISHAP: f64 = 0.15;
 impl<F: Real> Lean<'_, F> {
     /// The answer. A controller that stops in mid-tick gets the plan that is being tracked, which is unconfirmed.
     pub(super) fn estimate(&self) -> Option<Estimate<'_, F>> {
-        let answer = self.incumbent.answer()?;
-        let plan = self.untried_nominee().filter(|_| self.track.has_time && answer.outputs.is_empty());
-        Some(plan.map_or(answer, |point| Estimate {
-            point,
-            value: self.height,
-            std_error: F::infinity(),
-            confirmed: false,
-            ..answer
-        }))
+        let mut answer = self.incumbent.answer()?;
+        if let Some(plan) =
+            self.untried_nominee().filter(|_| self.track.has_time && answer.outputs.is_empty())
+        {
+            (answer.point, answer.value, answer.std_error, answer.confirmed) =
+                (plan, self.height, F::infinity(), false);
+        }
+        Some(answer)
     }
 
     #[inline(never)]
@@ -134,6 +133,6 @@ pub(super) fn nominate<F: Real>(
     point: &[F],
     value: F,
 ) {
-    let value = if MINIMAL || now.limits.is_empty() { value } else { F::nan() };
+    let value = if !CONSTRAINED || now.limits.is_empty() { value } else { F::nan() };
     incumbent.nominate(now, &Nominee { point, sample: None, beliefs: &[[value, F::infinity()]] });
 }

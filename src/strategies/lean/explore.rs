@@ -78,7 +78,7 @@ impl<F: Real> Lean<'_, F> {
         let is_second = self.progress.is_biased && self.peaks.len() == 0;
         let share = if is_second { F::of(SECOND_SWEEP_SHARE) } else { F::of(SWEEP_SHARE) };
         let quota = self.round.buys(now, share, self.rung()).min(longest_sweep(now)).max(4);
-        self.sweep.start(quota, None);
+        self.sweep.start(quota);
         (self.sweeps, self.shift) = (self.sweeps.wrapping_add(1), shift);
         self.progress.has_hint |= self.peaks.len() == 0 && self.favourite().is_some();
         self.enter(Stage::Sweep, quota);

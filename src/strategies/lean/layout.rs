@@ -6,7 +6,7 @@ use super::noise::NoiseEstimator;
 use super::shortlist::Shortlist;
 use super::track::Track;
 use super::visited::Visited;
-use crate::base::MINIMAL;
+use crate::base::CONSTRAINED;
 use crate::base::real::Real;
 use crate::model::polynomial::Basis;
 use crate::model::symmetric::Symmetric;
@@ -41,7 +41,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn least<F>(setup: &Setup<'_, F>) -> Self {
-        let (dim, outputs) = (setup.dim, if MINIMAL { 0 } else { setup.outputs });
+        let (dim, outputs) = (setup.dim, if CONSTRAINED { setup.outputs } else { 0 });
         let matrix = Symmetric { dim: dim.min(2) as u8, coupled: false };
         let basis = Basis { matrix, cubes: false, mixed_cubes: false };
         Self { dim, outputs, basis, listed: LISTED[0], leaves: LEAVES[0], fingerprints: FINGERPRINTS[0] }

@@ -30,7 +30,7 @@ use self::track::Track;
 use self::visited::Visited;
 use super::contract::{Estimate, Observation, Reading, Searcher, Setup, Situation, Start, Step};
 use super::incumbent::Incumbent;
-use crate::base::MINIMAL;
+use crate::base::CONSTRAINED;
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
@@ -209,7 +209,7 @@ impl<F: Real> Lean<'_, F> {
     }
 
     fn limit_code(&self) -> Option<&'static Code<F>> {
-        self.limit_code.filter(|_| !MINIMAL)
+        self.limit_code.filter(|_| CONSTRAINED)
     }
 
     fn rung(&self) -> Rung {

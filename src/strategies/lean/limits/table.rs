@@ -1,6 +1,6 @@
 //! What is known of the value and of each output: its spread, its noise, its bias on cheap rungs and its shift.
 
-use crate::base::MINIMAL;
+use crate::base::CONSTRAINED;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
 use crate::base::slices::copy;
@@ -69,16 +69,16 @@ impl<'a, F: Real> Limits<'a, F> {
     }
 
     pub fn bytes(dim: usize, outputs: usize) -> usize {
-        if MINIMAL { 0 } else { Arena::bytes_for::<F>(Self::length(dim, outputs)) }
+        if CONSTRAINED { Arena::bytes_for::<F>(Self::length(dim, outputs)) } else { 0 }
     }
 
     /// `clear` comes next.
     pub fn new(dim: usize, outputs: usize, arena: &mut Arena<'a>) -> Option<Self> {
-        Some(Self { numbers: if MINIMAL { &mut [] } else { arena.take(Self::length(dim, outputs))? } })
+        Some(Self { numbers: if CONSTRAINED { arena.take(Self::length(dim, outputs))? } else { &mut [] } })
     }
 
     pub fn clear(&mut self) {
-        if !MINIMAL {
+        if CONSTRAINED {
             self.numbers.fill(F::zero());
         }
     }
