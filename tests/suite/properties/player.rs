@@ -37,6 +37,8 @@ struct Player<'s, 'a, F: Real> {
     paid: f64,
     /// The points that gave a value at full fidelity, in plain units.
     confirmed: Vec<Vec<f64>>,
+    /// The points that failed, and those that gave a value, at any fidelity.
+    outcomes: [Vec<Vec<f64>>; 2],
     /// Every query's point and fidelity, and then the answer.
     log: Vec<Vec<f64>>,
     /// The scenario's calls, without those that were refused.
@@ -49,6 +51,11 @@ fn random_point(scenario: &Scenario, dice: &mut Dice) -> Vec<f64> {
         if matches!(kind, Kind::Real | Kind::Log) { value } else { value.round() }
     };
     scenario.parameters.iter().map(pick).collect()
+}
+
+/// An earlier evaluation's point goes to the unit cube and back.
+fn is_near(one: &[f64], other: &[f64]) -> bool {
+    one.iter().zip(other).all(|(left, right)| (left - right).abs() <= 1e-3 * left.abs().max(1.0))
 }
 
 /// A point in plain units, as the search takes it.
@@ -82,6 +89,7 @@ impl<F: Real> Player<'_, '_, F> {
         } else {
             bowl(&unit) + 0.05 * self.dice.normal()
         };
+        self.outcomes[usize::from(value.abs() <= 1e12)].push(x.to_vec());
         if fidelity == 1.0 && value.abs() <= 1e12 {
             self.confirmed.push(x.to_vec());
         }
@@ -170,7 +178,7 @@ impl<F: Real> Player<'_, '_, F> {
                     in_units(self.scenario, self.manner, &random_point(self.scenario, &mut self.dice));
                 let near = Restart::default().guess(&guess).guess_radius(F::of(0.1)).keep_noise();
                 self.search.restart(&if warm { near } else { Restart::default() }).unwrap();
-                (self.open, self.confirmed, self.paid) = Default::default();
+                (self.open, self.confirmed, self.outcomes, self.paid) = Default::default();
             }
         }
         if self.manner.with_refused_calls {
@@ -186,17 +194,17 @@ impl<F: Real> Player<'_, '_, F> {
         for answer in [self.search.best(), self.search.best_confirmed()].into_iter().flatten() {
             let x = self.checked(answer.x);
             assert!(answer.value.is_finite() && answer.std_error >= F::zero(), "{answer:?}");
-            // An earlier evaluation's point goes to the unit cube and back.
-            let near = |(left, right): (&f64, &f64)| (left - right).abs() <= 1e-3 * left.abs().max(1.0);
-            let was_evaluated = self.confirmed.iter().any(|other| other.iter().zip(&x).all(near));
+            let was_evaluated = self.confirmed.iter().any(|other| is_near(other, &x));
             assert!(!answer.confirmed || was_evaluated, "{answer:?} was never evaluated at full fidelity");
         }
         let progress = self.search.progress();
         assert!((progress.spent.widen() - self.paid).abs() <= 1e-6 * self.paid, "paid {}", self.paid);
-        assert!(
-            self.search.best().is_ok() || progress.evaluations == progress.failures,
-            "a value, but no answer"
-        );
+        if self.search.best().is_err() && progress.evaluations > progress.failures {
+            // A cheap value is withdrawn if its point goes on to fail.
+            let [failed, worked] = &self.outcomes;
+            let is_withdrawn = worked.iter().any(|point| failed.iter().any(|other| is_near(point, other)));
+            assert!(is_withdrawn && self.confirmed.is_empty(), "a value, but no answer");
+        }
     }
 }
 
@@ -245,9 +253,20 @@ pub fn play<F: Real>(scenario: &Scenario, manner: Manner) -> (Vec<Vec<f64>>, Vec
     let config = with_settings(priced[scenario.costs], &scenario.settings, manner.value_unit, &guess);
     let mut memory = vec![scenario.seed as u8; config.min_memory_size().unwrap() + scenario.spare_bytes];
     let search = Search::new(&config, &mut memory).unwrap();
-    let (open, confirmed, log, accepted) = Default::default();
-    let mut player =
-        Player { scenario, manner, search, dice, open, last_ticket: 0, paid: 0.0, confirmed, log, accepted };
+    let (open, confirmed, outcomes, log, accepted) = Default::default();
+    let mut player = Player {
+        scenario,
+        manner,
+        search,
+        dice,
+        open,
+        last_ticket: 0,
+        paid: 0.0,
+        confirmed,
+        outcomes,
+        log,
+        accepted,
+    };
     scenario.calls.iter().for_each(|&call| player.call(call));
     let accepted = player.accepted.clone();
     while player.ask(None) != Some(Ask::Done) {
