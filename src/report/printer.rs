@@ -127,3 +127,32 @@ impl ProgressLine {
 fn can_redraw() -> bool {
     io::stderr().is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_shows_the_best_value_seen_and_marks_a_doubtful_answer() {
+        let line = ProgressLine {
+            budget: 10.0,
+            spent: 5.0,
+            last_cost: 1.0,
+            last_fidelity: 1.0,
+            evaluations: 5,
+            failures: 0,
+            resumed: 0,
+            best: Some((3.0, 0.5)),
+        };
+        for (confirmed, feasible, best_seen, shown) in [
+            (true, true, 2.25, "best 3 +- 0.5  seen 2.25  fidelity"),
+            (true, false, f64::NAN, "best 3 +- 0.5 (not feasible)  fidelity"),
+            (false, false, f64::NAN, "best 3 +- 0.5 (unconfirmed)  fidelity"),
+        ] {
+            for terminal in [false, true] {
+                let text = line.text(Standing { confirmed, feasible, best_seen }, terminal).unwrap();
+                assert!(text.contains(shown), "{text}");
+            }
+        }
+    }
+}

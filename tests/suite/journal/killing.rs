@@ -8,7 +8,7 @@ use std::{env, thread};
 
 use mftree::{Journal, Query, Search};
 
-use super::scratch::Scratch;
+use super::scratch::{Scratch, in_flight};
 use crate::floats::Real;
 use crate::harness::{ALL, Dice, best, config, cube, rough_bowl, widen, with_search};
 
@@ -24,6 +24,11 @@ fn finish<F: Real>(search: &mut Search<'_, F>, mut after_each: impl FnMut(u64)) 
     let objective = |x: &[F], query: &Query<F>| {
         F::of(rough_bowl(&widen(x), query.fidelity.widen()) + 0.02 * Dice(query.seed).normal())
     };
+    // These kills are not the point's doing, so a query that they leave in flight is told without counting an attempt.
+    for (query, x) in in_flight(search, 3) {
+        search.tell(query.ticket, objective(&x, &query)).unwrap();
+        after_each(search.progress().evaluations);
+    }
     let progress = |search: &Search<'_, F>| {
         after_each(search.progress().evaluations);
         ControlFlow::Continue(())
