@@ -193,6 +193,9 @@ static void ask_and_tell_on_a_full_heap(void) {
     EXPECT(MFT_NO_MEMORY, API(ask)(search, x, &second));
     EXPECT(MFT_NO_MEMORY, API(tell)(search, first.ticket, 1));
     EXPECT(MFT_NO_MEMORY, API(add_earlier)(search, x, 1, 1));
+    EXPECT(MFT_NO_MEMORY, add_table("table.csv"));
+    EXPECT(MFT_NO_MEMORY, mft_journal_plot("heap.csv", "heap.svg", text, sizeof text));
+    EXPECT(MFT_NO_MEMORY, open_journal("other.csv"));
     for (void **next; list; list = next) next = *list, free(list);
 
     EXPECT(MFT_OK, API(tell)(search, first.ticket, 1));
