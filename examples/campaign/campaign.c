@@ -16,9 +16,11 @@ static const char *const MESH_NAMES[MESHES] = {"coarse", "medium", "fine"};
 enum { FINE_RUNS = 15, TEXT_LENGTH = 512 };
 
 static mft_status require(mft_status status, const char *cause) {
-    if (status >= 0) return status;
-    fprintf(stderr, "%s\n", *cause ? cause : mft_status_text(status));
-    exit(1);
+    if (status < 0) {
+        fprintf(stderr, "%s\n", *cause ? cause : mft_status_text(status));
+        campaign_abort();
+    }
+    return status;
 }
 
 /* For calls on the search, which may fail because the journal could not be written. */
@@ -26,6 +28,11 @@ static mft_status require_recorded(const campaign *study, mft_status status) {
     char cause[TEXT_LENGTH] = "";
     if (status == MFT_JOURNAL_FAILED) mft_journal_error(study->journal, cause, sizeof cause);
     return require(status, cause);
+}
+
+static int newest_first(const void *one, const void *other) {
+    const uint64_t first = ((const job *)one)->query.ticket, second = ((const job *)other)->query.ticket;
+    return (first < second) - (first > second);
 }
 
 /* These jobs died with the last driver. Under a batch system they would live on, and could simply be told. */
@@ -39,6 +46,8 @@ static void collect_orphans(campaign *study) {
         orphan->query.size = sizeof orphan->query;
         require(mft_pending(study->search, study->orphan_count, orphan->design, &orphan->query), "");
     }
+    /* Older jobs have had at least as many attempts, so those on their last one start before any other. */
+    qsort(study->orphans, study->orphan_count, sizeof *study->orphans, newest_first);
     printf("journal: %llu results, %zu jobs to run again\n", (unsigned long long)state.evaluations, state.pending);
 }
 
@@ -68,10 +77,21 @@ campaign campaign_open(int argc, char **argv, size_t jobs_at_once) {
     return study;
 }
 
+/* Counts an attempt at a job that died with the last driver. Returns false if it has had them all, and so has failed. */
+static bool retry(campaign *study, const job *orphan) {
+    size_t attempts_left;
+    require_recorded(study, mft_retry(study->search, orphan->query.ticket, &attempts_left));
+    if (attempts_left == 0) printf("job %llu, given up: it ends the program\n", (unsigned long long)orphan->query.ticket);
+    study->on_trial = attempts_left == 1;
+    return attempts_left > 0;
+}
+
 mft_status campaign_next(campaign *study, job *next) {
+    if (study->on_trial) return MFT_WAIT;
     for (;;) {
         if (study->orphan_count > 0) {
             *next = study->orphans[--study->orphan_count];
+            if (!retry(study, next)) continue;
         } else {
             next->query.size = sizeof next->query;
             const mft_status status = require_recorded(study, mft_ask(study->search, next->design, &next->query));
@@ -82,11 +102,13 @@ mft_status campaign_next(campaign *study, job *next) {
         /* A design that breaks a known constraint needs no job, and costs next to nothing. */
         const mft_report refusal = {.size = sizeof refusal, .outcome = MFT_FAILED, .cost = MFT_ZERO};
         require_recorded(study, mft_tell_with(study->search, next->query.ticket, &refusal));
+        study->on_trial = false;
     }
 }
 
 void campaign_finish(campaign *study, const job *finished, double value) {
     require_recorded(study, mft_tell(study->search, finished->query.ticket, value));
+    study->on_trial = false;
     printf("job %llu, %s mesh: ", (unsigned long long)finished->query.ticket, MESH_NAMES[finished->query.level]);
     if (isnan(value))
         printf("failed\n");

@@ -1,8 +1,9 @@
-/* The campaign that both drivers run: its config, its journal and its reports. An error ends the program. */
+/* The campaign that both drivers run: its config, its journal and its reports. An error calls campaign_abort. */
 #ifndef CAMPAIGN_H
 #define CAMPAIGN_H
 
 #include <mftree.h>
+#include <stdbool.h>
 
 #include "cold_plate.h"
 
@@ -16,10 +17,15 @@ typedef struct {
     mft_journal *journal;
     mft_search *search;
     const char *journal_path, *plot_path;
-    /* The jobs that were in flight when the last driver died, and are not yet started again. */
+    /* The jobs that were in flight when the last driver died, and are not yet started again. The oldest comes last. */
     job *orphans;
     size_t orphan_count;
+    /* Whether a job is on its last attempt. It runs alone, so that another's crash is not held against it. */
+    bool on_trial;
 } campaign;
+
+/* Each driver defines how an error ends the program, with all of its workers. It does not return. */
+void campaign_abort(void);
 
 /* Starts or resumes the campaign that the command line names: JOURNAL.csv OLD_RUNS.csv PLOT.svg. */
 campaign campaign_open(int argc, char **argv, size_t jobs_at_once);

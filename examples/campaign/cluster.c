@@ -14,6 +14,12 @@ typedef struct {
     job task;
 } worker;
 
+/* A rank that merely exits may leave the others waiting for it until the job's time is up. */
+void campaign_abort(void) {
+    MPI_Abort(MPI_COMM_WORLD, 1);
+    exit(1);
+}
+
 /* Gives each idle worker a job, while there are jobs. Returns the number of busy workers. */
 static int hand_out(campaign *study, worker workers[], int ranks) {
     int busy = 0;
@@ -31,7 +37,7 @@ static int hand_out(campaign *study, worker workers[], int ranks) {
 
 static void drive(int argc, char **argv, int ranks) {
     worker *workers = calloc((size_t)ranks, sizeof *workers);
-    if (!workers) MPI_Abort(MPI_COMM_WORLD, 1);
+    if (!workers) campaign_abort();
     campaign study = campaign_open(argc, argv, (size_t)ranks - 1);
     /* MFT_WAIT comes only while a job is in flight, so with no worker busy the search is done. */
     while (hand_out(&study, workers, ranks) > 0) {

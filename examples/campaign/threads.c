@@ -1,6 +1,7 @@
 /* The campaign on eight threads. Kill it at any moment, and run it again to go on. */
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "campaign.h"
 
@@ -9,6 +10,8 @@ enum { JOBS_AT_ONCE = 8 };
 /* A search belongs to one thread at a time, so the lock is held for all but the solver. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t news = PTHREAD_COND_INITIALIZER;
+
+void campaign_abort(void) { exit(1); }
 
 static void *work(void *study) {
     job next;
