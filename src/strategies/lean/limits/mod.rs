@@ -32,13 +32,15 @@ const LAST_OVERSHOOT: f64 = 4.0;
 /// Without noise, a feasible nominee steps outwards by at most this share of its distance from the anchor.
 const MOST_ADVANCE: f64 = 0.2;
 
+/// Takes an observation, and returns a value or a failure.
+type Observer<F> = fn(&mut Lean<'_, F>, &Situation<'_, F>, &Observation<'_, F>) -> Option<F>;
 /// Writes a point and returns true, or has none to offer.
 type Chooser<F> = fn(&mut Lean<'_, F>, &Situation<'_, F>, &mut [F]) -> bool;
 
 /// The code that only a search with outputs needs. It is reached through these pointers, which are set when the first
 /// outputs arrive, so the linker drops it from firmware that never reports any.
 pub(super) struct Code<F: 'static> {
-    pub merit: fn(&mut Lean<'_, F>, &Situation<'_, F>, &Observation<'_, F>) -> Option<F>,
+    pub merit: Observer<F>,
     pub calibrate: Chooser<F>,
     pub correct: Chooser<F>,
 }
