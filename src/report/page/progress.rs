@@ -24,8 +24,9 @@ pub(super) fn write(page: &mut String, subject: &Subject<'_>, search: &Search<'_
     let values = subject.trials_in(TrialState::Complete).map(|trial| trial.value);
     let Some(upright) = Scale::fitting(values, UPRIGHT) else { return };
     let progress = search.progress();
-    let (unit, size) = subject.cost_unit(progress.spent);
-    let across = Scale::new((0.0, progress.spent / size), ACROSS);
+    let end = if progress.spent > 0.0 { progress.spent } else { progress.budget };
+    let (unit, size) = subject.cost_unit(end);
+    let across = Scale::new((0.0, end / size), ACROSS);
     let mut spent = 0.0;
     let told = subject.trials().filter(|trial| trial.state != TrialState::Pending).map(|trial| {
         spent += trial.cost;
