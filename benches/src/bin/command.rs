@@ -20,6 +20,7 @@ Both run by default. They need GNU time.
   --mftree PATH     the command, built with --release
   --job FILE        the job, which is copied with the files beside it (the job of `mftree init`)
   --strategy NAME   what writes the journals (auto)
+  --rounds N        how often the longer journal is reported on (3)
   --folder PATH     where to work; one in memory, such as /dev/shm, spares the journals' syncs";
 
 const MOST_SECONDS: f64 = 0.05;
@@ -88,20 +89,28 @@ impl Bench {
         Ok(own < 1e3 * MOST_SECONDS)
     }
 
-    fn report(&self, strategy: Strategy) -> Outcome<bool> {
-        println!("| rows | CPU seconds | MiB | MiB of page |\n|--:|--:|--:|--:|");
-        let mut efforts = Vec::new();
-        for evaluations in EVALUATIONS {
-            let name = format!("{evaluations}.csv");
-            write_journal(&self.folder.join(&name), strategy, evaluations)?;
-            let effort = self.measure(&["report", &name, "--output", "page.html"])?;
-            let page = fs::metadata(self.folder.join("page.html"))?.len() as f64 / f64::from(1 << 20);
-            println!("| {} | {:.2} | {:.1} | {page:.1} |", 2 * evaluations, effort.cpu_seconds, effort.mib);
-            efforts.push(effort);
+    fn report(&self, strategy: Strategy, rounds: u32) -> Outcome<bool> {
+        let names = EVALUATIONS.map(|evaluations| format!("{evaluations}.csv"));
+        for (name, evaluations) in names.iter().zip(EVALUATIONS) {
+            write_journal(&self.folder.join(name), strategy, evaluations)?;
         }
-        let growth = efforts[1].cpu_seconds / efforts[0].cpu_seconds;
+        // The two take turns, and do equal work in each, so that a busy machine slows both alike.
+        let (mut seconds, mut mib) = ([0.0; 2], [0.0_f64; 2]);
+        for index in (0..rounds).flat_map(|_| [0, 1]) {
+            let repeats = EVALUATIONS[1] / EVALUATIONS[index];
+            for _ in 0..repeats {
+                let effort = self.measure(&["report", &names[index]])?;
+                seconds[index] += effort.cpu_seconds / f64::from(rounds * repeats);
+                mib[index] = mib[index].max(effort.mib);
+            }
+        }
+        println!("| rows | CPU seconds | MiB |\n|--:|--:|--:|");
+        for (index, evaluations) in EVALUATIONS.iter().enumerate() {
+            println!("| {} | {:.2} | {:.1} |", 2 * evaluations, seconds[index], mib[index]);
+        }
+        let growth = seconds[1] / seconds[0];
         println!("\nTen times the rows take {growth:.1} times as long.");
-        Ok(growth <= MOST_GROWTH && efforts[1].mib < MOST_MIB)
+        Ok(growth <= MOST_GROWTH && mib[1] < MOST_MIB)
     }
 }
 
@@ -125,13 +134,14 @@ fn measure(mut arguments: cli::Arguments) -> Outcome<bool> {
         fs::canonicalize(arguments.value::<PathBuf>("--mftree")?.ok_or("--mftree is missing; see --help")?)?;
     let job: Option<PathBuf> = arguments.value("--job")?;
     let strategy = solver::strategy(&arguments.value("--strategy")?.unwrap_or("auto".to_owned()))?;
+    let rounds = arguments.value("--rounds")?.unwrap_or(3_u32).max(1);
     let parent: PathBuf = arguments.value("--folder")?.unwrap_or_else(env::temp_dir);
     let parts = arguments.words(&["overhead", "report"])?;
     let bench = Bench { mftree, folder: parent.join(format!("mftree-command-{}", process::id())) };
     let is_left_out = |part| !parts.is_empty() && !parts.contains(&part);
     fs::create_dir(&bench.folder)?;
     let overhead = if is_left_out("overhead") { Ok(true) } else { bench.overhead(job.as_deref()) };
-    let report = if is_left_out("report") { Ok(true) } else { bench.report(strategy) };
+    let report = if is_left_out("report") { Ok(true) } else { bench.report(strategy, rounds) };
     fs::remove_dir_all(&bench.folder)?;
     Ok(overhead? && report?)
 }
