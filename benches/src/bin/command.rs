@@ -61,7 +61,7 @@ impl Bench {
 
     fn overhead(&self, job: Option<&Path>) -> Outcome<bool> {
         match job.map(fs::canonicalize).transpose()? {
-            None => drop(self.measure(&["init"])?),
+            None => _ = self.measure(&["init"])?,
             Some(job) => {
                 for entry in fs::read_dir(job.parent().ok_or("the job is no file")?)? {
                     let entry = entry?;
