@@ -23,6 +23,8 @@ set(MFTREE_CARGO_TARGET_DIR "$ENV{CARGO_TARGET_DIR}" CACHE PATH "Where Cargo bui
 include(GNUInstallDirs)
 include(ffi/cmake/archive.cmake)
 include(ffi/cmake/targets.cmake)
+include(ffi/cmake/fortran.cmake)
+mftree_add_fortran("${PROJECT_SOURCE_DIR}/include")
 if(MFTREE_COMMAND)
     include(ffi/cmake/command.cmake)
 endif()
