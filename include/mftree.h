@@ -85,6 +85,12 @@
 #define MFT_HOO 5
 
 /**
+ * `strategy`: for replanning: it follows an optimum that moves a little between restarts. It searches only near the
+ * guess, one query at a time, and takes no whole or categorical parameters.
+ */
+#define MFT_TRACK 6
+
+/**
  * `kinds`: any number between the bounds.
  */
 #define MFT_REAL 0
@@ -160,7 +166,7 @@
 #define MFT_STOP_EXHAUSTED 4
 
 /**
- * A flag of mft_restart: keep what was learnt of the noise.
+ * A flag of mft_restart: keep what was learnt of the noise, and with MFT_TRACK of the steps and the fidelities too.
  */
 #define MFT_KEEP_NOISE 1
 
@@ -361,7 +367,7 @@ typedef struct mft_config {
      */
     int32_t goal;
     /**
-     * MFT_AUTO (0), MFT_LEAN, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
+     * MFT_AUTO (0), MFT_LEAN, MFT_TRACK, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
      */
     int32_t strategy;
     /**
@@ -762,7 +768,7 @@ typedef struct mftf_config {
      */
     int32_t goal;
     /**
-     * MFT_AUTO (0), MFT_LEAN, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
+     * MFT_AUTO (0), MFT_LEAN, MFT_TRACK, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
      */
     int32_t strategy;
     /**

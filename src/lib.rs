@@ -45,7 +45,8 @@
 //! # Ok::<(), mftree::Error>(())
 //! ```
 //!
-//! A controller with a deadline works in slices with [`Search::run_for`], and replans with [`Search::restart`].
+//! A controller with a deadline works in slices with [`Search::run_for`], and replans with [`Search::restart`]
+//! and [`Strategy::Track`].
 //!
 //! **Constrain it.** Each [`Output`] is a further number that evaluations report, with its limits. [`Linear`] constraints
 //! and [`Config::allowed`] rule points out in advance.
@@ -62,7 +63,7 @@
 //!
 //! | feature | what it adds |
 //! |---|---|
-//! | `auto`, `lean`, `paper` | the strategies; at least one is needed |
+//! | `auto`, `lean`, `paper`, `track` | the strategies; at least one is needed |
 //! | `alloc` | `HeapPool` |
 //! | `std` | the journal, tables and reports |
 //!
@@ -80,8 +81,8 @@
 // The shared layers hold some code that only one strategy, or only the journal, calls.
 #![cfg_attr(not(all(feature = "auto", feature = "paper", feature = "std")), allow(dead_code))]
 
-#[cfg(not(any(feature = "lean", feature = "paper")))]
-compile_error!("turn on at least one of mftree's features `auto`, `lean` and `paper`");
+#[cfg(not(any(feature = "lean", feature = "paper", feature = "track")))]
+compile_error!("turn on at least one of mftree's features `auto`, `lean`, `paper` and `track`");
 
 #[cfg(feature = "alloc")]
 extern crate alloc;

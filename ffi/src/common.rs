@@ -23,6 +23,9 @@ pub const MFT_MFHOO: i32 = 3;
 pub const MFT_POO: i32 = 4;
 /// `strategy`: MFHOO held at full fidelity.
 pub const MFT_HOO: i32 = 5;
+/// `strategy`: for replanning: it follows an optimum that moves a little between restarts. It searches only near the
+/// guess, one query at a time, and takes no whole or categorical parameters.
+pub const MFT_TRACK: i32 = 6;
 
 /// `kinds`: any number between the bounds.
 pub const MFT_REAL: i32 = 0;
@@ -58,7 +61,7 @@ pub const MFT_STOP_CALLBACK: i32 = 3;
 /// `stop`: the objective is noiseless, and no point is left to try.
 pub const MFT_STOP_EXHAUSTED: i32 = 4;
 
-/// A flag of mft_restart: keep what was learnt of the noise.
+/// A flag of mft_restart: keep what was learnt of the noise, and with MFT_TRACK of the steps and the fidelities too.
 pub const MFT_KEEP_NOISE: u32 = 1;
 
 /// Stands for a true 0 in `target` and in a report's `cost`, where 0 itself means "not given".
@@ -95,8 +98,15 @@ pub extern "C" fn mft_status_text(status: mft_status) -> *const c_char {
 }
 
 /// Each strategy, at the index of its constant.
-pub(crate) const STRATEGIES: [Strategy; 6] =
-    [Strategy::Auto, Strategy::Lean, Strategy::Mfpoo, Strategy::Mfhoo, Strategy::Poo, Strategy::Hoo];
+pub(crate) const STRATEGIES: [Strategy; 7] = [
+    Strategy::Auto,
+    Strategy::Lean,
+    Strategy::Mfpoo,
+    Strategy::Mfhoo,
+    Strategy::Poo,
+    Strategy::Hoo,
+    Strategy::Track,
+];
 
 pub(crate) fn stop_code(stop: Option<Stop>) -> i32 {
     match stop {

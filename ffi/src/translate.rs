@@ -33,8 +33,8 @@ impl Refusal {
 
     pub fn explain(&self, text: &mut Text) {
         match *self {
-            // A minimal build's errors have no texts.
-            Self::Core(_) if cfg!(all(feature = "minimal", target_os = "none")) => {
+            // Without the extras, errors have no texts.
+            Self::Core(_) if !HAS_EXTRAS => {
                 text.push_all(status::text(self.status()).to_bytes())
             }
             Self::Core(error) => error.write(&mut |byte| text.push(byte)),

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::MINIMAL;
+use super::HAS_TEXTS;
 use super::figure::Figure;
 use super::real::Real;
 
@@ -56,8 +56,8 @@ pub enum ErrorKind {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    /// One, or none in a minimal build.
-    text: [Text; !MINIMAL as usize],
+    /// One, or none in a build without texts.
+    text: [Text; HAS_TEXTS as usize],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,7 +69,7 @@ struct Text {
 
 impl Error {
     pub(crate) const fn new(kind: ErrorKind, template: &'static str) -> Self {
-        Self { kind, text: [Text { template, figures: [Figure::ZERO; 2] }; !MINIMAL as usize] }
+        Self { kind, text: [Text { template, figures: [Figure::ZERO; 2] }; HAS_TEXTS as usize] }
     }
 
     /// Fills `#` and `$` with whole numbers.

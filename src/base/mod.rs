@@ -8,7 +8,7 @@ pub(crate) mod real;
 pub(crate) mod slices;
 
 /// Whether this is the C library's `minimal` firmware build. It refuses some settings, so that the compiler can drop
-/// their code, and its errors have no texts.
+/// their code.
 pub(crate) const MINIMAL: bool = cfg!(all(feature = "unstable-minimal", not(feature = "std")));
 
 /// Whether this build has constraints of any kind, the history, and whole numbers on a log scale. A C config is data, so
@@ -16,5 +16,8 @@ pub(crate) const MINIMAL: bool = cfg!(all(feature = "unstable-minimal", not(feat
 pub(crate) const EXTRAS: bool =
     !MINIMAL && cfg!(any(feature = "std", feature = "unstable-extras", not(feature = "unstable-ffi")));
 
+/// Whether errors carry texts. Only one call of the C library for firmware shows them, so they come with the extras.
+pub(crate) const HAS_TEXTS: bool = EXTRAS;
+
 /// Whether it also has a strategy that takes constraints. Without one they are refused, and their code is dropped.
-pub(crate) const CONSTRAINED: bool = EXTRAS && cfg!(feature = "lean");
+pub(crate) const CONSTRAINED: bool = EXTRAS && cfg!(any(feature = "lean", feature = "track"));

@@ -83,7 +83,7 @@ pub(crate) fn parts<T, const N: usize>(whole: &[T]) -> [&[T]; N] {
     core::array::from_fn(|index| row(whole, index, whole.len() / N))
 }
 
-#[cfg(feature = "lean")]
+#[cfg(any(feature = "lean", feature = "track"))]
 #[inline]
 pub(crate) fn parts_mut<T, const N: usize>(mut whole: &mut [T]) -> [&mut [T]; N] {
     let length = whole.len() / N;

@@ -10,13 +10,14 @@ use crate::search::config::{Config, Curve};
 use crate::strategies::Strategy;
 use crate::strategies::contract::Noise;
 
-const STRATEGIES: [(Strategy, &str); 6] = [
+const STRATEGIES: [(Strategy, &str); 7] = [
     (Strategy::Auto, "auto"),
     (Strategy::Lean, "lean"),
     (Strategy::Mfpoo, "mfpoo"),
     (Strategy::Mfhoo, "mfhoo"),
     (Strategy::Poo, "poo"),
     (Strategy::Hoo, "hoo"),
+    (Strategy::Track, "track"),
 ];
 
 /// The detail of a `settings` row.

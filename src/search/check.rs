@@ -7,7 +7,9 @@ use crate::base::{CONSTRAINED, MINIMAL};
 use crate::problem::budget::Ledger;
 use crate::problem::fidelity::{CONTINUOUS_RUNGS, Grid};
 use crate::problem::output::{self, PENALTY};
+use crate::problem::parameter::{Kind, Parameter};
 use crate::problem::space::check_point;
+use crate::strategies::Strategy;
 use crate::strategies::contract::Noise;
 
 /// Checks what depends on neither the parameters nor the costs.
@@ -42,6 +44,22 @@ pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
         output::check(&config.extras().outputs)?;
     }
     radius(config.guess.is_some(), config.guess_radius)
+}
+
+/// The tracker's lines need a continuous space.
+pub(super) fn kinds<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
+    if MINIMAL || !cfg!(feature = "track") || config.strategy != Strategy::Track {
+        return Ok(());
+    }
+    let is_stepped =
+        |one: Parameter<'_, F>| one.lower < one.upper && !matches!(one.kind, Kind::Real | Kind::Log);
+    config.parameters.iter().position(is_stepped).map_or(Ok(()), |index| {
+        Err(Error::new(
+            ErrorKind::Parameters,
+            "parameter # is whole or categorical, which the tracker does not take",
+        )
+        .counts(index, 0))
+    })
 }
 
 pub(super) fn fidelity<F: Real>(fidelity: F) -> Result<(), Error> {

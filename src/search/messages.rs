@@ -194,7 +194,7 @@ impl<'a, F: Real> Restart<'a, F> {
         Self { guess_radius: Some(radius), ..self }
     }
 
-    /// Keeps what was learnt of the noise.
+    /// Keeps what was learnt of the noise, and with [`Strategy::Track`] of the steps and the fidelities too.
     pub fn keep_noise(self) -> Self {
         Self { keep_noise: true, ..self }
     }

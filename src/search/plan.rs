@@ -78,6 +78,7 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
         let grid = check::grid(config)?;
         check::bias(config, &grid)?;
         let choices = choices(config.strategy)?;
+        check::kinds(config)?;
         let extra_bytes = extra_bytes(config, dim, choices[0].0)?;
 
         let cost = |index| declared_cost(config, &grid, index);
@@ -161,8 +162,9 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
 #[inline(always)]
 fn extra_bytes<F: Real>(config: &Config<'_, F>, dim: usize, strategy: Strategy) -> Result<usize, Error> {
     let is_free = config.extras().outputs.is_empty() && !config.wishes().has_region();
-    let is_able =
-        CONSTRAINED && (cfg!(not(feature = "paper")) || matches!(strategy, Strategy::Auto | Strategy::Lean));
+    let is_able = CONSTRAINED
+        && (cfg!(not(feature = "paper"))
+            || matches!(strategy, Strategy::Auto | Strategy::Lean | Strategy::Track));
     require(is_free || is_able, ErrorKind::Constraints, "this strategy takes no constraints")?;
     let plan = |code: Link<'_, F>| code.plan(&config.wishes(), &config.parameters, dim);
     let extras = config.extras().code.map_or(Ok(0), plan)?;

@@ -8,6 +8,8 @@ use super::contract::{Estimate, Observation, Searcher, Setup, Situation, Start, 
 use super::lean::Lean;
 #[cfg(feature = "paper")]
 use super::paper::Paper;
+#[cfg(feature = "track")]
+use super::track::Track;
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
@@ -22,6 +24,8 @@ pub(crate) enum Family {
     Lean,
     #[cfg(feature = "paper")]
     Paper,
+    #[cfg(feature = "track")]
+    Track,
 }
 
 #[allow(clippy::large_enum_variant, reason = "there is no heap to box a variant in")]
@@ -32,6 +36,8 @@ pub(crate) enum Chosen<'a, F: Real> {
     Lean(Lean<'a, F>),
     #[cfg(feature = "paper")]
     Paper(Paper<'a, F>),
+    #[cfg(feature = "track")]
+    Track(Track<'a, F>),
     /// Holds the place until `make` fills it, which spares a microcontroller's stack a copy.
     Unmade(core::marker::PhantomData<&'a F>),
 }
@@ -46,6 +52,8 @@ macro_rules! of_family {
             Family::Lean => Lean::<F>::$function($setup),
             #[cfg(feature = "paper")]
             Family::Paper => Paper::<F>::$function($setup),
+            #[cfg(feature = "track")]
+            Family::Track => Track::<F>::$function($setup),
         }
     };
 }
@@ -60,6 +68,8 @@ macro_rules! forward {
             Chosen::Lean(strategy) => strategy.$($call)*,
             #[cfg(feature = "paper")]
             Chosen::Paper(strategy) => strategy.$($call)*,
+            #[cfg(feature = "track")]
+            Chosen::Track(strategy) => strategy.$($call)*,
             Chosen::Unmade(_) => Default::default(),
         }
     };
@@ -75,7 +85,9 @@ impl Family {
             Strategy::Lean => Some(Self::Lean),
             #[cfg(feature = "paper")]
             Strategy::Mfpoo | Strategy::Mfhoo | Strategy::Poo | Strategy::Hoo => Some(Self::Paper),
-            #[cfg(not(all(feature = "auto", feature = "lean", feature = "paper")))]
+            #[cfg(feature = "track")]
+            Strategy::Track => Some(Self::Track),
+            #[cfg(not(all(feature = "auto", feature = "paper", feature = "track")))]
             _ => None,
         }
     }
@@ -99,6 +111,8 @@ impl<'a, F: Real> Chosen<'a, F> {
             Family::Lean => Lean::new(setup, arena).map(|made| *self = Self::Lean(made)),
             #[cfg(feature = "paper")]
             Family::Paper => Paper::new(setup, arena).map(|made| *self = Self::Paper(made)),
+            #[cfg(feature = "track")]
+            Family::Track => Track::new(setup, arena).map(|made| *self = Self::Track(made)),
         }
     }
 
@@ -116,6 +130,8 @@ impl<'a, F: Real> Chosen<'a, F> {
                     || point.iter().zip(now.axes).all(|(&unit, axis)| axis.snap(unit) == unit)
             ),
             Self::Unmade(_) => {}
+            #[cfg(feature = "track")]
+            Self::Track(_) => {}
             #[cfg(feature = "lean")]
             _ => crate::problem::axis::snap(now.axes, point),
         }
@@ -134,12 +150,14 @@ impl<'a, F: Real> Chosen<'a, F> {
         }
     }
 
-    /// Whether the answers may have changed since the last call. Only the paper's strategies are quick enough
+    /// Whether the answers may have changed since the last call. Only the paper's strategies and the tracker are quick enough
     /// to gain by knowing.
     pub fn take_news(&mut self) -> bool {
         match self {
             #[cfg(feature = "paper")]
             Self::Paper(strategy) => strategy.take_news(),
+            #[cfg(feature = "track")]
+            Self::Track(strategy) => strategy.take_news(),
             _ => true,
         }
     }

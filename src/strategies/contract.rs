@@ -11,6 +11,10 @@ use crate::problem::domain::Domain;
 use crate::problem::fidelity::{Ladder, Rung};
 use crate::problem::pending::Pending;
 
+/// An output meets a limit with confidence if it clears it by this many standard errors. One such claim is wrong
+/// 0.6% of the time, which leaves room for several active limits and for the luck of being chosen.
+pub(crate) const FEASIBLE_ERRORS: f64 = 2.5;
+
 /// What the user said of the noise at full fidelity.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Noise<F> {

@@ -10,15 +10,13 @@
 //! - With noise it is the strategy's nominee, unless a rival clearly beats that. The mean of the point's
 //!   observations lies within two standard errors of the value reported.
 
+pub(crate) use super::contract::FEASIBLE_ERRORS;
 use super::contract::{Estimate, Observation, Reading, Situation};
 use crate::base::CONSTRAINED;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
 use crate::base::slices::{at, copy, copy_row, head, put, row, row_mut};
 
-/// An output meets a limit with confidence if it clears it by this many standard errors. One such claim is wrong
-/// 0.6% of the time, which leaves room for several active limits and for the luck of being chosen.
-pub(crate) const FEASIBLE_ERRORS: f64 = 2.5;
 /// A model's belief agrees with the observations if it is within this many of their standard errors.
 const AGREEMENT_ERRORS: f64 = 2.0;
 /// A rival with repeated observations must lead the nominee by this many standard errors. It was picked for its

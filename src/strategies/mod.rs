@@ -9,6 +9,8 @@ mod incumbent;
 mod lean;
 #[cfg(feature = "paper")]
 mod paper;
+#[cfg(feature = "track")]
+mod track;
 
 mod chosen;
 
@@ -31,4 +33,8 @@ pub enum Strategy {
     Poo,
     /// MFHOO held at full fidelity.
     Hoo,
+    /// For replanning: it follows an optimum that moves a little between restarts, with memory and work linear in the
+    /// number of parameters. It searches only near the guess, one query at a time, and takes no whole or categorical
+    /// parameters.
+    Track,
 }

@@ -39,7 +39,7 @@ static void bad_fields_are_named(void) {
     REFUSED(kinds = logs, MFT_BAD_PARAMETERS, "lower[1] must be positive on a log scale");
     REFUSED(names = latin1, MFT_BAD_PARAMETERS, "names[1] must be 1 to 255 bytes of UTF-8");
     REFUSED(goal = 2, MFT_BAD_SETTING, "goal must be MFT_MINIMIZE or MFT_MAXIMIZE");
-    REFUSED(strategy = 6, MFT_BAD_SETTING, "strategy is not a known strategy");
+    REFUSED(strategy = 99, MFT_BAD_SETTING, "strategy is not a known strategy");
     REFUSED(strategy = -1, MFT_BAD_SETTING, "strategy is not a known strategy");
     REFUSED(budget = 0, MFT_BAD_BUDGET, "budget must be a positive, finite number");
     REFUSED(budget = -1, MFT_BAD_BUDGET, "budget must be a positive, finite number");

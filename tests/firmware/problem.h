@@ -13,7 +13,7 @@ typedef float real;
 #define API(name) mftf_##name
 #endif
 
-enum { MOST_DIM = 20, WELLS = 4 };
+enum { MOST_DIM = 30, WELLS = 4 };
 
 static real cost(real fidelity, void *user) {
     (void)user;

@@ -27,4 +27,5 @@ mod outputs;
 mod paper;
 mod parallel;
 mod properties;
+mod tracker;
 mod tracking;

@@ -146,6 +146,7 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
         (self.height, self.least_value, self.largest_doubt) = (F::nan(), F::neg_infinity(), F::zero());
         self.progress =
             Progress { is_first_round: true, has_hint: start.guess.is_some(), ..Progress::default() };
+        self.climb.end_turn(now.axes.len());
         self.begin_round(now);
         let Some(guess) = start.guess else { return };
         self.climb.start(guess.point, guess.radius.unwrap_or(F::one()) * F::of(LOCAL_SPREAD));

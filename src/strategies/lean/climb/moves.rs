@@ -186,12 +186,24 @@ impl<F: Real> Climb<'_, F> {
         }
     }
 
+    /// Ends a block's turn that a restart cuts short, or else short runs would only ever move the first block.
+    pub fn end_turn(&mut self, dim: usize) {
+        if !self.moves.is_multiple_of(MOVES_PER_BLOCK) || (self.moves == 0 && self.results > 0) {
+            self.next_block(dim.saturating_sub(self.region.dim()) as u16);
+        }
+    }
+
+    /// `last` is where the last block begins.
+    fn next_block(&mut self, last: u16) {
+        self.block = if self.block == last { 0 } else { (self.block().end as u16).min(last) };
+    }
+
     /// Starts a new model if another block has its turn, or the region has left the old one's origin behind.
     fn renew_model(&mut self, dim: usize) {
         self.moves = self.moves.wrapping_add(1);
         let last = dim.saturating_sub(self.region.dim()) as u16;
         if last > 0 && self.moves.is_multiple_of(MOVES_PER_BLOCK) {
-            self.block = if self.block == last { 0 } else { (self.block().end as u16).min(last) };
+            self.next_block(last);
             self.region.reset(self.spread());
             self.reframe();
         } else if self
