@@ -91,6 +91,13 @@
 #define MFT_TRACK 6
 
 /**
+ * `strategy`: for tuning on a machine: from a `guess` that is known to be safe, it takes only steps that it expects to
+ * meet the constraints. That is no guarantee. It works at full fidelity, one query at a time, and takes no whole or
+ * categorical parameters. If the guess fails or breaks a constraint, the run ends.
+ */
+#define MFT_SAFE 7
+
+/**
  * `kinds`: any number between the bounds.
  */
 #define MFT_REAL 0
@@ -161,7 +168,7 @@
 #define MFT_STOP_CALLBACK 3
 
 /**
- * `stop`: the objective is noiseless, and no point is left to try.
+ * `stop`: the objective is noiseless and no point is left to try, or MFT_SAFE knows no safe point.
  */
 #define MFT_STOP_EXHAUSTED 4
 
@@ -367,7 +374,7 @@ typedef struct mft_config {
      */
     int32_t goal;
     /**
-     * MFT_AUTO (0), MFT_LEAN, MFT_TRACK, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
+     * MFT_AUTO (0), MFT_LEAN, MFT_TRACK, MFT_SAFE, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
      */
     int32_t strategy;
     /**
@@ -768,7 +775,7 @@ typedef struct mftf_config {
      */
     int32_t goal;
     /**
-     * MFT_AUTO (0), MFT_LEAN, MFT_TRACK, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
+     * MFT_AUTO (0), MFT_LEAN, MFT_TRACK, MFT_SAFE, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
      */
     int32_t strategy;
     /**
@@ -1249,12 +1256,12 @@ typedef struct mftf_evaluation {
 #define MFT_LOCKED (-18)
 
 /**
- * A file is damaged, ambiguous, of a later format, or past a limit.
+ * A file or snapshot is damaged, ambiguous, of a later format, or past a limit.
  */
 #define MFT_BAD_FILE (-19)
 
 /**
- * The journal belongs to another problem.
+ * The journal or snapshot belongs to another problem.
  */
 #define MFT_OTHER_PROBLEM (-20)
 
@@ -1468,6 +1475,20 @@ MFT_API mft_status mft_importance(mft_search *search, int32_t output, double *sh
  * the box. An offset or a factor between them does not lower it.
  */
 MFT_API mft_status mft_agreement(mft_search *search, int32_t output, double fidelity, double *correlation);
+
+/**
+ * Writes a snapshot to `bytes`, which has `room` of them, and its length to `length`. With null `bytes` it gives only
+ * the length. A snapshot holds the problem, the budget, what is spent and the config's `history`, with a version and
+ * a checksum, and every later release restores it. With no history it returns MFT_BAD_SETTING.
+ */
+MFT_API mft_status mft_save(const mft_search *search, void *bytes, size_t room, size_t *length);
+
+/**
+ * Takes up the snapshot that these `length` bytes begin with, in a search that mft_init has just made, at any
+ * address, for the same problem and with a `history`. It returns MFT_BAD_FILE for bytes that are damaged, cut short or
+ * no snapshot, and MFT_OTHER_PROBLEM for another problem or float type. It takes as long as the run's asks and tells.
+ */
+MFT_API mft_status mft_restore(mft_search *search, const void *bytes, size_t length);
 
 #if !defined(MFT_BARE_METAL)
 /**
@@ -1743,6 +1764,16 @@ MFT_API mft_status mftf_importance(mftf_search *search, int32_t output, float *s
  * mft_agreement, in float.
  */
 MFT_API mft_status mftf_agreement(mftf_search *search, int32_t output, float fidelity, float *correlation);
+
+/**
+ * mft_save, in float.
+ */
+MFT_API mft_status mftf_save(const mftf_search *search, void *bytes, size_t room, size_t *length);
+
+/**
+ * mft_restore, in float.
+ */
+MFT_API mft_status mftf_restore(mftf_search *search, const void *bytes, size_t length);
 
 #if !defined(MFT_BARE_METAL)
 /**

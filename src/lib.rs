@@ -54,7 +54,7 @@
 //! **Read it** at any time: [`Search::best`] gives an [`Answer`] with its standard error, and
 //! [`Search::progress`] what was spent and why the run ended. [`Search::predict`] and its neighbours read the model.
 //!
-//! **Keep it,** with `std`. A `Journal` stores each event, so that a killed run resumes. `Search::add_table` takes
+//! **Keep it.** [`Search::save`] writes a snapshot to plain bytes. With `std`, a `Journal` stores each event, so that a killed run resumes. `Search::add_table` takes
 //! earlier evaluations from a spreadsheet, and `print_progress` and `plot_journal` show a run.
 //!
 //! # Features
@@ -63,7 +63,7 @@
 //!
 //! | feature | what it adds |
 //! |---|---|
-//! | `auto`, `lean`, `paper`, `track` | the strategies; at least one is needed |
+//! | `auto`, `lean`, `paper`, `safe`, `track` | the strategies; at least one is needed |
 //! | `alloc` | `HeapPool` |
 //! | `std` | the journal, tables and reports |
 //!
@@ -81,8 +81,8 @@
 // The shared layers hold some code that only one strategy, or only the journal, calls.
 #![cfg_attr(not(all(feature = "auto", feature = "paper", feature = "std")), allow(dead_code))]
 
-#[cfg(not(any(feature = "lean", feature = "paper", feature = "track")))]
-compile_error!("turn on at least one of mftree's features `auto`, `lean`, `paper` and `track`");
+#[cfg(not(any(feature = "lean", feature = "paper", feature = "safe", feature = "track")))]
+compile_error!("turn on at least one of mftree's features `auto`, `lean`, `paper`, `safe` and `track`");
 
 #[cfg(feature = "alloc")]
 extern crate alloc;

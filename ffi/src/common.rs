@@ -26,6 +26,10 @@ pub const MFT_HOO: i32 = 5;
 /// `strategy`: for replanning: it follows an optimum that moves a little between restarts. It searches only near the
 /// guess, one query at a time, and takes no whole or categorical parameters.
 pub const MFT_TRACK: i32 = 6;
+/// `strategy`: for tuning on a machine: from a `guess` that is known to be safe, it takes only steps that it expects to
+/// meet the constraints. That is no guarantee. It works at full fidelity, one query at a time, and takes no whole or
+/// categorical parameters. If the guess fails or breaks a constraint, the run ends.
+pub const MFT_SAFE: i32 = 7;
 
 /// `kinds`: any number between the bounds.
 pub const MFT_REAL: i32 = 0;
@@ -58,7 +62,7 @@ pub const MFT_STOP_BUDGET: i32 = 1;
 pub const MFT_STOP_TARGET: i32 = 2;
 /// `stop`: the progress callback stopped the run, or the objective cancelled 100 queries in a row. It can go on.
 pub const MFT_STOP_CALLBACK: i32 = 3;
-/// `stop`: the objective is noiseless, and no point is left to try.
+/// `stop`: the objective is noiseless and no point is left to try, or MFT_SAFE knows no safe point.
 pub const MFT_STOP_EXHAUSTED: i32 = 4;
 
 /// A flag of mft_restart: keep what was learnt of the noise, and with MFT_TRACK of the steps and the fidelities too.
@@ -98,7 +102,7 @@ pub extern "C" fn mft_status_text(status: mft_status) -> *const c_char {
 }
 
 /// Each strategy, at the index of its constant.
-pub(crate) const STRATEGIES: [Strategy; 7] = [
+pub(crate) const STRATEGIES: [Strategy; 8] = [
     Strategy::Auto,
     Strategy::Lean,
     Strategy::Mfpoo,
@@ -106,6 +110,7 @@ pub(crate) const STRATEGIES: [Strategy; 7] = [
     Strategy::Poo,
     Strategy::Hoo,
     Strategy::Track,
+    Strategy::Safe,
 ];
 
 pub(crate) fn stop_code(stop: Option<Stop>) -> i32 {

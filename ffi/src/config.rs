@@ -25,7 +25,7 @@ pub struct Config<F> {
     pub upper: *const F,
     /// MFT_MINIMIZE (0) or MFT_MAXIMIZE.
     pub goal: i32,
-    /// MFT_AUTO (0), MFT_LEAN, MFT_TRACK, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
+    /// MFT_AUTO (0), MFT_LEAN, MFT_TRACK, MFT_SAFE, MFT_MFPOO, MFT_MFHOO, MFT_POO or MFT_HOO.
     pub strategy: i32,
     /// What all evaluations together may cost, in the unit of the costs. With no word on costs, every
     /// evaluation is at fidelity 1 and costs 1.

@@ -3,7 +3,7 @@
 use core::ffi::{c_char, c_void};
 
 use crate::calls::run::Objective;
-use crate::calls::{drive, model, read, run, setup};
+use crate::calls::{drive, model, read, run, setup, snapshot};
 use crate::config::Config;
 use crate::environment::{enter, inside};
 use crate::records::{Evaluation, Query, Report, Summary};
@@ -306,4 +306,29 @@ pub unsafe extern "C" fn mft_agreement(
     correlation: *mut f64,
 ) -> mft_status {
     enter(|| unsafe { model::agreement(search.cast(), output, fidelity, correlation) })
+}
+
+/// Writes a snapshot to `bytes`, which has `room` of them, and its length to `length`. With null `bytes` it gives only
+/// the length. A snapshot holds the problem, the budget, what is spent and the config's `history`, with a version and
+/// a checksum, and every later release restores it. With no history it returns MFT_BAD_SETTING.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_save(
+    search: *const mft_search,
+    bytes: *mut c_void,
+    room: usize,
+    length: *mut usize,
+) -> mft_status {
+    enter(|| unsafe { snapshot::save::<f64>(search.cast(), bytes, room, length) })
+}
+
+/// Takes up the snapshot that these `length` bytes begin with, in a search that mft_init has just made, at any
+/// address, for the same problem and with a `history`. It returns MFT_BAD_FILE for bytes that are damaged, cut short or
+/// no snapshot, and MFT_OTHER_PROBLEM for another problem or float type. It takes as long as the run's asks and tells.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_restore(
+    search: *mut mft_search,
+    bytes: *const c_void,
+    length: usize,
+) -> mft_status {
+    enter(|| unsafe { snapshot::restore::<f64>(search.cast(), bytes, length) })
 }

@@ -3,7 +3,7 @@
 use core::ffi::{c_char, c_void};
 
 use crate::calls::run::Objective;
-use crate::calls::{drive, model, read, run, setup};
+use crate::calls::{drive, model, read, run, setup, snapshot};
 use crate::config::Config;
 use crate::environment::{enter, inside};
 use crate::records::{Evaluation, Query, Report, Summary};
@@ -274,4 +274,25 @@ pub unsafe extern "C" fn mftf_agreement(
     correlation: *mut f32,
 ) -> mft_status {
     enter(|| unsafe { model::agreement(search.cast(), output, fidelity, correlation) })
+}
+
+/// mft_save, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_save(
+    search: *const mftf_search,
+    bytes: *mut c_void,
+    room: usize,
+    length: *mut usize,
+) -> mft_status {
+    enter(|| unsafe { snapshot::save::<f32>(search.cast(), bytes, room, length) })
+}
+
+/// mft_restore, in float.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_restore(
+    search: *mut mftf_search,
+    bytes: *const c_void,
+    length: usize,
+) -> mft_status {
+    enter(|| unsafe { snapshot::restore::<f32>(search.cast(), bytes, length) })
 }

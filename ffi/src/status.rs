@@ -4,6 +4,8 @@ use core::ffi::CStr;
 
 use optimiser::{Error, ErrorKind};
 
+use crate::config::HAS_EXTRAS;
+
 /// What a call did: 0 is success, other states are positive, and errors are negative.
 pub type mft_status = i32;
 
@@ -49,9 +51,9 @@ pub const MFT_JOURNAL_FAILED: mft_status = -16;
 pub const MFT_FILE_FAILED: mft_status = -17;
 /// Another writer has the journal open.
 pub const MFT_LOCKED: mft_status = -18;
-/// A file is damaged, ambiguous, of a later format, or past a limit.
+/// A file or snapshot is damaged, ambiguous, of a later format, or past a limit.
 pub const MFT_BAD_FILE: mft_status = -19;
-/// The journal belongs to another problem.
+/// The journal or snapshot belongs to another problem.
 pub const MFT_OTHER_PROBLEM: mft_status = -20;
 /// A constraint's limits, name or coefficients are wrong, a result lacks its constraint values, or the strategy takes
 /// no constraints.
@@ -87,12 +89,12 @@ pub(crate) fn text(status: mft_status) -> &'static CStr {
         MFT_JOURNAL_FAILED => c"the journal could not store the event",
         MFT_FILE_FAILED if HAS_FILES => c"a file could not be opened, read or written",
         MFT_LOCKED if HAS_FILES => c"another writer has the journal open",
-        MFT_BAD_FILE if HAS_FILES => c"a file is damaged, ambiguous, of a later format, or past a limit",
-        MFT_OTHER_PROBLEM if HAS_FILES => c"the journal belongs to another problem",
-        MFT_BAD_CONSTRAINTS => c"constraints or their values are wrong or missing",
-        MFT_NOTHING_ALLOWED if HAS_FILES || cfg!(feature = "extras") => {
-            c"the known constraints allow no point"
+        MFT_BAD_FILE if HAS_EXTRAS => {
+            c"a file or snapshot is damaged, ambiguous, of a later format, or past a limit"
         }
+        MFT_OTHER_PROBLEM if HAS_EXTRAS => c"the journal or snapshot belongs to another problem",
+        MFT_BAD_CONSTRAINTS => c"constraints or their values are wrong or missing",
+        MFT_NOTHING_ALLOWED if HAS_EXTRAS => c"the known constraints allow no point",
         MFT_NO_MODEL => c"the strategy has no model, or none yet",
         _ => c"unknown status",
     }

@@ -34,9 +34,7 @@ impl Refusal {
     pub fn explain(&self, text: &mut Text) {
         match *self {
             // Without the extras, errors have no texts.
-            Self::Core(_) if !HAS_EXTRAS => {
-                text.push_all(status::text(self.status()).to_bytes())
-            }
+            Self::Core(_) if !HAS_EXTRAS => text.push_all(status::text(self.status()).to_bytes()),
             Self::Core(error) => error.write(&mut |byte| text.push(byte)),
             Self::Field(_, message) => text.push_all(message.as_bytes()),
             Self::Status(status) => text.push_all(status::text(status).to_bytes()),

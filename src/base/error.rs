@@ -36,9 +36,9 @@ pub enum ErrorKind {
     File,
     /// Another writer has the journal open.
     Locked,
-    /// A file is damaged, ambiguous, of a later format, or past a limit.
+    /// A file or snapshot is damaged, ambiguous, of a later format, or past a limit.
     Format,
-    /// The journal belongs to another problem.
+    /// The journal or snapshot belongs to another problem.
     OtherProblem,
     /// An output's limits or name, an index of one, or the count of them in a result.
     Outputs,

@@ -20,4 +20,5 @@ pub(crate) const EXTRAS: bool =
 pub(crate) const HAS_TEXTS: bool = EXTRAS;
 
 /// Whether it also has a strategy that takes constraints. Without one they are refused, and their code is dropped.
-pub(crate) const CONSTRAINED: bool = EXTRAS && cfg!(any(feature = "lean", feature = "track"));
+pub(crate) const CONSTRAINED: bool =
+    EXTRAS && cfg!(any(feature = "lean", feature = "safe", feature = "track"));

@@ -10,7 +10,7 @@ use crate::search::config::{Config, Curve};
 use crate::strategies::Strategy;
 use crate::strategies::contract::Noise;
 
-const STRATEGIES: [(Strategy, &str); 7] = [
+const STRATEGIES: [(Strategy, &str); 8] = [
     (Strategy::Auto, "auto"),
     (Strategy::Lean, "lean"),
     (Strategy::Mfpoo, "mfpoo"),
@@ -18,6 +18,7 @@ const STRATEGIES: [(Strategy, &str); 7] = [
     (Strategy::Poo, "poo"),
     (Strategy::Hoo, "hoo"),
     (Strategy::Track, "track"),
+    (Strategy::Safe, "safe"),
 ];
 
 /// The detail of a `settings` row.

@@ -42,6 +42,11 @@ impl Axis {
         !MINIMAL && self.spacing == CATEGORICAL
     }
 
+    /// Whether it is a lattice on a log scale.
+    pub fn is_logarithmic(self) -> bool {
+        EXTRAS && self.spacing > CATEGORICAL
+    }
+
     /// The lattice value whose share of the interval holds `unit`.
     #[inline]
     pub fn index<F: Real>(self, unit: F) -> u32 {
@@ -82,7 +87,7 @@ impl Axis {
     /// The number at which a logarithmic lattice's interval begins.
     #[inline]
     fn foot<F: Real>(self) -> Option<F> {
-        (EXTRAS && self.spacing > CATEGORICAL).then(|| F::from_count(self.spacing) - F::of(1.5))
+        self.is_logarithmic().then(|| F::from_count(self.spacing) - F::of(1.5))
     }
 
     /// The nearest place that is inside the interval and on the lattice.

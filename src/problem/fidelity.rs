@@ -180,6 +180,11 @@ impl<'a, F: Real> Ladder<'a, F> {
         self.grid.nearest(fidelity).saturating_sub(self.index(0))
     }
 
+    /// The number of the user's levels, or 0 if the fidelity is continuous.
+    pub fn levels(&self) -> usize {
+        if self.grid.levels { self.grid.count } else { 0 }
+    }
+
     /// The user's level, or 0 if the fidelity is continuous.
     pub fn level(&self, rung: Rung) -> usize {
         if self.grid.levels { self.index(rung) } else { 0 }

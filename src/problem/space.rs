@@ -147,6 +147,22 @@ impl<'a, F: Real> Space<'a, F> {
         at(self.bounds, index)
     }
 
+    /// Each parameter's kind, as snapshots and the C header number it: real, log, integer, categorical, fixed, and
+    /// log integer.
+    pub fn stored_kinds(&self) -> impl Iterator<Item = u32> {
+        let mut free = self.axes.iter();
+        self.bounds.iter().zip(self.scales).map(move |([lower, upper], &scale)| {
+            match (if lower < upper { free.next() } else { None }, scale) {
+                (None, _) => 4,
+                (_, LINEAR) => 0,
+                (_, LOG) => 1,
+                (Some(axis), _) if axis.is_categorical() => 3,
+                (Some(axis), _) if axis.is_logarithmic() => 5,
+                _ => 2,
+            }
+        })
+    }
+
     /// How fast a parameter changes along its axis, at a value. A whole one counts as linear, or as fixed.
     pub fn rate(&self, index: usize, value: F, moves_whole: bool) -> F {
         let [lower, upper] = self.bounds(index);

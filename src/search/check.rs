@@ -46,9 +46,17 @@ pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
     radius(config.guess.is_some(), config.guess_radius)
 }
 
-/// The tracker's lines need a continuous space.
+pub(super) fn safe_start(strategy: Strategy, has_guess: bool) -> Result<(), Error> {
+    let is_blind = cfg!(feature = "safe") && strategy == Strategy::Safe && !has_guess;
+    require(!is_blind, ErrorKind::Setting, "safe tuning needs a guess that is known to be safe")
+}
+
+/// The tracker and safe tuning need a continuous space.
 pub(super) fn kinds<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
-    if MINIMAL || !cfg!(feature = "track") || config.strategy != Strategy::Track {
+    if MINIMAL
+        || !cfg!(any(feature = "safe", feature = "track"))
+        || !matches!(config.strategy, Strategy::Track | Strategy::Safe)
+    {
         return Ok(());
     }
     let is_stepped =
@@ -56,7 +64,7 @@ pub(super) fn kinds<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
     config.parameters.iter().position(is_stepped).map_or(Ok(()), |index| {
         Err(Error::new(
             ErrorKind::Parameters,
-            "parameter # is whole or categorical, which the tracker does not take",
+            "parameter # is whole or categorical, which this strategy does not take",
         )
         .counts(index, 0))
     })

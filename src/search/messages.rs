@@ -128,7 +128,7 @@ pub enum Stop {
     Target,
     /// The progress callback stopped it, or the objective cancelled 100 queries in a row. It can go on.
     Callback,
-    /// The objective is noiseless, and no point is left to try.
+    /// The objective is noiseless and no point is left to try, or [`Strategy::Safe`] knows no safe point.
     Exhausted,
 }
 

@@ -17,6 +17,7 @@ mod record;
 #[cfg(feature = "std")]
 pub(crate) mod replay;
 mod run;
+mod snapshot;
 mod start;
 pub(crate) mod tell;
 

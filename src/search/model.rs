@@ -82,7 +82,12 @@ impl<'a, F: Real> Search<'a, F> {
     }
 
     pub(crate) fn kept_history(&self) -> Result<&History<'a>, Error> {
-        let history = self.extras.as_ref().map(|extras| &extras.history).filter(|history| history.is_kept());
+        let history = self
+            .extras
+            .as_ref()
+            .filter(|_| crate::base::EXTRAS)
+            .map(|extras| &extras.history)
+            .filter(|history| history.is_kept());
         history.ok_or(Error::new(ErrorKind::Setting, "the search keeps no list of evaluations: set history"))
     }
 

@@ -79,11 +79,16 @@ impl<'c, 'a, F: Real> Plan<'c, 'a, F> {
         check::bias(config, &grid)?;
         let choices = choices(config.strategy)?;
         check::kinds(config)?;
+        check::safe_start(config.strategy, config.guess.is_some())?;
         let extra_bytes = extra_bytes(config, dim, choices[0].0)?;
 
         let cost = |index| declared_cost(config, &grid, index);
         let (useful, last) = (grid.first_useful(&cost)?, grid.count.saturating_sub(1));
-        let first = if matches!(config.strategy, Strategy::Poo | Strategy::Hoo) { last } else { useful };
+        let first = if matches!(config.strategy, Strategy::Poo | Strategy::Hoo | Strategy::Safe) {
+            last
+        } else {
+            useful
+        };
         let (cheapest, full) = (cost(first), cost(last));
         if !Ledger::fits_in(cheapest, config.budget, config.budget) {
             let template = "budget # is below the cheapest evaluation, which costs $";
@@ -164,7 +169,8 @@ fn extra_bytes<F: Real>(config: &Config<'_, F>, dim: usize, strategy: Strategy) 
     let is_free = config.extras().outputs.is_empty() && !config.wishes().has_region();
     let is_able = CONSTRAINED
         && (cfg!(not(feature = "paper"))
-            || matches!(strategy, Strategy::Auto | Strategy::Lean | Strategy::Track));
+            || !matches!(strategy, Strategy::Mfpoo | Strategy::Mfhoo | Strategy::Poo | Strategy::Hoo)
+                && (cfg!(feature = "lean") || strategy != Strategy::Auto));
     require(is_free || is_able, ErrorKind::Constraints, "this strategy takes no constraints")?;
     let plan = |code: Link<'_, F>| code.plan(&config.wishes(), &config.parameters, dim);
     let extras = config.extras().code.map_or(Ok(0), plan)?;

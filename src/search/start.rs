@@ -156,6 +156,7 @@ impl<'a, F: Real> Search<'a, F> {
     /// The guess is out of bounds or not allowed, or its radius is not in (0, 1].
     pub fn restart(&mut self, restart: &Restart<'_, F>) -> Result<(), Error> {
         check::radius(restart.guess.is_some(), restart.guess_radius)?;
+        check::safe_start(self.running, restart.guess.is_some())?;
         if let Some(guess) = restart.guess {
             self.books.space.check(guess).map_err(|fault| fault.of_guess())?;
             require(self.is_allowed(guess), ErrorKind::Point, GUESS_NOT_ALLOWED)?;

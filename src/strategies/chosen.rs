@@ -8,6 +8,8 @@ use super::contract::{Estimate, Observation, Searcher, Setup, Situation, Start, 
 use super::lean::Lean;
 #[cfg(feature = "paper")]
 use super::paper::Paper;
+#[cfg(feature = "safe")]
+use super::safe::Safe;
 #[cfg(feature = "track")]
 use super::track::Track;
 use crate::base::arena::Arena;
@@ -26,6 +28,8 @@ pub(crate) enum Family {
     Paper,
     #[cfg(feature = "track")]
     Track,
+    #[cfg(feature = "safe")]
+    Safe,
 }
 
 #[allow(clippy::large_enum_variant, reason = "there is no heap to box a variant in")]
@@ -38,6 +42,8 @@ pub(crate) enum Chosen<'a, F: Real> {
     Paper(Paper<'a, F>),
     #[cfg(feature = "track")]
     Track(Track<'a, F>),
+    #[cfg(feature = "safe")]
+    Safe(Safe<'a, F>),
     /// Holds the place until `make` fills it, which spares a microcontroller's stack a copy.
     Unmade(core::marker::PhantomData<&'a F>),
 }
@@ -54,6 +60,8 @@ macro_rules! of_family {
             Family::Paper => Paper::<F>::$function($setup),
             #[cfg(feature = "track")]
             Family::Track => Track::<F>::$function($setup),
+            #[cfg(feature = "safe")]
+            Family::Safe => Safe::<F>::$function($setup),
         }
     };
 }
@@ -70,6 +78,8 @@ macro_rules! forward {
             Chosen::Paper(strategy) => strategy.$($call)*,
             #[cfg(feature = "track")]
             Chosen::Track(strategy) => strategy.$($call)*,
+            #[cfg(feature = "safe")]
+            Chosen::Safe(strategy) => strategy.$($call)*,
             Chosen::Unmade(_) => Default::default(),
         }
     };
@@ -87,7 +97,9 @@ impl Family {
             Strategy::Mfpoo | Strategy::Mfhoo | Strategy::Poo | Strategy::Hoo => Some(Self::Paper),
             #[cfg(feature = "track")]
             Strategy::Track => Some(Self::Track),
-            #[cfg(not(all(feature = "auto", feature = "paper", feature = "track")))]
+            #[cfg(feature = "safe")]
+            Strategy::Safe => Some(Self::Safe),
+            #[cfg(not(all(feature = "auto", feature = "paper", feature = "safe", feature = "track")))]
             _ => None,
         }
     }
@@ -113,6 +125,8 @@ impl<'a, F: Real> Chosen<'a, F> {
             Family::Paper => Paper::new(setup, arena).map(|made| *self = Self::Paper(made)),
             #[cfg(feature = "track")]
             Family::Track => Track::new(setup, arena).map(|made| *self = Self::Track(made)),
+            #[cfg(feature = "safe")]
+            Family::Safe => Safe::new(setup, arena).map(|made| *self = Self::Safe(made)),
         }
     }
 
@@ -132,6 +146,8 @@ impl<'a, F: Real> Chosen<'a, F> {
             Self::Unmade(_) => {}
             #[cfg(feature = "track")]
             Self::Track(_) => {}
+            #[cfg(feature = "safe")]
+            Self::Safe(_) => {}
             #[cfg(feature = "lean")]
             _ => crate::problem::axis::snap(now.axes, point),
         }

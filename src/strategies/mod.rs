@@ -9,6 +9,8 @@ mod incumbent;
 mod lean;
 #[cfg(feature = "paper")]
 mod paper;
+#[cfg(feature = "safe")]
+mod safe;
 #[cfg(feature = "track")]
 mod track;
 
@@ -37,4 +39,8 @@ pub enum Strategy {
     /// number of parameters. It searches only near the guess, one query at a time, and takes no whole or categorical
     /// parameters.
     Track,
+    /// For tuning on a machine: from a guess that is known to be safe, it takes only steps that it expects to keep
+    /// every output within its limits. That is no guarantee. It works at full fidelity, one query at a time, and
+    /// takes no whole or categorical parameters. If the guess fails or breaks a limit, the run ends.
+    Safe,
 }

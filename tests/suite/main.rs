@@ -27,5 +27,7 @@ mod outputs;
 mod paper;
 mod parallel;
 mod properties;
+mod safe;
+mod snapshot;
 mod tracker;
 mod tracking;

@@ -30,7 +30,8 @@ fn replan<F: Real>(
     let mut plan = vec![F::of(0.5); dim];
     for tick in 0..ticks {
         search.restart(&Restart::default().guess(&plan).guess_radius(F::of(0.1)).keep_noise()).unwrap();
-        let evaluate = |x: &[F], query: &Query<F>, outputs: &mut [F]| F::of(objective(tick, query, &widen(x), outputs));
+        let evaluate =
+            |x: &[F], query: &Query<F>, outputs: &mut [F]| F::of(objective(tick, query, &widen(x), outputs));
         search.run_with_outputs(evaluate, |_| std::ops::ControlFlow::Continue(())).unwrap();
         plan = search.best().unwrap().x.to_vec();
     }
@@ -46,13 +47,17 @@ fn every_axis_follows_a_moving_optimum<F: Real>() {
     for strategy in [Strategy::Track, Strategy::Lean] {
         let mut memory = vec![0; 1750 * size_of::<F>()];
         let mut search = Search::new(&tracker(&parameters).strategy(strategy), &mut memory).unwrap();
-        let plan = replan(&mut search, 20, 200, |tick, _, x, _| x.iter().map(|one| (one - goal(tick)).powi(2)).sum());
+        let plan = replan(&mut search, 20, 200, |tick, _, x, _| {
+            x.iter().map(|one| (one - goal(tick)).powi(2)).sum()
+        });
         assert!(plan.iter().all(|one| (one - goal(199)).abs() < 0.05), "{strategy:?}: {plan:?}");
     }
 }
 
 fn the_step_shrinks_to_what_the_objective_needs<F: Real>() {
-    let plan = with_search(&tracker(&cube::<F>(DIM)).budget(F::of(100.0)), |search| replan(search, DIM, 30, |_, _, x, _| bowl(x)));
+    let plan = with_search(&tracker(&cube::<F>(DIM)).budget(F::of(100.0)), |search| {
+        replan(search, DIM, 30, |_, _, x, _| bowl(x))
+    });
     assert!(bowl(&plan) < 1e-7, "{}", bowl(&plan));
 }
 
@@ -77,9 +82,16 @@ fn every_slice_has_a_confirmed_plan_that_never_gets_worse<F: Real>() {
     let (parameters, guess) = (cube::<F>(DIM), vec![F::of(0.5); DIM]);
     with_search(&config(&parameters, Strategy::Track, 40.0, 1).guess(&guess), |search| {
         let mut last = f64::INFINITY;
-        while search.run_for(|x, query| F::of(rough_bowl(&widen(x), query.fidelity.widen())), 1).unwrap().is_none() {
+        while search
+            .run_for(|x, query| F::of(rough_bowl(&widen(x), query.fidelity.widen())), 1)
+            .unwrap()
+            .is_none()
+        {
             let best = best(search).unwrap();
-            assert!(best.confirmed && best.value <= last && best.value == F::of(bowl(&best.x)).widen(), "{best:?}");
+            assert!(
+                best.confirmed && best.value <= last && best.value == F::of(bowl(&best.x)).widen(),
+                "{best:?}"
+            );
             last = best.value;
         }
         assert!(last < 0.1 * bowl(&widen(&guess)), "{last}");

@@ -9,5 +9,6 @@ pub(crate) mod model;
 pub(crate) mod read;
 pub(crate) mod run;
 pub(crate) mod setup;
+pub(crate) mod snapshot;
 #[cfg(not(any(target_os = "none", feature = "float-only")))]
 pub(crate) mod view;
