@@ -115,6 +115,7 @@ template <class Real> struct Api {
         MFTREE_CALL(prefix, tell) MFTREE_CALL(prefix, tell_with)          \
         MFTREE_CALL(prefix, add_earlier) MFTREE_CALL(prefix, set_budget)  \
         MFTREE_CALL(prefix, best) MFTREE_CALL(prefix, best_confirmed)     \
+        MFTREE_CALL(prefix, save) MFTREE_CALL(prefix, restore)            \
         MFTREE_CALL(prefix, pending) MFTREE_CALL(prefix, progress)        \
         MFTREE_HOSTED_CALLS(prefix)                                       \
     };
@@ -698,6 +699,19 @@ public:
         if (status) interrupted_ = false;
         return status;
     }
+
+    /// A snapshot, which needs a `history`.
+    Reply<std::vector<unsigned char>> save() const {
+        Reply<std::vector<unsigned char>> bytes{};
+        std::size_t length = 0;
+        bytes.status = checked(Api::save(handle(), nullptr, length, &length));
+        bytes.resize(length);
+        if (bytes.status) bytes.status = checked(Api::save(handle(), bytes.data(), length, &length));
+        return bytes;
+    }
+
+    /// Takes up a snapshot, in a new search of the same problem.
+    Status restore(const void *bytes, std::size_t length) { return checked(Api::restore(handle(), bytes, length)); }
 
     /// Having no answer yet is an error: progress().has_answer says whether there is one.
     Answer<Real> best() const {

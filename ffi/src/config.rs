@@ -7,10 +7,6 @@ use optimiser::Real;
 use crate::pointers::Versioned;
 use crate::records::Summary;
 
-/// Whether this build has constraints of any kind, the history and MFT_LOG_INTEGER.
-pub(crate) const HAS_EXTRAS: bool =
-    cfg!(any(not(target_os = "none"), all(feature = "extras", not(feature = "minimal"))));
-
 /// A problem, and how to search it. Zero is each field's default, and only `size`, `dim`, `lower`, `upper` and
 /// `budget` are required. A search copies what it needs, so the config and its arrays need not outlive init.
 #[repr(C)]

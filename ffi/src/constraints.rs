@@ -5,9 +5,10 @@ use core::ffi::{c_int, c_void};
 use optimiser::unstable_ffi::{DescribeLinear, DescribeOutput, set_allowed, set_linear, set_outputs};
 use optimiser::{Linear, Output, Real};
 
-use crate::config::{Config, HAS_EXTRAS};
+use crate::config::Config;
 use crate::environment::outside;
 use crate::pointers;
+use crate::status::HAS_EXTRAS;
 
 type Allowed<F> = unsafe extern "C" fn(*const F, usize, *mut c_void) -> c_int;
 

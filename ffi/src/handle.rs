@@ -6,9 +6,9 @@ use core::{ptr, slice};
 
 use optimiser::{Real, Search};
 
-use crate::config::{Config, HAS_EXTRAS};
+use crate::config::Config;
 use crate::records::Summary;
-use crate::status::{MFT_BUSY, MFT_MOVED, MFT_NOT_A_SEARCH, MFT_NULL_POINTER, Reply};
+use crate::status::{HAS_EXTRAS, MFT_BUSY, MFT_MOVED, MFT_NOT_A_SEARCH, MFT_NULL_POINTER, Reply};
 
 /// The bytes that a [`Handle`] and its alignment take from a buffer. It is the same on every target and in
 /// every build, so that the same buffer holds the same search.

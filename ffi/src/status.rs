@@ -4,8 +4,6 @@ use core::ffi::CStr;
 
 use optimiser::{Error, ErrorKind};
 
-use crate::config::HAS_EXTRAS;
-
 /// What a call did: 0 is success, other states are positive, and errors are negative.
 pub type mft_status = i32;
 
@@ -62,6 +60,10 @@ pub const MFT_BAD_CONSTRAINTS: mft_status = -21;
 pub const MFT_NOTHING_ALLOWED: mft_status = -22;
 /// The strategy has no model, or too few evaluations to fit it.
 pub const MFT_NO_MODEL: mft_status = -23;
+
+/// Whether this build has constraints of any kind, the history and MFT_LOG_INTEGER.
+pub(crate) const HAS_EXTRAS: bool =
+    cfg!(any(not(target_os = "none"), all(feature = "extras", not(feature = "minimal"))));
 
 /// Firmware spends no flash on statuses that it cannot meet.
 const HAS_FILES: bool = cfg!(not(target_os = "none"));

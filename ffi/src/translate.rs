@@ -6,11 +6,11 @@ use crate::common::{
     MFT_CATEGORICAL, MFT_FIXED, MFT_INTEGER, MFT_LOG, MFT_LOG_INTEGER, MFT_MAX_DIM, MFT_MAX_LEVELS,
     MFT_MAXIMIZE, MFT_MINIMIZE, MFT_REAL, STRATEGIES, given,
 };
-use crate::config::{Config, HAS_EXTRAS};
+use crate::config::Config;
 use crate::constraints::Checked;
 use crate::environment::outside;
 use crate::pointers::{self, Text};
-use crate::status::{self, MFT_BAD_CONSTRAINTS, MFT_BAD_PARAMETERS, MFT_BAD_SETTING, mft_status};
+use crate::status::{self, HAS_EXTRAS, MFT_BAD_CONSTRAINTS, MFT_BAD_PARAMETERS, MFT_BAD_SETTING, mft_status};
 
 /// Why a config was refused.
 pub(crate) enum Refusal {

@@ -16,6 +16,9 @@ pub(crate) const MINIMAL: bool = cfg!(all(feature = "unstable-minimal", not(feat
 pub(crate) const EXTRAS: bool =
     !MINIMAL && cfg!(any(feature = "std", feature = "unstable-extras", not(feature = "unstable-ffi")));
 
+/// Whether it has a strategy that takes whole and categorical parameters.
+pub(crate) const LATTICES: bool = !MINIMAL && cfg!(any(feature = "lean", feature = "paper"));
+
 /// Whether errors carry texts. Only one call of the C library for firmware shows them, so they come with the extras.
 pub(crate) const HAS_TEXTS: bool = EXTRAS;
 

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::base::real::Real;
-use crate::base::{EXTRAS, MINIMAL};
+use crate::base::{EXTRAS, LATTICES};
 
 /// A continuous interval, or a lattice. Value `k` of `n` lies at `(k + 0.5) / n`, unless the lattice is logarithmic.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
@@ -33,13 +33,13 @@ impl Axis {
     /// The number of lattice values, or 0 if the axis is continuous.
     #[inline]
     pub fn steps(self) -> u32 {
-        if MINIMAL { 0 } else { self.steps }
+        if LATTICES { self.steps } else { 0 }
     }
 
     /// Whether the values are categories, of which no two are nearer than any other two.
     #[inline]
     pub fn is_categorical(self) -> bool {
-        !MINIMAL && self.spacing == CATEGORICAL
+        LATTICES && self.spacing == CATEGORICAL
     }
 
     /// Whether it is a lattice on a log scale.

@@ -4,7 +4,7 @@ use core::ops::RangeInclusive;
 
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
-use crate::base::{EXTRAS, MINIMAL};
+use crate::base::{EXTRAS, LATTICES, MINIMAL};
 
 /// The most parameters that a search takes.
 pub const MAX_DIM: usize = 4096;
@@ -229,7 +229,10 @@ impl<'a, F: Real> Parameter<'a, F> {
                 .then_some("parameter # must be real and free");
         } else if matches!(self.kind, Kind::Log | Kind::LogInteger) && self.lower <= F::zero() {
             "lower[#] must be positive on a log scale"
-        } else if self.is_whole()
+        } else if !LATTICES && self.is_whole() && self.lower < self.upper {
+            "parameter # is whole or categorical, which no strategy of this build takes"
+        } else if LATTICES
+            && self.is_whole()
             && !(whole(self.lower) && whole(self.upper) && whole(self.upper - self.lower))
         {
             "lower[#] and upper[#] must be whole numbers, at most $ in size and apart"

@@ -6,7 +6,7 @@ use crate::base::arena::Arena;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
 use crate::base::slices::{at, put};
-use crate::base::{EXTRAS, MINIMAL};
+use crate::base::{EXTRAS, LATTICES, MINIMAL};
 
 /// A bound that went through text or another float type may miss by this many last bits.
 const BOUND_SLACK: f64 = 4.0;
@@ -48,6 +48,7 @@ impl<'a, F: Real> Space<'a, F> {
             (*scale, axis) = match if MINIMAL { Kind::Real } else { kind } {
                 Kind::Real => (LINEAR, Axis::CONTINUOUS),
                 Kind::Log => (LOG, Axis::CONTINUOUS),
+                _ if !LATTICES => (LINEAR, Axis::CONTINUOUS),
                 Kind::LogInteger if EXTRAS => (WHOLE, Axis::log_lattice(steps, lower.to_count())),
                 _ => (WHOLE, Axis::lattice(steps, kind == Kind::Categorical)),
             };
@@ -238,7 +239,7 @@ pub(crate) fn check_point<F: Real>(
         if !(value.is_finite() && lower - value <= slack(lower) && value - upper <= slack(upper)) {
             return Err(Fault::Outside(index));
         }
-        if !MINIMAL && whole && F::from_count((value - lower).to_count()) != value - lower {
+        if LATTICES && whole && F::from_count((value - lower).to_count()) != value - lower {
             return Err(Fault::Fractional(index));
         }
     }
@@ -250,7 +251,7 @@ fn value_at<F: Real>(unit: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) -> 
     // Weighing both ends cannot overflow, as their difference can.
     let between = |start: F, end: F| start * (F::one() - unit) + end * unit;
     let value = match scale {
-        WHOLE => lower + F::from_count(axis.index(unit)),
+        WHOLE if LATTICES => lower + F::from_count(axis.index(unit)),
         LOG if unit > F::zero() && unit < F::one() => between(lower.ln(), upper.ln()).exp(),
         _ => between(lower, upper),
     };
@@ -261,7 +262,7 @@ fn value_at<F: Real>(unit: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) -> 
 fn place_of<F: Real>(value: F, [lower, upper]: [F; 2], scale: u8, axis: Axis) -> F {
     let half = F::of(0.5);
     axis.snap(match if MINIMAL { LINEAR } else { scale } {
-        WHOLE => axis.position((value - lower + half).to_count()),
+        WHOLE if LATTICES => axis.position((value - lower + half).to_count()),
         LOG => (value.ln() - lower.ln()) / (upper.ln() - lower.ln()),
         _ => (value * half - lower * half) / (upper * half - lower * half),
     })

@@ -3,7 +3,7 @@
 use super::config::{Config, MAX_LEVELS, MAX_PENDING};
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
-use crate::base::{CONSTRAINED, MINIMAL};
+use crate::base::{CONSTRAINED, LATTICES, MINIMAL};
 use crate::problem::budget::Ledger;
 use crate::problem::fidelity::{CONTINUOUS_RUNGS, Grid};
 use crate::problem::output::{self, PENALTY};
@@ -11,6 +11,9 @@ use crate::problem::parameter::{Kind, Parameter};
 use crate::problem::space::check_point;
 use crate::strategies::Strategy;
 use crate::strategies::contract::Noise;
+
+/// Only the paper's strategies read `nu`, `rho`, `rho_max` and `bias`, so firmware without them checks none.
+const HAS_PAPER: bool = cfg!(any(feature = "paper", feature = "std"));
 
 /// Checks what depends on neither the parameters nor the costs.
 pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
@@ -28,9 +31,9 @@ pub(super) fn settings<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
         !matches!(config.noise, Noise::Known(noise) if !positive(noise)),
         "noise must be above 0 and below 1e29",
     )?;
-    setting(config.nu.is_none_or(positive), "nu must be above 0 and below 1e29")?;
-    setting(config.rho.is_none_or(fraction), "rho must be above 0 and below 1")?;
-    setting(config.rho_max.is_none_or(fraction), "rho_max must be above 0 and below 1")?;
+    setting(!HAS_PAPER || config.nu.is_none_or(positive), "nu must be above 0 and below 1e29")?;
+    setting(!HAS_PAPER || config.rho.is_none_or(fraction), "rho must be above 0 and below 1")?;
+    setting(!HAS_PAPER || config.rho_max.is_none_or(fraction), "rho_max must be above 0 and below 1")?;
     setting(config.target.is_none_or(F::is_finite), "target must be finite")?;
     setting(config.capacity != Some(0), "capacity must be at least 1")?;
     let pending = config.max_pending.is_none_or(|count| (1..=MAX_PENDING).contains(&count));
@@ -53,7 +56,7 @@ pub(super) fn safe_start(strategy: Strategy, has_guess: bool) -> Result<(), Erro
 
 /// The tracker and safe tuning need a continuous space.
 pub(super) fn kinds<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
-    if MINIMAL
+    if !LATTICES
         || !cfg!(any(feature = "safe", feature = "track"))
         || !matches!(config.strategy, Strategy::Track | Strategy::Safe)
     {
@@ -111,7 +114,7 @@ pub(super) fn grid<F: Real>(config: &Config<'_, F>) -> Result<Grid<F>, Error> {
 }
 
 pub(super) fn bias<F: Real>(config: &Config<'_, F>, grid: &Grid<F>) -> Result<(), Error> {
-    let Some(bias) = config.bias.filter(|_| !MINIMAL) else { return Ok(()) };
+    let Some(bias) = config.bias.filter(|_| HAS_PAPER && !MINIMAL) else { return Ok(()) };
     let mut below = F::of(PENALTY);
     for fidelity in (0..grid.count).map(|index| grid.fidelity(index)) {
         let here = bias.at(fidelity);

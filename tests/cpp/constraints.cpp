@@ -72,7 +72,18 @@ template <class Real> void a_live_journal_can_be_viewed() {
     CHECK(thrown_by([] { mftree::Search<Real>::view_journal("none.csv"); }).code() == MFT_FILE_FAILED);
 }
 
+template <class Real> void a_snapshot_keeps_the_answer_and_its_outputs() {
+    const auto config = part<Real>().budget(12).history(12);
+    mftree::Search first(config), second(config);
+    const auto best = first.run(weigh<Real>);
+    const auto bytes = first.save();
+    CHECK(thrown_by([&] { second.restore(bytes.data(), bytes.size() - 1); }).code() == MFT_BAD_FILE);
+    second.restore(bytes.data(), bytes.size());
+    CHECK(second.best().value == best.value && second.best().outputs["sum"] == best.outputs["sum"]);
+}
+
 int main() {
+    IN_BOTH_TYPES(a_snapshot_keeps_the_answer_and_its_outputs);
     IN_BOTH_TYPES(missing_outputs_are_refused_and_lose_nothing);
     IN_BOTH_TYPES(outputs_without_a_cost_are_charged_as_reserved);
     IN_BOTH_TYPES(the_callback_outlives_its_config_and_may_throw);

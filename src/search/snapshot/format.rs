@@ -1,14 +1,5 @@
-//! The bytes of a snapshot, in format 1. Numbers are little-endian, nothing is padded, and F is the float type.
-//!
-//! | part | fields |
-//! |---|---|
-//! | head | `MFTS`; the format, u32; the length of it all, u32 |
-//! | problem | the size of F, 1 to maximise or else 0, the counts of parameters, outputs and levels, each u32; for each parameter its kind, u32, and its bounds, 2 F; for each output its limits, 2 F |
-//! | totals | the last ticket, the evaluations and the failures, each u64; the budget and what is spent, 2 F |
-//! | rows | each has its ticket, or 0 for an earlier evaluation, u64; and as F the fidelity, the value, the cost, the point and the outputs |
-//! | end | the CRC-32 of all that comes before, u32 |
-//!
-//! Every later format keeps the head and the end.
+//! The bytes of a snapshot, which docs/tuning-on-the-device.md lays out. Every later format keeps the head and the
+//! checksum at the end.
 
 use bytemuck::Pod;
 
