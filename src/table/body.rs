@@ -3,7 +3,7 @@
 use std::format;
 use std::vec::Vec;
 
-use super::cell::Cell;
+use super::cell::{Cell, FAILURE_WORDS};
 use super::header::{Column, Columns, Wanted, letters};
 use super::levels::Declared;
 use super::rows::{Cells, Rows};
@@ -18,10 +18,20 @@ const SUMMARIES: &str = "total totals grandtotal subtotal sum average avg mean m
     std stdev stddev standarddeviation count summe gesamt mittelwert somme moyenne totale media promedio";
 
 /// The states of a run whose value, if it has one, is not final.
-const UNFINISHED: [&str; 4] = ["pruned", "running", "waiting", "cancelled"];
-
-/// The states of a run that failed, whatever stands as its value.
-const FAILED: [&str; 3] = ["fail", "failed", "crashed"];
+const UNFINISHED: [&str; 12] = [
+    "pruned",
+    "running",
+    "waiting",
+    "cancelled",
+    "canceled",
+    "pending",
+    "queued",
+    "aborted",
+    "abandoned",
+    "killed",
+    "stopped",
+    "early_stopped",
+];
 
 /// A row without numbers that has this many of the wanted titles heads another table.
 const TELLING_TITLES: usize = 2;
@@ -57,8 +67,9 @@ impl<F: Real> Record<'_, F> {
         is_among(self.cells, self.columns.event.as_ref(), events)
     }
 
+    /// Whether its state says that the run failed, whatever stands as its value.
     pub fn has_failed(&self) -> bool {
-        is_among(self.cells, self.columns.state.as_ref(), &FAILED)
+        is_among(self.cells, self.columns.state.as_ref(), &FAILURE_WORDS)
     }
 
     /// Whether each cell starts as a number does, as in a row whose every cell has a unit beside it.

@@ -7,10 +7,12 @@ use crate::base::real::Real;
 use crate::problem::parameter::Parameter;
 
 /// What solvers and spreadsheets write for an evaluation that gave no value, apart from `#DIV/0!` and its kin.
-const FAILURES: [&str; 19] = [
-    "nan", "nanq", "nans", "snan", "inf", "infinity", "∞", "na", "n/a", "null", "none", "fail", "failed",
-    "failure", "error", "crash", "crashed", "diverged", "timeout",
-];
+const NO_VALUES: [&str; 11] =
+    ["nan", "nanq", "nans", "snan", "inf", "infinity", "∞", "na", "n/a", "null", "none"];
+
+/// What says that a run failed, in place of its value or as its state.
+pub(super) const FAILURE_WORDS: [&str; 8] =
+    ["fail", "failed", "failure", "error", "crash", "crashed", "diverged", "timeout"];
 
 /// No number is longer, even with every digit of the smallest float.
 const LONGEST_NUMBER: usize = 2000;
@@ -103,7 +105,7 @@ fn is_failure(text: &str) -> bool {
         |prefix| word.strip_prefix(prefix).is_some_and(|rest| rest.starts_with(char::is_alphabetic));
     is_error("#")
         || ["1.#", "1,#", "1.$", "Err:"].iter().any(|prefix| word.starts_with(prefix))
-        || FAILURES.iter().any(|known| known.eq_ignore_ascii_case(word))
+        || NO_VALUES.iter().chain(&FAILURE_WORDS).any(|known| known.eq_ignore_ascii_case(word))
 }
 
 fn number<F: Real>(text: &str, decimal_mark: char, group_mark: char) -> Option<F> {

@@ -14,6 +14,7 @@ in_both_floats!(
     one_stray_row_does_not_decide_the_decimal_mark,
     a_level_is_never_taken_for_another_when_levels_were_added,
     tables_of_dakota_optuna_and_scikit_learn_work_as_saved,
+    a_value_beside_a_bad_state_is_no_result,
     values_read_as_c_and_fortran_print_them,
     any_text_in_quotes_is_one_cell,
     windows_1252_reads_as_utf_8_does,
@@ -124,6 +125,14 @@ fn tables_of_dakota_optuna_and_scikit_learn_work_as_saved<F: Real>() {
         let (rows, report) = read::<F>(text).unwrap();
         assert_eq!((rows, report.left_out), (vec!["1 1.5 1.25 2 0.7".into(), "1  6 3 0.7".into()], left_out));
         assert_eq!(report.to_string().contains("this search minimises it"), text == scikit);
+    }
+}
+
+fn a_value_beside_a_bad_state_is_no_result<F: Real>() {
+    for (state, failed) in [("Diverged", 1), ("ERROR", 1), ("timeout", 1), ("canceled", 0), ("aborted", 0)] {
+        let (_, report) =
+            read::<F>(format!("wing_span,ribs,value,status\n5,2,0,{state}\n6,3,2,ok\n")).unwrap();
+        assert_eq!((report.failed, report.left_out), (failed, 1 - failed), "{state}");
     }
 }
 
