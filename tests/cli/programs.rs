@@ -122,3 +122,32 @@ fn a_timeout_ends_the_whole_process_tree() {
     let pids = place.numbers("job.runs/check/0001/pids");
     assert!(pids.len() == 3 && !pids.into_iter().any(lives));
 }
+
+#[test]
+fn a_pattern_never_takes_a_piece_of_a_number() {
+    let check = |pattern: &str, line: &str| {
+        let job = JOB.replace("\"minimize\"", &format!("\"minimize\", pattern = '{pattern}'"));
+        Place::new(&job, &format!("echo '{line}'")).run("check job.toml")
+    };
+    for (pattern, line) in [
+        ("sag.*{number}", "sag is 123.45"),
+        ("sag.*{number}", "sag is 123.4"),
+        (r"sag\D*{number}", "sag is -1.5"),
+        (r"sag\D*{number}", "sag is .5"),
+        (r"sag is ([\d.]+)", "sag is 1.5e-3"),
+        (r"sag is (\d+)", "sag is 1.5"),
+        (r"([\d.]+) mm", "1.5E+03 mm"),
+    ] {
+        check(pattern, line).exits(1).has(&["only a piece of a number"]);
+    }
+    for (pattern, line) in [
+        (r"sag\.*{number}", "sag....-2.5"),
+        (r"sag\.*(\S+) m", "sag.-2.5 m"),
+        (r"sag(.*)mm", "sag -2.5 mm"),
+        (r"^1\.0E\+00{number}", "1.0E+00-2.5E+00"),
+        (r"^.{3}(.{4})", "1.0-2.57.0"),
+        (r"is (\S+?)deg", "is -2.5deg"),
+    ] {
+        check(pattern, line).exits(0).has(&["y  -2.5 "]);
+    }
+}

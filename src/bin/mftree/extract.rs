@@ -85,16 +85,34 @@ pub fn parse_number(word: &str) -> Result<f64, String> {
     }
 }
 
+fn is_digit(letter: char) -> bool {
+    letter.is_ascii_digit()
+}
+
+/// Whether `word` is only a piece of a number, which goes on in the text before it or after it.
+fn is_piece(before: &str, word: &str, after: &str) -> bool {
+    const EXPONENTS: [char; 4] = ['e', 'E', 'd', 'D'];
+    let ends_mantissa = |text: &str| text.strip_suffix('.').unwrap_or(text).ends_with(is_digit);
+    let ends_in_exponent = |text: &str| text.strip_suffix(EXPONENTS).is_some_and(ends_mantissa);
+    // A dash or a dot that belongs to a word or to a row of them is no part of the number.
+    let stands_alone = |text: &str| !text.ends_with(|last: char| last.is_alphabetic() || "-.".contains(last));
+    let starts_late = ends_in_exponent(before)
+        || !word.starts_with(['+', '-'])
+            && (before.ends_with(is_digit)
+                || before.strip_suffix(['+', '-']).is_some_and(ends_in_exponent)
+                || before.strip_suffix(['-', '\u{2212}', '.']).is_some_and(stands_alone));
+    let exponent = after.strip_prefix(EXPONENTS).map(|rest| rest.trim_start_matches(['+', '-']));
+    starts_late || exponent.or(after.strip_prefix('.')).unwrap_or(after).starts_with(is_digit)
+}
+
 /// The number that follows an equals sign. A unit or a remark may come after a space.
 fn parse_assigned(rest: &str) -> Result<f64, String> {
     let mut words = rest.split_whitespace();
     let word = words.next().unwrap_or_default();
-    let is_number =
-        |next: &str| next.chars().all(|letter| letter.is_ascii_digit() || ".,+-eE".contains(letter));
-    if words
-        .next()
-        .is_some_and(|next| next.starts_with(|letter: char| letter.is_ascii_digit()) && is_number(next))
-    {
+    let is_number = |next: &str| {
+        next.contains(is_digit) && next.chars().all(|letter| is_digit(letter) || ".,+-eEdD".contains(letter))
+    };
+    if words.next().is_some_and(|next| is_number(next) && !next.starts_with("+-")) {
         return Err(format!("is \"{}\", which is not one number", text::excerpt(rest.trim())));
     }
     parse_number(word.trim_end_matches([',', ';']))
@@ -131,10 +149,26 @@ fn scan_pattern(file: File, pattern: &Regex, fold: &mut Fold) -> io::Result<()> 
     }
     let mut bytes = Vec::new();
     BufReader::new(file).read_to_end(&mut bytes)?;
-    for found in pattern.captures_iter(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}')) {
-        let word = found.name("number").or(found.get(1)).map_or("", |word| word.as_str().trim());
+    let text = String::from_utf8_lossy(&bytes);
+    let text = text.trim_start_matches('\u{feff}');
+    // In fixed columns, which a pattern counts off as in `.{12}`, numbers may touch.
+    let counts_columns = pattern.as_str().contains(".{");
+    for found in pattern.captures_iter(text) {
+        let marked = found.name("number").or(found.get(1)).map_or(0..0, |word| word.range());
+        let start = marked.end - text[marked.clone()].trim_start().len();
+        let word = text[marked].trim();
         // A full stop may end the sentence.
-        fold.add(parse_number(word.strip_suffix('.').unwrap_or(word)), &found[0]);
+        let value = parse_number(word.strip_suffix('.').unwrap_or(word)).and_then(|value| {
+            if counts_columns || !is_piece(&text[..start], word, &text[start + word.len()..]) {
+                return Ok(value);
+            }
+            Err(format!(
+                "would be \"{}\", which is only a piece of a number. In the pattern, mark the value with \
+                 {{number}}, after a space or `.*?`",
+                text::excerpt(word)
+            ))
+        });
+        fold.add(value, &found[0]);
     }
     Ok(())
 }
@@ -177,6 +211,7 @@ mod tests {
             ("0.1234-100", 0.1234e-100),
             ("\u{2212}.5\t(3 runs)", -0.5),
             ("7 1/s", 7.0),
+            ("7 +-0.1", 7.0),
         ] {
             assert_eq!(parse_assigned(text), Ok(number), "{text}");
         }
@@ -185,8 +220,21 @@ mod tests {
     #[test]
     fn nothing_is_read_as_a_part_of_itself() {
         for text in [
-            "4,64", "1,250.5", "1 250.5", "2.5k", "12%", "10-100", "", "NaN", "-inf", "1e30", "-1.#IND",
+            "4,64",
+            "1,250.5",
+            "1 250.5",
+            "2.5k",
+            "12%",
+            "10-100",
+            "",
+            "NaN",
+            "-inf",
+            "1e30",
+            "-1.#IND",
             "****",
+            "1.5 -2.5",
+            "1.5 E+03",
+            "1.5 2.5D0",
         ] {
             assert!(parse_assigned(text).is_err(), "{text}");
         }
