@@ -67,3 +67,12 @@ fn another_tool_can_run_the_program_in_the_prepared_folder() {
     place.ok("tell job.toml 1");
     assert_eq!(place.status()["best"]["outputs"]["y"], 4.5);
 }
+
+#[test]
+fn a_run_that_takes_over_a_query_keeps_what_another_tool_wrote() {
+    let place = Place::new(JOB, "echo y = 1");
+    place.ok("ask job.toml");
+    place.write("job.runs/0001/stdout.txt", "y = 4.5");
+    place.ok("run job.toml");
+    assert_eq!(place.read("job.runs/0001.lost-1/stdout.txt"), "y = 4.5");
+}

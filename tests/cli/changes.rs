@@ -82,3 +82,42 @@ fn an_edited_template_gets_a_warning() {
     place.write("deck", "load = 2");
     place.ok("run job.toml").has(&["a template has changed", "--fresh"]);
 }
+
+#[test]
+fn an_output_that_is_read_in_another_way_is_read_again() {
+    let place = Place::new(&format!("{JOB}z = {{ max = 2 }}"), "echo y = $1; echo z = 3; echo z = 1");
+    place.ok("run job.toml").has(&["meets every limit"]);
+    place.edit("max = 2", "max = 2, take = 'max'");
+    place.run("run job.toml").exits(1).has(&["`z` had another", "--keep-runs"]);
+    place.ok("run job.toml --keep-runs").has(&["Kept 8 old runs", "NO FEASIBLE POINT"]);
+}
+
+#[test]
+fn a_row_that_is_corrected_in_its_table_no_longer_counts() {
+    let place = Place::new(&format!("earlier = 'old.csv'\nnoise = 0\n{JOB}"), WORKS);
+    place.write("old.csv", "x,y\n0.5,-5\n");
+    place.ok("run job.toml");
+    place.write("old.csv", "x,y\n0.5,-5\n0.6,6\n");
+    place.ok("run job.toml");
+    place.edit("max = 1", "max = 2");
+    place.ok("run job.toml --keep-runs").has(&["Kept 10 old runs"]);
+    place.write("old.csv", "x,y\n0.5,5\n0.6,6\n");
+    place.run("run job.toml").exits(1).has(&["old.csv was edited"]);
+    place.ok("run job.toml --keep-runs").has(&["Kept 16 old runs", "2 left out"]);
+    assert!(earlier(&place).len() == 18 && earlier(&place).iter().all(|run| run.2 >= 0.0));
+}
+
+#[test]
+fn the_levels_of_a_table_are_never_taken_for_new_ones() {
+    let levels = |coarse, fine| {
+        format!("{JOB}[[levels]]\ncost = 0.5\nmesh = {coarse}\n[[levels]]\ncost = 1\nmesh = {fine}")
+    };
+    let place = Place::new(&format!("earlier = 'old.csv'\n{}", levels(10, 20)), WORKS);
+    place.write("old.csv", "x,level,y\n0.5,1,-5\n");
+    place.ok("run job.toml");
+    place.write("job.toml", format!("earlier = 'old.csv'\n{}", levels(20, 40)));
+    place.run("run job.toml --keep-runs").exits(1).has(&["Take it out of `earlier`"]);
+    place.write("job.toml", levels(20, 40));
+    place.ok("run job.toml --keep-runs");
+    assert_eq!(earlier(&place).iter().filter(|run| run.2 == -5.0).map(|run| run.1).collect::<Vec<_>>(), [0]);
+}

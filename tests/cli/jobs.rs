@@ -44,6 +44,14 @@ fn each_mistake_gets_its_line_and_a_fix() {
         ("= 8", "= 8\nfolder = \".\"", 2, "for the runs alone"),
         (r#"["./sim", "{x}", "{ticket}", "{job_dir}"]"#, "\"sim {x}\"", 3, "the key `shell`"),
         ("{x}", "{x:3.4f}", 3, "does not fit in 3 columns"),
+        ("{x}", "${x}", 3, "Leave out the `$`"),
+        (
+            r#"command = ["./sim", "{x}", "{ticket}", "{job_dir}"]"#,
+            r#"shell = "cat <<END\n{dir}\nEND""#,
+            3,
+            "cannot follow `<<`",
+        ),
+        ("[outputs]", "[slurm]\nsetup = '#SBATCH --mem=4G'\n[outputs]", 9, "Move it to `options`"),
         ("min = 0", "lower = 0", 6, "Did you mean `min`?"),
         ("min = 0", "min = 2", 6, "Swap them"),
         ("min = 0", "min = 0, log = true", 6, "above 0"),
@@ -171,4 +179,42 @@ fn more_workers_than_the_budget_can_use_get_a_warning() {
 #[test]
 fn completions_name_the_subcommands() {
     Place::empty().ok("completions bash").has(&["report", "--keep-runs"]);
+}
+
+#[test]
+fn a_format_with_too_few_digits_gets_a_warning() {
+    let place = Place::new(&JOB.replace("{x}", "{x:.2f}"), WORKS);
+    assert!(!place.ok("check job.toml").all.contains("warning"));
+    place.edit("max = 1", "max = 0.03");
+    place.ok("check job.toml").has(&["warning: `x` = 0.00039 reaches the program as 0.00"]);
+}
+
+#[test]
+fn old_results_among_the_copied_files_are_never_read_as_new() {
+    let job = format!("files = ['./case']\n{JOB}z = {{ file = 'case/out' }}");
+    let place = Place::new(&job, "echo y = 1; echo z = 2 >>case/out");
+    place.write("case/mesh", "");
+    place.ok("check job.toml");
+    place.write("case/out", "z = 1");
+    place.run("run job.toml").exits(1).has(&["line 11:", "old results could be read as new"]);
+}
+
+#[test]
+fn a_check_deletes_only_its_own_folder() {
+    let place = Place::new(JOB, WORKS);
+    place.write("job.runs/check/notes", "mine");
+    place.ok("check job.toml");
+    assert_eq!(place.read("job.runs/check/notes"), "mine");
+}
+
+#[test]
+fn a_table_that_shows_its_levels_only_by_their_settings_is_refused() {
+    let levels = "[[levels]]\ncost = 0.1\nmesh = 3\n[[levels]]\ncost = 1\nmesh = 60\n";
+    let place =
+        Place::new(&format!("earlier = {{ file = 'old.csv', value_column = 'drag' }}\n{JOB}{levels}"), WORKS);
+    place.write("old.csv", "x,Mesh,drag\n0.5,3,-7\n0.6,60,2\n");
+    place.run("run job.toml").exits(1).has(&["a column for the setting `mesh`", "`level`"]);
+    assert_eq!(place.view().trials().len(), 0);
+    place.write("old.csv", "x,Mesh,drag,level\n0.5,3,-7,0\n0.6,60,2,1\n");
+    place.ok("run job.toml").has(&["rows used: 2"]);
 }

@@ -86,7 +86,7 @@ impl Driver<'_, '_> {
         requests.sort_by_key(|request| request.ticket);
         for request in requests {
             let evaluation = self.study.evaluation(request.ticket);
-            if evaluation.is_stale(self.job, &request) {
+            if evaluation.is_stale(self.job, &request) || evaluation.was_run_by_hand() {
                 evaluation.set_aside()?;
             }
             if self.runner.adopt(request.ticket)? {

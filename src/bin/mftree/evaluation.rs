@@ -101,6 +101,12 @@ impl Evaluation {
         self.order().is_ok_and(|order| order.inputs != job.inputs(request))
     }
 
+    /// Whether someone has run the program here after an `ask`, whose files must not be written over. A supervisor
+    /// makes `started` before its logs.
+    pub fn was_run_by_hand(&self) -> bool {
+        self.folder.join(STDOUT).exists() && !self.own("started").exists()
+    }
+
     /// Fills the folder, unless its program has been started.
     pub fn prepare(&self, job: &Job, request: &Request) -> Result<()> {
         let prepare = || {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use mftree::{JournalView, Search, Trial, TrialState};
 
 use crate::evaluation::{Evaluation, Exit};
@@ -83,16 +83,26 @@ fn renew(job: &Job, old: &Study, keeps_runs: bool, lock: Option<File>) -> Result
             "some old evaluations are still running. Wait for them, or end them with `mftree stop`"
         );
     }
+    let mut is = Description::of(job);
+    let was = if keeps_runs { old.description()?.unwrap_or_default() } else { Description::default() };
+    if let Some(name) = job.find_table(&was.tables, false).filter(|_| !was.has_same_levels(&is)) {
+        bail!(
+            "the rows of {name} are for the old levels, and would be taken for the new ones. Take it out of \
+             `earlier`: --keep-runs brings its rows along, each at its right level"
+        );
+    }
     if new.folder.exists() {
         store::move_aside(&new.folder, "unfinished")?;
     }
     new.create()?;
     if keeps_runs {
-        let (view, was, is) = (old.view()?, old.description()?.unwrap_or_default(), Description::of(job));
-        let (carrier, mut journal) = (Carrier { job, old, view: &view, was, is }, new.open_journal()?);
-        console::say(job.with_config(job.jobs, |config| carrier.carry(&mut journal.search(config)?))?);
+        let (view, mut journal) = (old.view()?, new.open_journal()?);
+        let keeps_tables = job.find_table(&was.tables, true).is_none();
+        let carrier = Carrier { job, old, view: &view, was: &was, is: &is, keeps_tables };
+        is.carried = job.with_config(job.jobs, |config| carrier.carry(&mut journal.search(config)?))?;
+        is.tables = if keeps_tables { was.tables } else { Vec::new() };
     }
-    new.describe(&Description::of(job))?;
+    new.describe(&is)?;
     // Windows moves no folder in which a file is open.
     drop(lock);
     let aside = store::move_aside(&old.folder, "old")?;
@@ -105,21 +115,33 @@ struct Carrier<'a> {
     job: &'a Job,
     old: &'a Study,
     view: &'a JournalView<f64>,
-    was: Description,
-    is: Description,
+    was: &'a Description,
+    is: &'a Description,
+    /// Whether the rows of tables come along, which they do unless one was edited.
+    keeps_tables: bool,
 }
 
 impl Carrier<'_> {
-    /// Adds the old runs that fit as earlier evaluations, and says what became of them all.
-    fn carry(&self, search: &mut Search<'_, f64>) -> Result<String> {
-        let (mut kept, mut left_out) = (0, BTreeMap::<String, usize>::new());
-        for trial in self.view.trials().filter(|trial| trial.state != TrialState::Cancelled) {
-            let fitted =
-                self.point(&trial).and_then(|x| Ok((x, self.fidelity(&trial)?, self.outputs(&trial)?)));
+    /// Adds the old runs that fit as earlier evaluations, and says what became of them all. The job's own come
+    /// first, and it gives their number.
+    fn carry(&self, search: &mut Search<'_, f64>) -> Result<usize> {
+        let (mut kept, mut own, mut left_out) = (0, 0, BTreeMap::<String, usize>::new());
+        let trials = self.view.trials().enumerate().filter(|(_, trial)| trial.state != TrialState::Cancelled);
+        let mut trials: Vec<_> = trials
+            .map(|(index, trial)| (trial.ticket.is_none() && index >= self.was.carried, trial))
+            .collect();
+        trials.sort_by_key(|(is_from_table, _)| *is_from_table);
+        for (is_from_table, trial) in trials {
+            let fitted = if is_from_table && !self.keeps_tables {
+                Err("they came from the tables, which are read again".into())
+            } else {
+                self.point(&trial).and_then(|x| Ok((x, self.fidelity(&trial)?, self.outputs(&trial)?)))
+            };
             match fitted {
                 Ok((x, fidelity, outputs)) if search.allows(&x)? => {
                     search.add_earlier_with(&x, fidelity, outputs[0], &outputs[1..])?;
                     kept += 1;
+                    own += usize::from(!is_from_table);
                 }
                 fitted => {
                     *left_out.entry(fitted.err().unwrap_or("a constraint is broken".into())).or_default() += 1
@@ -128,7 +150,8 @@ impl Carrier<'_> {
         }
         let reasons: String =
             left_out.iter().map(|(reason, count)| format!("\n  {count} left out: {reason}")).collect();
-        Ok(format!("Kept {}, at no charge to the budget.{reasons}", text::count(kept, "old run")))
+        console::say(format!("Kept {}, at no charge to the budget.{reasons}", text::count(kept, "old run")));
+        Ok(own)
     }
 
     fn point(&self, trial: &Trial<'_, f64>) -> Result<Vec<f64>, String> {
@@ -160,7 +183,7 @@ impl Carrier<'_> {
         }
     }
 
-    /// An output that the journal lacks is read from the evaluation's own files.
+    /// An output that the journal lacks, or that is now read in another way, is read from the evaluation's own files.
     fn outputs(&self, trial: &Trial<'_, f64>) -> Result<Vec<f64>, String> {
         let (all, evaluation) =
             (&self.job.outputs.all, trial.ticket.map(|ticket| self.old.evaluation(ticket)));
@@ -177,6 +200,7 @@ impl Carrier<'_> {
         let stored: Vec<_> = names.zip([&trial.value].into_iter().chain(trial.outputs)).collect();
         let output = |(index, output): (usize, &Output)| {
             let stored = stored.iter().find(|(name, value)| *name == Some(&output.name) && value.is_finite());
+            let stored = stored.filter(|_| !self.was.reads_otherwise(self.is, &output.name));
             let read = || Some(extract::read(output, all, &evaluation?.folder).ok()?.value);
             let is_needed = index == 0 || output.min.or(output.max).is_some();
             let value = stored.map(|(_, value)| **value).or_else(read).or((!is_needed).then_some(f64::NAN));

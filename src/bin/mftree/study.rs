@@ -1,5 +1,6 @@
 //! The folder of a job's runs: its journal, a folder for each evaluation, and what the journal does not know.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::thread::sleep;
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::evaluation::Evaluation;
 use crate::job::Job;
+use crate::job::earlier::Imprint;
 use crate::job::fidelity::CostUnit;
 use crate::job::program::Program;
 use crate::value::{Value, Values};
@@ -47,6 +49,12 @@ pub struct Description {
     /// For each parameter. The journal has them only as text.
     pub choices: Vec<Vec<Value>>,
     pub program_checksum: Option<u32>,
+    /// Of how each output is read, by its name.
+    pub output_checksums: BTreeMap<String, u32>,
+    /// The tables whose rows are in the journal.
+    pub tables: Vec<Imprint>,
+    /// The journal's first so many earlier runs are the job's own, from before it changed. The rest are from tables.
+    pub carried: usize,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -88,7 +96,22 @@ impl Description {
                 .collect(),
             choices: job.parameters.iter().map(|parameter| parameter.choices.clone()).collect(),
             program_checksum: job.program.as_ref().map(Program::checksum),
+            output_checksums: job.outputs.all.iter().map(|one| (one.name.clone(), one.checksum())).collect(),
+            ..Self::default()
         }
+    }
+
+    /// Whether an output that both have is read in another way under `new`.
+    pub fn reads_otherwise(&self, new: &Self, name: &str) -> bool {
+        self.output_checksums
+            .get(name)
+            .zip(new.output_checksums.get(name))
+            .is_some_and(|(old, new)| old != new)
+    }
+
+    pub fn has_same_levels(&self, new: &Self) -> bool {
+        self.levels.len() == new.levels.len()
+            && self.levels.iter().zip(&new.levels).all(|(old, new)| old.is_same(new))
     }
 
     /// Why runs that were made under `self` cannot simply go on under `new`.
@@ -105,6 +128,8 @@ impl Description {
             return Some(format!("its budget was {}a time", if self.costs_in_seconds { "" } else { "not " }));
         } else if self.levels.len() != new.levels.len() {
             return Some("its levels were others".into());
+        } else if let Some(name) = new.output_checksums.keys().find(|name| self.reads_otherwise(new, name)) {
+            return Some(format!("`{name}` had another `file`, `pattern` or `take`"));
         }
         let (old, new) = self.levels.iter().zip(&new.levels).rfind(|(old, new)| !old.is_same(new))?;
         Some(format!("a level had {}, and now has {}", show(old), show(new)))
@@ -204,8 +229,12 @@ impl Study {
         workers: usize,
         use_it: impl FnOnce(&mut mftree::Search<'_, f64>) -> Result<T>,
     ) -> Result<T> {
-        let (mut journal, description) = (self.open_journal()?, Description::of(job));
-        let stored = self.description()?;
+        let (mut journal, stored) = (self.open_journal()?, self.description()?);
+        let Description { tables, carried, .. } = stored.clone().unwrap_or_default();
+        let mut description = Description { tables, carried, ..Description::of(job) };
+        if let Some(name) = job.find_table(&description.tables, true) {
+            bail!(Changed(format!("{name} was edited, and the journal has its former rows")));
+        }
         if let Some(conflict) = stored.as_ref().and_then(|stored| stored.conflict(&description)) {
             bail!(Changed(conflict));
         }
@@ -225,7 +254,13 @@ impl Study {
             if stored.as_ref() != Some(&description) {
                 self.describe(&description)?;
             }
+            let imprints = job.imprints()?;
             job.add_tables(config, &mut search)?.iter().for_each(console::say);
+            if imprints.iter().any(|imprint| !description.tables.contains(imprint)) {
+                description.tables.retain(|old| imprints.iter().all(|new| new.name != old.name));
+                description.tables.extend(imprints);
+                self.describe(&description)?;
+            }
             use_it(&mut search)
         })
     }

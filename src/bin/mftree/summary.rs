@@ -40,6 +40,9 @@ pub fn margin(lower: f64, upper: f64, value: f64) -> Vec<String> {
         (false, true) => format!("at most {}", number(upper)),
         (false, false) => return Vec::new(),
     };
+    if value.is_nan() {
+        return vec![limits, "not known".into()];
+    }
     let (room, limit) =
         if value - lower < upper - value { (value - lower, lower) } else { (upper - value, upper) };
     let size = match (room / limit).abs() {

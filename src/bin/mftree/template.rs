@@ -72,6 +72,12 @@ impl Vocabulary {
                 Err(format!("nothing is named `{name}`. {fix} {keep}"))
             };
         }
+        if after_dollar && open == "{" {
+            return Err(format!(
+                "`${{{inner}}}` would put a `$` before the value. Leave out the `$`, or write \
+                 ${{{{{inner}}}}} to keep it as it is"
+            ));
+        }
         let format = Format::parse(format)
             .ok_or_else(|| format!("`{format}` is no format. Some are `.4f`, `12.5E`, `6d` and `8`"))?;
         Ok(Some((Piece::Slot { name: name.into(), format }, length(inner))))
@@ -101,12 +107,16 @@ impl Template {
         self.pieces.iter().any(|piece| matches!(piece, Piece::Literal(bytes) if has_them(bytes)))
     }
 
-    pub fn uses(&self, wanted: &str) -> bool {
-        self.pieces.iter().any(|piece| matches!(piece, Piece::Slot { name, .. } if name == wanted))
+    /// The format of each placeholder with this name.
+    pub fn formats(&self, wanted: &str) -> impl Iterator<Item = Format> {
+        self.pieces.iter().filter_map(move |piece| match piece {
+            Piece::Slot { name, format } if name == wanted => Some(*format),
+            _ => None,
+        })
     }
 
     pub fn render(&self, values: &Values) -> Result<Vec<u8>, String> {
-        self.render_with(values, |_, _, written| written)
+        self.render_with(values, |_, _, written| Ok(written))
     }
 
     pub fn render_text(&self, values: &Values) -> Result<String, String> {
@@ -122,15 +132,20 @@ impl Template {
     ) -> Result<String, String> {
         let script = self.render_with(values, |before, value, written| {
             if value.number().is_some() {
-                return written;
+                return Ok(written);
+            } else if before.windows(2).any(|pair| pair == b"<<") {
+                // Quotes mean something else in a here-document, and a variable may not be expanded at all.
+                return Err("a label or a path cannot follow `<<`. Use a `template`, or a variable in \
+                            [environment]"
+                    .into());
             }
             let variable = format!("MFTREE_TEXT_{}", environment.len());
             environment.push((variable.clone(), written));
-            match open_quote(before) {
+            Ok(match open_quote(before) {
                 Some(b'"') => format!("${{{variable}}}"),
                 Some(_) => format!("'\"${{{variable}}}\"'"),
                 None => format!("\"${{{variable}}}\""),
-            }
+            })
         })?;
         Ok(String::from_utf8_lossy(&script).into())
     }
@@ -139,7 +154,7 @@ impl Template {
     fn render_with(
         &self,
         values: &Values,
-        mut place: impl FnMut(&[u8], &Value, String) -> String,
+        mut place: impl FnMut(&[u8], &Value, String) -> Result<String, String>,
     ) -> Result<Vec<u8>, String> {
         let mut output = Vec::new();
         for piece in &self.pieces {
@@ -148,8 +163,8 @@ impl Template {
                 Piece::Slot { name, format } => {
                     let found = values.iter().find(|(known, _)| known == name);
                     let (_, value) = found.ok_or_else(|| format!("`{name}` has no value"))?;
-                    let written = format.apply(value).map_err(|fault| format!("`{name}`: {fault}"))?;
-                    output.extend(place(&output, value, written).into_bytes());
+                    let written = format.apply(value).and_then(|written| place(&output, value, written));
+                    output.extend(written.map_err(|fault| format!("`{name}`: {fault}"))?.into_bytes());
                 }
             }
         }

@@ -47,8 +47,8 @@ pub fn check(arguments: &Arguments) -> Result<ExitCode> {
     let root = job.folder.join("check");
     let evaluation = Evaluation::of(&root, request.ticket);
     ensure!(!evaluation.is_supervised(), "another check is still running in {}", console::path(&root));
-    if root.exists() {
-        fs::remove_dir_all(&root)?;
+    if evaluation.folder.exists() {
+        fs::remove_dir_all(&evaluation.folder)?;
     }
     evaluation.prepare(&job, &request)?;
     console::print(sent(&job, &request, &evaluation)?);

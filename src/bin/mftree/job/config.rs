@@ -1,7 +1,7 @@
 //! A job in the library's terms.
 
 use anyhow::Result;
-use mftree::{Config, ErrorKind, HeapPool, Kind, Linear, Output, Parameter, Search, Table};
+use mftree::{Config, ErrorKind, HeapPool, Kind, Linear, Output, Parameter, Search};
 
 use super::Job;
 use super::fidelity::{CostUnit, Fidelity};
@@ -93,25 +93,5 @@ impl Job {
         let config = tuning.target.map_or(config, |target| config.target(target));
         let config = tuning.guess.as_ref().map_or(config, |guess| config.guess(guess));
         tuning.guess_radius.map_or(config, |radius| config.guess_radius(radius))
-    }
-
-    /// Adds the tables of earlier runs, and gives a report on each that had something new.
-    pub fn add_tables(&self, config: &Config<'_, f64>, search: &mut Search<'_, f64>) -> Result<Vec<String>> {
-        let mut reports = Vec::new();
-        for earlier in &self.earlier {
-            let table = Table::at(&earlier.path);
-            let table = earlier.level_column.as_ref().map_or(table, |title| table.level_column(title));
-            let table = earlier.fidelity_column.as_ref().map_or(table, |title| table.fidelity_column(title));
-            let table = match earlier.decimal_comma {
-                Some(true) => table.decimal_comma(),
-                Some(false) => table.decimal_point(),
-                None => table,
-            };
-            let report = search.add_table(config, &table)?;
-            if report.known < report.used || report.used == 0 {
-                reports.push(format!("{}: {report}", crate::console::path(&earlier.path)));
-            }
-        }
-        Ok(reports)
     }
 }

@@ -1,6 +1,7 @@
 //! The job file, read and checked.
 
 mod config;
+pub mod earlier;
 pub mod fidelity;
 mod linear;
 pub mod outputs;
@@ -16,6 +17,7 @@ use mftree::Strategy;
 
 use crate::value::{Value, Values};
 use crate::{system, text};
+use earlier::Earlier;
 use fidelity::{CostUnit, Fidelity, LEVEL_KEYS};
 use linear::Inequality;
 use outputs::Outputs;
@@ -62,14 +64,6 @@ struct Tuning {
     target: Option<f64>,
     guess: Option<Vec<f64>>,
     guess_radius: Option<f64>,
-}
-
-/// A table of earlier runs.
-pub struct Earlier {
-    path: PathBuf,
-    level_column: Option<String>,
-    fidelity_column: Option<String>,
-    decimal_comma: Option<bool>,
 }
 
 #[derive(Clone)]
@@ -132,7 +126,7 @@ impl Job {
             cost_unit,
             jobs: root.optional("jobs", read_jobs)?.unwrap_or(1),
             fidelity: Fidelity::read(root, cost_unit, budget)?,
-            earlier: root.optional("earlier", |list| read_earlier(list, &directory))?.unwrap_or_default(),
+            earlier: root.optional("earlier", |list| earlier::read(list, &directory))?.unwrap_or_default(),
             slurm: root.optional("slurm", read_slurm)?,
             constraints: root
                 .optional("constraints", |list| read_constraints(list, &parameters))?
@@ -146,6 +140,8 @@ impl Job {
         };
         job.program = Program::read(root, &job.directory, &job.samples())?;
         job.check_names(root)?;
+        job.check_output_files(root)?;
+        job.warnings.extend(job.parameters.iter().filter_map(|one| one.coarseness(job.program.as_ref()?)));
         job.check_config(root)?;
         Ok(job)
     }
@@ -177,6 +173,19 @@ impl Job {
         self.warnings = unused.map(warning).collect();
         self.warnings.extend(self.program.iter().flat_map(Program::warnings));
         Ok(())
+    }
+
+    /// Many solvers exit with 0 after an error, and a copy of their old results would then be read as new.
+    fn check_output_files(&self, root: &Item<'_>) -> Result<()> {
+        let Some(program) = &self.program else { return Ok(()) };
+        let outputs = root.optional("outputs", Item::entries)?.unwrap_or_default();
+        outputs.iter().filter_map(|output| output.get("file")).try_for_each(|file| {
+            let path = file.text()?;
+            let fault = format!(
+                "names {path}, which `files` copies, so old results could be read as new. Delete it there"
+            );
+            file.require(!program.copies(Path::new(path)), fault)
+        })
     }
 
     /// Values at both ends of every range, and at every level.
@@ -314,25 +323,6 @@ fn read_constraints(list: &Item<'_>, parameters: &[Parameter]) -> Result<Vec<Ine
     Ok(constraints)
 }
 
-fn read_earlier(list: &Item<'_>, directory: &Path) -> Result<Vec<Earlier>> {
-    let table = |item: &Item<'_>| {
-        let mut file = *item;
-        if item.is_table() {
-            item.allow(&["file", "level_column", "fidelity_column", "decimal_mark"])?;
-            file = item.needed("file", "{ file = \"old.csv\" }")?;
-        }
-        let path = directory.join(file.text()?);
-        file.require(path.exists(), format!("names {}, which does not exist", path.display()))?;
-        Ok(Earlier {
-            path,
-            level_column: item.optional("level_column", Item::text)?.map(String::from),
-            fidelity_column: item.optional("fidelity_column", Item::text)?.map(String::from),
-            decimal_comma: item.optional("decimal_mark", |mark| mark.one_of(&[(".", false), (",", true)]))?,
-        })
-    };
-    list.list().iter().map(table).collect()
-}
-
 fn read_slurm(section: &Item<'_>) -> Result<Slurm> {
     if let Some(stray) = section.entries()?.iter().find(|entry| SBATCH_WORDS.contains(&entry.key)) {
         let key = stray.key;
@@ -341,8 +331,14 @@ fn read_slurm(section: &Item<'_>) -> Result<Slurm> {
         );
     }
     section.allow(&["options", "setup", "poll"])?;
-    let lines =
-        |item: &Item<'_>| Ok(item.list().iter().map(Item::text).collect::<Result<Vec<_>>>()?.join("\n"));
+    let lines = |item: &Item<'_>| {
+        let setup = item.list().iter().map(Item::text).collect::<Result<Vec<_>>>()?.join("\n");
+        item.require(
+            !setup.contains("#SBATCH"),
+            "has an #SBATCH line, which Slurm would pass over. Move it to `options`",
+        )?;
+        Ok(setup)
+    };
     Ok(Slurm {
         options: section.optional("options", slurm_options)?.unwrap_or_default(),
         setup: section.optional("setup", lines)?.unwrap_or_default(),

@@ -46,7 +46,17 @@ pub struct Output {
     pub file: Option<PathBuf>,
     /// `None` reads `name = value` lines.
     pub pattern: Option<Regex>,
+    /// As the job has it.
+    written_pattern: String,
     pub take: Take,
+}
+
+impl Output {
+    /// Changes when the way in which it is read does.
+    pub fn checksum(&self) -> u32 {
+        let file = self.file.as_ref().map(|file| file.to_string_lossy()).unwrap_or_default();
+        crc32fast::hash([&file, self.take.word(), &self.written_pattern].join("\n").as_bytes())
+    }
 }
 
 pub struct Outputs {
@@ -110,6 +120,7 @@ fn read_output(item: &Item<'_>) -> Result<Output> {
         max,
         file: item.optional("file", super::program::inner_path)?,
         pattern: item.optional("pattern", read_pattern)?,
+        written_pattern: item.optional("pattern", Item::text)?.unwrap_or_default().into(),
         take: item.optional("take", |take| take.one_of(&Take::WORDS))?.unwrap_or(Take::Last),
     })
 }

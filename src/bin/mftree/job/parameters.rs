@@ -3,10 +3,13 @@
 use anyhow::Result;
 use mftree::Kind;
 
-use super::program::BUILT_IN_NAMES;
+use super::program::{BUILT_IN_NAMES, Program};
 use super::source::Item;
 use crate::text;
 use crate::value::Value;
+
+/// A format is too coarse if it moves a value by more than this share of the range, or on a log scale of itself.
+const COARSE: f64 = 0.01;
 
 pub struct Parameter {
     pub name: String,
@@ -39,6 +42,23 @@ impl Parameter {
         let allowed =
             |x: &f64| (self.lower..=self.upper).contains(x) && (!self.is_whole() || x.fract() == 0.0);
         value.number().filter(allowed)
+    }
+
+    /// A warning, if the program gets so few digits that the answer would not be the design that was run.
+    pub fn coarseness(&self, program: &Program) -> Option<String> {
+        let Self { name, lower, upper, .. } = self;
+        let mut shares = [0.013, 0.171, 0.377, 0.623, 0.859].into_iter().filter(|_| !self.is_whole());
+        shares.find_map(|share| {
+            let (x, scale) = match self.kind {
+                Kind::Log => [lower * (upper / lower).powf(share); 2].into(),
+                _ => (lower + (upper - lower) * share, upper - lower),
+            };
+            let sent = program.rounding(name, x, COARSE * scale)?;
+            Some(format!(
+                "`{name}` = {} reaches the program as {sent}. Give its format more digits",
+                text::rounded(x, 6)
+            ))
+        })
     }
 
     fn read(item: &Item<'_>) -> Result<Self> {

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::source::{Item, Source};
 use crate::template::{Template, Vocabulary};
-use crate::value::Values;
+use crate::value::{Value, Values};
 
 /// The placeholders that every job has, beside its parameters and settings.
 pub const BUILT_IN_NAMES: [&str; 7] = ["seed", "level", "fidelity", "ticket", "input", "dir", "job_dir"];
@@ -60,7 +60,7 @@ impl Program {
         let command = match (job.get("command"), job.get("shell")) {
             (Some(_), Some(shell)) => return Err(shell.error("a job has a `command` or a `shell`, not both")),
             (Some(command), None) => Command::Steps(reader.steps(&command)?),
-            (None, Some(shell)) => Command::Shell(reader.inline(&shell)?),
+            (None, Some(shell)) => Command::Shell(reader.script(&shell)?),
             (None, None) if PROGRAM_KEYS.iter().all(|key| job.get(key).is_none()) => return Ok(None),
             (None, None) => return Err(job.error(MISSING_COMMAND)),
         };
@@ -106,7 +106,28 @@ impl Program {
 
     /// Whether the program is sent the value of this name.
     pub fn receives(&self, name: &str) -> bool {
-        self.templates.is_empty() || self.texts().any(|text| text.uses(name))
+        self.templates.is_empty() || self.texts().any(|text| text.formats(name).next().is_some())
+    }
+
+    /// What the program gets for this value of a name, if every format moves it by more than `tolerance`.
+    pub fn rounding(&self, name: &str, number: f64, tolerance: f64) -> Option<String> {
+        let formats = self.texts().flat_map(|text| text.formats(name));
+        let sent: Vec<_> = formats.filter_map(|format| format.apply(&Value::Real(number)).ok()).collect();
+        let is_far = |text: &String| {
+            crate::extract::parse_number(text.trim()).is_ok_and(|sent| (sent - number).abs() > tolerance)
+        };
+        sent.first().filter(|_| sent.iter().all(is_far)).map(|text| text.trim().into())
+    }
+
+    /// Whether a file of this name is in an evaluation's folder before the program starts, as one of `files`.
+    pub fn copies(&self, path: &Path) -> bool {
+        let plain =
+            |path: &Path| path.components().filter(|part| *part != Component::CurDir).collect::<PathBuf>();
+        self.files.iter().any(|file| {
+            plain(path)
+                .strip_prefix(plain(&file.name))
+                .is_ok_and(|rest| rest.as_os_str().is_empty() || file.source.join(rest).exists())
+        })
     }
 
     /// A template is sent byte for byte, and a program may take a carriage return for part of a value.
@@ -140,6 +161,14 @@ impl Reader<'_> {
             step.list().iter().map(|argument| self.inline(argument)).collect()
         };
         steps.iter().map(step).collect()
+    }
+
+    fn script(&self, item: &Item<'_>) -> Result<Template> {
+        let script = self.inline(item)?;
+        for values in self.samples {
+            script.render_script(values, &mut Vec::new()).map_err(|fault| item.error(fault))?;
+        }
+        Ok(script)
     }
 
     fn inline(&self, item: &Item<'_>) -> Result<Template> {
