@@ -51,6 +51,8 @@ function(mftree_add_shared_library)
         list(JOIN exports "\n" lines)
         file(GENERATE OUTPUT "${folder}/mftree.def" CONTENT "EXPORTS\n${lines}\n")
         target_sources(mftree_shared PRIVATE "${folder}/mftree.def")
+        # Otherwise the DLL needs MinGW's libgcc_s beside it.
+        target_link_options(mftree_shared PRIVATE $<$<C_COMPILER_ID:GNU>:-static-libgcc>)
     elseif(APPLE)
         list(TRANSFORM exports REPLACE ".+" "LINKER:-u,_\\0,-exported_symbol,_\\0")
         target_link_options(mftree_shared PRIVATE ${exports} LINKER:-dead_strip)
