@@ -16,7 +16,7 @@ if(CMAKE_CROSSCOMPILING OR MFTREE_RUST_TARGET)
 endif()
 option(MFTREE_COMMAND "Build the mftree command" ${native_top_level})
 set(MFTREE_RUST_TARGET "" CACHE STRING "The Rust target triple, when cross-compiling")
-set(MFTREE_STRATEGIES "" CACHE STRING "The strategies to keep, of auto;lean;paper. Empty: all")
+set(MFTREE_STRATEGIES "" CACHE STRING "The strategies to keep, of auto;lean;paper;safe;track. Empty: all")
 set(MFTREE_CARGO_PROFILE release CACHE STRING "The Cargo profile: release, quick or firmware")
 set(MFTREE_CARGO_TARGET_DIR "$ENV{CARGO_TARGET_DIR}" CACHE PATH "Where Cargo builds. Empty: in the build folder")
 

@@ -10,7 +10,8 @@ module mftree
   implicit none
   private
   public :: mft_search, mft_query, mft_result, mft_evaluation, mft_function, mft_curve, mft_test
-  public :: MFT_AUTO, MFT_LEAN, MFT_MFPOO, MFT_MFHOO, MFT_POO, MFT_HOO, MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_CATEGORICAL
+  public :: MFT_AUTO, MFT_LEAN, MFT_TRACK, MFT_SAFE, MFT_MFPOO, MFT_MFHOO, MFT_POO, MFT_HOO
+  public :: MFT_REAL, MFT_LOG, MFT_INTEGER, MFT_CATEGORICAL
   public :: MFT_FIXED, MFT_LOG_INTEGER, MFT_EVALUATED, MFT_FAILED, MFT_CANCELLED, MFT_RUNNING, MFT_STOP_BUDGET
   public :: MFT_STOP_TARGET, MFT_STOP_EXHAUSTED, MFT_MAX_DIM, MFT_MAX_LEVELS, MFT_MAX_PENDING, MFT_MAX_CONSTRAINTS
   public :: MFT_MAX_LINEAR, MFT_OK, MFT_DONE, MFT_WAIT, MFT_NOT_A_SEARCH, MFT_BUSY, MFT_BAD_PARAMETERS, MFT_BAD_BUDGET
@@ -30,7 +31,7 @@ module mftree
     logical, private :: prints = .false.
   contains
     procedure :: init, ask, next, pending, retry, tell, fail, cancel, run, add_earlier, add_table, set_budget, restart
-    procedure :: best, progress, history, predict, importance, agreement
+    procedure :: best, progress, history, predict, importance, agreement, save, restore
     procedure :: close => close_search
     procedure, private :: refuse_copy
     generic :: assignment(=) => refuse_copy
@@ -390,6 +391,31 @@ contains
     if (present(guess)) address = c_loc(x)
     if (present(guess_radius)) radius = guess_radius
     call settle(self, mft_restart(self%handle, address, radius, merge(MFT_KEEP_NOISE, 0_c_int32_t, is_on(keep_noise))), stat)
+  end subroutine
+
+  ! A snapshot of the problem, the spending and the `history`.
+  subroutine save(self, snapshot, stat)
+    class(mft_search), intent(inout) :: self
+    integer(c_int8_t), allocatable, target, intent(out) :: snapshot(:)
+    integer, intent(out), optional :: stat
+    integer(c_size_t) :: length
+    integer(c_int32_t) :: status
+    if (.not. is_ready(self, stat)) return
+    length = 0
+    status = mft_save(self%handle, c_null_ptr, 0_c_size_t, length)
+    if (status == MFT_OK) then
+      allocate (snapshot(length))
+      status = mft_save(self%handle, c_loc(snapshot), size(snapshot, kind=c_size_t), length)
+    end if
+    call settle(self, status, stat)
+  end subroutine
+
+  ! Takes up a snapshot, just after an init for the same problem with a `history` and no journal.
+  subroutine restore(self, snapshot, stat)
+    class(mft_search), intent(inout) :: self
+    integer(c_int8_t), intent(in) :: snapshot(:)
+    integer, intent(out), optional :: stat
+    if (is_ready(self, stat)) call settle(self, mft_restore(self%handle, snapshot, size(snapshot, kind=c_size_t)), stat)
   end subroutine
 
   ! The answer so far, or with `confirmed` the best point that was evaluated at full fidelity.

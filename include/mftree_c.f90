@@ -12,6 +12,8 @@ module mftree_c
   integer(c_int32_t), parameter :: MFT_MFHOO = 3
   integer(c_int32_t), parameter :: MFT_POO = 4
   integer(c_int32_t), parameter :: MFT_HOO = 5
+  integer(c_int32_t), parameter :: MFT_TRACK = 6
+  integer(c_int32_t), parameter :: MFT_SAFE = 7
   integer(c_int32_t), parameter :: MFT_REAL = 0
   integer(c_int32_t), parameter :: MFT_LOG = 1
   integer(c_int32_t), parameter :: MFT_INTEGER = 2
@@ -351,6 +353,20 @@ module mftree_c
     integer(c_int32_t) function mft_journal_close(journal) bind(c)
       import
       type(c_ptr), value :: journal
+    end function
+
+    integer(c_int32_t) function mft_save(search, bytes, room, length) bind(c)
+      import
+      type(c_ptr), value :: search, bytes
+      integer(c_size_t), value :: room
+      integer(c_size_t), intent(inout) :: length
+    end function
+
+    integer(c_int32_t) function mft_restore(search, bytes, length) bind(c)
+      import
+      type(c_ptr), value :: search
+      integer(c_int8_t), intent(in) :: bytes(*)
+      integer(c_size_t), value :: length
     end function
   end interface
 end module

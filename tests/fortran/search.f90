@@ -1,6 +1,6 @@
 ! The module's calls. Given an argument, it makes an error with no `stat`, which must stop it.
 module cases
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int8
   use mftree
   implicit none
   real(dp), parameter :: lower(2) = -2, upper(2) = 2
@@ -113,6 +113,20 @@ contains
     end do
   end subroutine
 
+  subroutine a_snapshot_restores_the_answer()
+    type(mft_search) :: search
+    integer(int8), allocatable :: snapshot(:)
+    real(dp) :: x(2), again(2)
+    call search%init(lower, upper, 30.0_dp, strategy=MFT_SAFE, guess=[1.0_dp, 1.0_dp], history=40)
+    call search%run(bowl)
+    call search%best(x)
+    call search%save(snapshot)
+    call search%init(lower, upper, 30.0_dp, strategy=MFT_SAFE, guess=[1.0_dp, 1.0_dp], history=40)
+    call search%restore(snapshot)
+    call search%best(again)
+    call check(x(1) < 1 .and. all(abs(x - again) <= 0), 'the restored answer')
+  end subroutine
+
   subroutine errors_name_their_cause()
     type(mft_search) :: search
     type(mft_query) :: query
@@ -146,5 +160,6 @@ program search
   call a_run_finds_the_bottom_and_has_a_model()
   call constraints_of_each_kind_hold()
   call zero_means_zero()
+  call a_snapshot_restores_the_answer()
   call a_journal_resumes_and_gives_up_a_point_that_crashes()
 end program

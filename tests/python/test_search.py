@@ -140,7 +140,8 @@ def test_exceptions_never_count_against_a_point_in_the_journal():
             minimize(breaking(at, diverge), BOX, 10, **settings)
     result = minimize(bowl, BOX, 10, **settings)
     assert result.search.progress.failures == 0 and (result.history[0]["x0"], result.history[0]["x1"]) == (1, 1)
-    assert minimize(lambda x: diverge(), BOX, 10, **settings).history == result.history
+    again = minimize(lambda x: diverge(), BOX, 10, **settings)
+    assert again.history == result.history and again.search.journal_info == (result.nfev, 0, 0, False)
 
 
 def test_a_live_journal_is_locked_and_can_be_read():
@@ -157,3 +158,19 @@ def test_a_live_journal_is_locked_and_can_be_read():
         search.tell(query, 1, [1])
     with pytest.raises(ValueError, match="journal: "):
         Search(BOX, 9, journal="runs.csv")
+
+
+def test_a_snapshot_restores_the_run():
+    search, copy = lean(history=50), lean(history=50)
+    search.run(bowl, callback=lambda _: search.progress.evaluations == 7)
+    snapshot = search.snapshot()
+    with pytest.raises(ValueError, match="snapshot"):
+        copy.restore(snapshot[:-1])
+    copy.restore(snapshot)
+    assert len(copy.history) == 7 and copy.run(bowl).history == search.run(bowl).history
+
+
+@pytest.mark.parametrize("strategy", ["track", "safe"])
+def test_a_local_strategy_improves_on_its_guess(strategy):
+    result = minimize(bowl, BOX, 60, x0=[1, 0], guess_radius=0.1, strategy=strategy)
+    assert result.search.progress.strategy == strategy and result.fun < bowl([1, 0], 1)

@@ -11,6 +11,7 @@ pub enum Call {
     Tell { ticket: u64, outcome: Outcome<f64>, outputs: Vec<f64> },
     Earlier { x: Vec<f64>, fidelity: f64, value: f64, outputs: Vec<f64> },
     Budget(f64),
+    Restore(Vec<u8>),
     Restart { guess: Option<Vec<f64>>, radius: Option<f64>, keep_noise: bool },
 }
 
@@ -33,6 +34,7 @@ impl Call {
                 search.add_earlier_with(x, *fidelity, *value, outputs)?
             }
             Self::Budget(budget) => search.set_budget(*budget)?,
+            Self::Restore(snapshot) => search.restore(snapshot)?,
             Self::Restart { guess, radius, keep_noise } => {
                 let restart = set(Restart::default(), guess.as_deref(), Restart::guess);
                 let restart = set(restart, *radius, Restart::guess_radius);
@@ -43,7 +45,7 @@ impl Call {
     }
 }
 
-/// What a search without a journal has done. Its config must keep a history of one evaluation.
+/// What a search without a journal has done. Its config must keep a history of at least one evaluation.
 #[derive(Clone, Default)]
 pub struct Log {
     pub calls: Vec<(Call, Option<QueryRecord>)>,
@@ -54,8 +56,8 @@ impl Log {
     pub fn make(&mut self, call: Call, search: &mut Search<'_, f64>) -> Result<Option<QueryRecord>, Error> {
         let before = search.history()?.next_back().map(|latest| latest.number);
         let query = call.make(search)?;
-        let added = search.history()?.next_back().filter(|latest| Some(latest.number) != before);
-        self.trials.extend(added.map(TrialRecord::from));
+        let added = search.history()?.rev().take_while(|row| Some(row.number) > before).collect::<Vec<_>>();
+        self.trials.extend(added.into_iter().rev().map(TrialRecord::from));
         // A caller that polls must not fill the memory.
         let entry = (call, query.clone());
         if !matches!(entry, (Call::Ask { .. }, None)) || self.calls.last() != Some(&entry) {

@@ -37,7 +37,7 @@ impl Home {
         match self {
             Self::Memory { problem, pool } => unsafe {
                 problem.with_config(|config| {
-                    let config = config.history(1);
+                    let config = config.history(problem.history().max(1));
                     Ok(Search::new(&config, pool.borrow_mut().insert(HeapPool::for_config(&config)?))?)
                 })
             },
@@ -227,6 +227,24 @@ impl Handle {
         self.make(py, Call::Restart { guess, radius, keep_noise }).map(drop)
     }
 
+    fn restore(&self, py: Python<'_>, snapshot: Vec<u8>) -> Reply<()> {
+        self.make(py, Call::Restore(snapshot)).map(drop)
+    }
+
+    fn snapshot(&self, py: Python<'_>) -> Reply<Vec<u8>> {
+        self.with(py, |_, Living { search, .. }| {
+            let mut bytes = vec![0; search.snapshot_size()?];
+            search.save(&mut bytes)?;
+            Ok(bytes)
+        })
+    }
+
+    /// What the journal held: its evaluations, earlier evaluations and torn bytes, and whether they were adopted.
+    fn journal_info(&self, py: Python<'_>) -> Reply<Option<(u64, u64, u64, bool)>> {
+        let status = self.with(py, |_, living| Ok(living.search.journal_status()))?;
+        Ok(status.map(|status| (status.evaluations, status.earlier, status.torn_bytes, status.adopted)))
+    }
+
     fn retry(&self, py: Python<'_>, ticket: u64) -> Reply<u32> {
         self.with(py, |_, living| Ok(living.search.retry(ticket)?))
     }
@@ -264,6 +282,12 @@ impl Handle {
     fn copy_to(&self, py: Python<'_>, copy: &Self) -> Reply<()> {
         for (call, query) in self.with(py, |_, living| Ok(living.log.clone().unwrap_or_default().calls))? {
             py.check_signals()?;
+            if matches!(call, Call::Restore(_)) {
+                return Err(PyValueError::new_err(
+                    "a search that was restored from a snapshot has no report",
+                )
+                .into());
+            }
             if copy.make(py, call)? != query {
                 let text = "the run cannot be made again, since allowed or costs gave another answer";
                 return Err(PyValueError::new_err(text).into());

@@ -17,9 +17,11 @@ pub const KINDS: [(&str, Kind); 5] = [
     ("categorical", Kind::Categorical),
 ];
 
-pub const STRATEGIES: [(&str, Strategy); 6] = [
+pub const STRATEGIES: [(&str, Strategy); 8] = [
     ("auto", Strategy::Auto),
     ("lean", Strategy::Lean),
+    ("track", Strategy::Track),
+    ("safe", Strategy::Safe),
     ("mfpoo", Strategy::Mfpoo),
     ("mfhoo", Strategy::Mfhoo),
     ("poo", Strategy::Poo),
@@ -65,6 +67,7 @@ pub struct Settings {
     guess_radius: Option<f64>,
     target: Option<f64>,
     max_pending: Option<usize>,
+    history: Option<usize>,
     capacity: Option<usize>,
     nu: Option<f64>,
     rho: Option<f64>,
@@ -135,6 +138,11 @@ impl Problem {
         Self { settings, allowed, raised }
     }
 
+    /// How many of the latest evaluations the user wants in snapshots.
+    pub fn history(&self) -> usize {
+        self.settings.history.unwrap_or(0)
+    }
+
     /// Lends the config to `work`.
     ///
     /// # Safety
@@ -188,6 +196,7 @@ impl Settings {
         config = set(config, self.guess_radius, Config::guess_radius);
         config = set(config, self.target, Config::target);
         config = set(config, self.max_pending, Config::max_pending);
+        config = set(config, self.history, Config::history);
         config = set(config, self.capacity, Config::capacity);
         config = set(config, self.nu, Config::nu);
         config = set(config, self.rho, Config::rho);

@@ -7,7 +7,7 @@ from ._native import VERSION as __version__
 from ._native import NotReadyError
 from ._optimize import maximize, minimize
 from ._reader import Reader, Report, load
-from ._records import Answer, Outcome, Prediction, Progress, Query, TableReport
+from ._records import Answer, JournalInfo, Outcome, Prediction, Progress, Query, TableReport
 from ._result import Result
 from ._search import Search
 from ._space import Choice, Integer, Real
@@ -16,6 +16,7 @@ __all__ = [
     "Answer",
     "Choice",
     "Integer",
+    "JournalInfo",
     "NotReadyError",
     "Outcome",
     "Prediction",

@@ -78,6 +78,17 @@ class Progress:
     """Whether the search met a full memory, or a cell too small to split. It goes on all the same."""
 
 
+class JournalInfo(NamedTuple):
+    """What a journal held when it was opened."""
+
+    evaluations: int
+    earlier: int
+    torn_bytes: int
+    """The length of a last row that was dropped, since the call that wrote it had not returned."""
+    adopted: bool
+    """Whether this search would have asked for other points, so that the rows entered as earlier evaluations."""
+
+
 class Prediction(NamedTuple):
     """What the model expects, without the noise of an evaluation."""
 

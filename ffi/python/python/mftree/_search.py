@@ -17,7 +17,7 @@ from ._constraints import Constraints, Linear
 from ._native import Handle
 from ._objective import Catch, Objective
 from ._reader import Reader
-from ._records import Outcome, Query, TableReport, Values
+from ._records import JournalInfo, Outcome, Query, TableReport, Values
 from ._result import Result
 from ._run import Callback, Run
 from ._space import Bounds, Point, Space
@@ -46,10 +46,12 @@ class Search(Reader):
         target: Stop once a feasible point is this good.
         maximize: Look for the highest value.
         seed: The same seed, settings and results give the same queries, in every language. None draws one.
-        strategy: "auto" for costly objectives, "lean" for cheap ones, or "mfpoo", "mfhoo", "poo" or "hoo".
+        strategy: "auto" for costly objectives, "lean" for cheap ones, "track" for replanning, "safe" for tuning from
+            a safe `x0`, or the paper's "mfpoo", "mfhoo", "poo" and "hoo".
         journal: A file that keeps every event, and from which the search resumes. It is locked until `close`.
         objective_name: What the history and the report call the objective.
         max_pending: The most queries in flight, by default 32.
+        history: How many of the latest evaluations a `snapshot` holds. The attribute `history` always has all.
         capacity, nu, rho, rho_max, bias: The settings of the paper's strategies.
     """
 
@@ -75,6 +77,7 @@ class Search(Reader):
         journal: FilePath | None = None,
         objective_name: str | None = None,
         max_pending: int | None = None,
+        history: int | None = None,
         capacity: int | None = None,
         nu: float | None = None,
         rho: float | None = None,
@@ -86,7 +89,7 @@ class Search(Reader):
         test = optional(check.function, "allowed", allowed)
         numbers = {"min_fidelity": min_fidelity, "guess_radius": guess_radius, "noise": noise, "target": target}
         numbers |= {"nu": nu, "rho": rho, "rho_max": rho_max}
-        counts = {"levels": levels, "max_pending": max_pending, "capacity": capacity}
+        counts = {"levels": levels, "max_pending": max_pending, "history": history, "capacity": capacity}
         self._settings: dict[str, Any] = {
             "parameters": space.columns,
             "budget": check.number("budget", budget),
@@ -111,6 +114,8 @@ class Search(Reader):
         path = optional(check.path, "journal", journal)
         super().__init__(space, [name for name, *_ in outputs], objective_name, path)
         self._opened = Handle.open(self._settings, path)
+        info = self._opened.journal_info()
+        self.journal_info = None if info is None else JournalInfo(*info)
         self._is_closed = False
         self._lock = threading.RLock()
         # The tickets in flight that the user knows of. Ctrl-C during `ask` leaves one that is not among them.
@@ -246,6 +251,18 @@ class Search(Reader):
             self._given.clear()
             self._started.clear()
 
+    def snapshot(self) -> bytes:
+        """The problem, the spending and the latest evaluations, as C's `mft_save` writes them."""
+        self._require_history()
+        return self._writer.snapshot()
+
+    def restore(self, snapshot: bytes) -> None:
+        """Takes up a snapshot, in a new search of the same problem with a `history` and no journal."""
+        if not isinstance(snapshot, bytes | bytearray):
+            raise check.wrong_type("snapshot", "bytes", snapshot)
+        self._require_history()
+        self._writer.restore(bytes(snapshot))
+
     def close(self) -> None:
         """Releases the journal, if there is one. The search can then still be read.
 
@@ -276,6 +293,10 @@ class Search(Reader):
         if self._is_closed:
             raise ValueError("the journal is closed: to go on, open it again with minimize or Search")
         return self._handle
+
+    def _require_history(self) -> None:
+        if not self._settings["history"]:
+            raise ValueError("a snapshot needs the setting history, which says how many evaluations it holds")
 
     def _is_guess(self, query: Query) -> bool:
         return query.ticket == 1 and self._settings["guess"] is not None
