@@ -52,6 +52,13 @@ fn each_mistake_gets_its_line_and_a_fix() {
             "cannot follow `<<`",
         ),
         ("[outputs]", "[slurm]\nsetup = '#SBATCH --mem=4G'\n[outputs]", 9, "Move it to `options`"),
+        (
+            "= 8",
+            "= 8\nconstraints = ['0 <= x <= 0.5']\nguess = { x = 1 }",
+            3,
+            "the constraint \"0 <= x <= 0.5\"",
+        ),
+        ("max = 1", "max = 1e10, integer = true", 6, "end at 2147483647"),
         ("min = 0", "lower = 0", 6, "Did you mean `min`?"),
         ("min = 0", "min = 2", 6, "Swap them"),
         ("min = 0", "min = 0, log = true", 6, "above 0"),
@@ -217,4 +224,11 @@ fn a_table_that_shows_its_levels_only_by_their_settings_is_refused() {
     assert_eq!(place.view().trials().len(), 0);
     place.write("old.csv", "x,Mesh,drag,level\n0.5,3,-7,0\n0.6,60,2,1\n");
     place.ok("run job.toml").has(&["rows used: 2"]);
+}
+
+#[test]
+fn a_large_fixed_number_keeps_every_digit() {
+    let place = Place::new(&JOB.replace("[outputs]", "key = 9007199254740993\n[outputs]"), WORKS);
+    place.ok("run job.toml");
+    assert!(place.read("job.runs/0001/input.txt").contains("key = 9007199254740993\n"));
 }

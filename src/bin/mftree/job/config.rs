@@ -77,9 +77,30 @@ impl Job {
                     ErrorKind::Point => "guess",
                     _ => return root.error(error),
                 };
-                root.get(key).unwrap_or(*root).error(error)
+                root.get(key).unwrap_or(*root).error(self.reworded(&error.to_string()))
             })
         })
+    }
+
+    /// The library numbers what the job names.
+    fn reworded(&self, message: &str) -> String {
+        let mut message = message.to_owned();
+        for (index, one) in self.parameters.iter().enumerate() {
+            for (theirs, ours) in [
+                ("lower", "the `min` of "),
+                ("upper", "the `max` of "),
+                ("labels", "a choice of "),
+                ("names", ""),
+            ] {
+                message = message.replace(&format!("{theirs}[{index}]"), &format!("{ours}`{}`", one.name));
+            }
+        }
+        // From the last, since "constraint 1" is the start of "constraint 10".
+        for (index, one) in self.constraints.iter().enumerate().rev() {
+            message = message
+                .replace(&format!("linear constraint {index}"), &format!("the constraint \"{}\"", one.text));
+        }
+        message
     }
 
     fn tuned<'a>(&'a self, config: Config<'a, f64>) -> Config<'a, f64> {

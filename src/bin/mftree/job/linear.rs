@@ -10,6 +10,8 @@ use crate::text;
 pub struct Inequality {
     pub coefficients: Vec<f64>,
     pub most: f64,
+    /// The job's text, which may hold several.
+    pub text: String,
 }
 
 const SIGNS: [(&str, f64); 6] =
@@ -35,7 +37,7 @@ pub fn parse(text: &str, parameters: &[Parameter]) -> Result<Vec<Inequality>, St
         if !most.is_finite() || coefficients.iter().any(|coefficient| !coefficient.is_finite()) {
             return Err("it divides by zero, or has too large a number".into());
         }
-        inequalities.push(Inequality { coefficients, most });
+        inequalities.push(Inequality { coefficients, most, text: text.into() });
         left = right;
     }
     match parser.rest.chars().next() {

@@ -11,6 +11,9 @@ use crate::value::Value;
 /// A format is too coarse if it moves a value by more than this share of the range, or on a log scale of itself.
 const COARSE: f64 = 0.01;
 
+/// The search's largest whole number.
+const LARGEST_WHOLE: f64 = i32::MAX as f64;
+
 pub struct Parameter {
     pub name: String,
     pub kind: Kind,
@@ -92,6 +95,11 @@ impl Parameter {
         item.require(!log || lower > 0.0, "is on a log scale, so its `min` must be above 0")?;
         let are_whole = lower.fract() == 0.0 && upper.fract() == 0.0;
         item.require(!integer || are_whole, "is an integer, so its `min` and `max` must be whole")?;
+        let fits = lower.abs().max(upper.abs()).max(upper - lower) <= LARGEST_WHOLE;
+        item.require(
+            !integer || fits,
+            format!("is an integer, so its bounds and its range end at {LARGEST_WHOLE}"),
+        )?;
         let kind = match (integer, log) {
             (false, false) => Kind::Real,
             (false, true) => Kind::Log,
@@ -102,8 +110,11 @@ impl Parameter {
     }
 
     fn fixed(name: String, value: Value) -> Self {
-        let Some(number) = value.number() else { return Self::categorical(name, vec![value]) };
-        let kind = if matches!(value, Value::Whole(_)) { Kind::Integer } else { Kind::Real };
+        let (kind, number) = match value {
+            Value::Real(real) => (Kind::Real, real),
+            Value::Whole(whole) if (whole as f64).abs() <= LARGEST_WHOLE => (Kind::Integer, whole as f64),
+            _ => return Self::categorical(name, vec![value]),
+        };
         Self { name, kind, lower: number, upper: number, choices: Vec::new() }
     }
 
