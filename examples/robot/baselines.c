@@ -39,9 +39,24 @@ static void refit(const Sample *elites, int count, float inertia, Plan *mean, Pl
     }
 }
 
+/* Model predictive path integral control: the mean of all samples, each with the weight exp(-cost / temperature). */
+static void average(const Sample *samples, int count, float temperature, Plan *mean) {
+    float least = INFINITY, sum = 0, total = 0;
+    for (int index = 0; index < count; index++) least = fminf(least, samples[index].cost), sum += samples[index].cost;
+    temperature = temperature * (sum / (float)count - least) + 1e-6f;
+    *mean = (Plan){{0}};
+    for (int index = 0; index < count; index++) {
+        float weight = expf((least - samples[index].cost) / temperature);
+        total += weight;
+        for (int axis = 0; axis < PLAN_SIZE; axis++)
+            mean->knots[axis] += (samples[index].plan.knots[axis] - mean->knots[axis]) * weight / fmaxf(total, 1e-30f);
+    }
+}
+
 void sampler_replan(void *context, const View *view, Plan *plan) {
     Sampler *sampler = context;
     const Settings *settings = &sampler->settings;
+    static Sample samples[STEPS_PER_TICK];
     Sample elites[MOST_ELITES + 1];
     Plan deviation;
     for (int axis = 0; axis < PLAN_SIZE; axis++)
@@ -57,8 +72,13 @@ void sampler_replan(void *context, const View *view, Plan *plan) {
             sample.cost = predict(view, sample.plan.knots, settings->level,
                                   settings->shares_seeds ? seed : sampler->random.state);
             rank(elites, count, seen, sample);
+            samples[seen] = sample;
         }
-        if (population > 0) refit(elites, count, settings->inertia, plan, &deviation);
+        if (population == 0) break;
+        if (settings->temperature > 0)
+            average(samples, population, settings->temperature, plan);
+        else
+            refit(elites, count, settings->inertia, plan, &deviation);
         left -= population;
     }
 }

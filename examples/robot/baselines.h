@@ -1,4 +1,4 @@
-/* The two usual sampling planners, with the same warm start and the same steps a tick as ours. */
+/* The three usual sampling planners, with the same warm start and the same steps a tick as ours. */
 #ifndef BASELINES_H
 #define BASELINES_H
 
@@ -15,6 +15,9 @@ typedef struct {
     float elite_share;
     /* The share of the old mean and spread that a generation keeps. */
     float inertia;
+    /* Above 0 it is MPPI, which has no elites and no inertia. It is a share of the gap between the mean and the
+     * least cost. */
+    float temperature;
 } Settings;
 
 typedef struct {

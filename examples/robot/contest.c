@@ -10,6 +10,7 @@ const Contestant contestants[CONTESTANTS] = {
     {"random shooting", {.level = 0, .spread = 0.3f, .shares_seeds = 1, .generations = 1}},
     {"cross-entropy method",
      {.level = 0, .spread = 0.4f, .shares_seeds = 1, .generations = 4, .elite_share = 0.03f, .inertia = 0.1f}},
+    {"MPPI", {.level = 1, .spread = 0.15f, .shares_seeds = 1, .generations = 2, .temperature = 0.01f}},
 };
 
 void enter(const Settings *settings, unsigned course, Trip *trip) {

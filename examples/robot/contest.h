@@ -1,4 +1,4 @@
-/* The three planners, with the settings that `tune` found best. */
+/* The four planners, with the settings that `tune` found best. */
 #ifndef CONTEST_H
 #define CONTEST_H
 
@@ -10,7 +10,7 @@ typedef struct {
     Settings settings;
 } Contestant;
 
-enum { CONTESTANTS = 3 };
+enum { CONTESTANTS = 4 };
 
 /* mftree comes first. */
 extern const Contestant contestants[CONTESTANTS];

@@ -12,9 +12,10 @@ enum { FIRST_COURSE = 1000000, COURSES = 200, MOST_VALUES = 6 };
 #define HOPELESS 2.5
 #define LEAST_COURSES 20
 
-/* mftree has only the first, and random shooting the first three. */
-enum { SPREAD, LEVEL, SHARES_SEEDS, GENERATIONS, ELITE_SHARE, INERTIA, SETTINGS };
-static const int settings_of[CONTESTANTS] = {SPREAD + 1, SHARES_SEEDS + 1, SETTINGS};
+/* Each planner has a range of these, from the first to before the second. */
+enum { ELITE_SHARE, INERTIA, SPREAD, LEVEL, SHARES_SEEDS, GENERATIONS, TEMPERATURE, SETTINGS };
+static const int settings_of[CONTESTANTS][2] = {
+    {SPREAD, LEVEL}, {SPREAD, GENERATIONS}, {ELITE_SHARE, TEMPERATURE}, {SPREAD, SETTINGS}};
 
 static const struct {
     int count;
@@ -26,6 +27,7 @@ static const struct {
     [GENERATIONS] = {5, {2, 3, 4, 6, 8}},
     [ELITE_SHARE] = {5, {0.015f, 0.03f, 0.05f, 0.1f, 0.2f}},
     [INERTIA] = {4, {0, 0.1f, 0.25f, 0.5f}},
+    [TEMPERATURE] = {6, {0.002f, 0.005f, 0.01f, 0.02f, 0.05f, 0.1f}},
 };
 
 static Settings with(Settings settings, int setting, float value) {
@@ -35,6 +37,7 @@ static Settings with(Settings settings, int setting, float value) {
     case SHARES_SEEDS: settings.shares_seeds = (int)value; break;
     case GENERATIONS: settings.generations = (int)value; break;
     case ELITE_SHARE: settings.elite_share = value; break;
+    case TEMPERATURE: settings.temperature = value; break;
     default: settings.inertia = value;
     }
     return settings;
@@ -61,7 +64,9 @@ static void tune(int index) {
     float costs[COURSES], mean = 0;
     for (int course = 0; course < COURSES; course++) costs[course] = INFINITY;
     improves(&best, costs);
-    for (int setting = 0, settled = 0; settled < settings_of[index]; setting = (setting + 1) % settings_of[index]) {
+    const int first = settings_of[index][0], count = settings_of[index][1] - first;
+    for (int turn = 0, settled = 0; settled < count; turn++) {
+        const int setting = first + turn % count;
         const Settings before = best;
         for (int choice = 0; choice < choices[setting].count; choice++) {
             Settings trial = with(before, setting, choices[setting].values[choice]);
@@ -70,13 +75,16 @@ static void tune(int index) {
         settled++;
     }
     for (int course = 0; course < COURSES; course++) mean += costs[course] / COURSES;
-    printf("%s costs %.3f: level %d, spread %g, shares_seeds %d, generations %d, elite_share %g, inertia %g\n",
+    printf("%s costs %.3f: level %d, spread %g, shares_seeds %d, generations %d, elite_share %g, inertia %g, "
+           "temperature %g\n",
            contestants[index].name, mean, best.level, best.spread, best.shares_seeds, best.generations,
-           best.elite_share, best.inertia);
+           best.elite_share, best.inertia, best.temperature);
     fflush(stdout);
 }
 
-int main(void) {
-    for (int index = CONTESTANTS - 1; index >= 0; index--) tune(index);
+/* An argument names the one planner to tune. */
+int main(int count, char **arguments) {
+    for (int index = CONTESTANTS - 1; index >= 0; index--)
+        if (count < 2 || strcmp(arguments[1], contestants[index].name) == 0) tune(index);
     return 0;
 }
