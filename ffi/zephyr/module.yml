@@ -1,0 +1,4 @@
+name: mftree
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
