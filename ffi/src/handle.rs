@@ -143,7 +143,7 @@ impl<F: Real> Handle<F> {
     }
 
     /// The search, to work in without changing it, whether or not a run is under way.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn work<'s>(handle: *mut Self) -> Reply<(Head<F>, Held<'s, F>)> {
         let head = unsafe { Self::head(handle) }?;
         let search = unsafe { (*handle).search.as_mut() }.ok_or(MFT_NOT_A_SEARCH)?;

@@ -162,6 +162,7 @@ impl<F: Real> Report<F> {
 }
 
 impl<F: Real> Summary<F> {
+    #[cfg_attr(target_os = "none", inline(always))]
     pub(crate) fn of(progress: &Progress<F>, answer: Option<&Answer<'_, F>>) -> Self {
         let strategy = STRATEGIES.iter().position(|&strategy| strategy == progress.strategy);
         Self {

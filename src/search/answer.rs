@@ -43,6 +43,7 @@ impl<'a, F: Real> Search<'a, F> {
     ///
     /// # Errors
     /// No evaluation has given a value yet.
+    #[cfg_attr(target_os = "none", inline(always))]
     pub fn best(&self) -> Result<Answer<'_, F>, Error> {
         let missing = "no answer yet: no evaluation has given a finite value below 1e29 in size";
         self.present(self.shown(), missing)
@@ -58,6 +59,7 @@ impl<'a, F: Real> Search<'a, F> {
     }
 
     /// What was spent and counted so far, and why the run ended.
+    #[cfg_attr(target_os = "none", inline(always))]
     pub fn progress(&self) -> Progress<F> {
         let (ledger, round) = (&self.books.ledger, &self.round);
         Progress {
@@ -102,6 +104,7 @@ impl<'a, F: Real> Search<'a, F> {
         if self.round.stop == Some(Stop::Target) { CONFIRMED } else { BEST }
     }
 
+    #[cfg_attr(target_os = "none", inline(always))]
     fn present(&self, which: usize, missing: &'static str) -> Result<Answer<'_, F>, Error> {
         let (Some(&Some(belief)), Some(x)) = (self.round.answers.get(which), self.points.answers.get(which))
         else {

@@ -7,7 +7,8 @@ static void evaluate(const real *x, size_t dim, const API(query) *query, API(rep
 }
 
 static void a_search_goes_on_elsewhere(int32_t strategy) {
-    static unsigned char elsewhere[(1 << 18) + 1], bytes[4096];
+    static unsigned char elsewhere[(1 << 18) + 1];
+    unsigned char bytes[4096] = {0};
     static const real guess[] = {0.5, 0.5};
     API(config) config = square_config(strategy, 12);
     API(result) result = {.size = sizeof result};

@@ -73,6 +73,13 @@ int main(void) {
         if (status == MFT_OK) status = run_twice(&mixed, bytes);
         if (status != MFT_OK) return puts(mft_status_text(status)), 1;
     }
+    for (int32_t strategy = MFT_TRACK; strategy <= MFT_SAFE; strategy++) {
+        static const real guess[DIM] = {0.5f, 0.5f, 0.5f, 0.5f};
+        API(config) config = problem(DIM, strategy, 20);
+        config.guess = guess;
+        mft_status status = run_twice(&config, 8 * 1024);
+        if (status != MFT_OK) return puts(mft_status_text(status)), 1;
+    }
     return 0;
 }
 #endif
