@@ -30,9 +30,10 @@ pub(crate) fn row_mut<T>(table: &mut [T], index: usize, width: usize) -> &mut [T
     table.get_mut(index * width..(index + 1) * width).unwrap_or_default()
 }
 
-/// The first `count` items, or all if there are fewer.
+/// The first `count` items.
 #[inline]
 pub(crate) fn head<T>(slice: &[T], count: usize) -> &[T] {
+    debug_assert!(count <= slice.len());
     slice.get(..count).unwrap_or(slice)
 }
 
@@ -50,6 +51,7 @@ pub(crate) fn carve<'a, T>(memory: &mut &'a mut [T], count: usize) -> &'a mut [T
 #[cfg(feature = "auto")]
 #[inline]
 pub(crate) fn tail<T>(slice: &[T], start: usize) -> &[T] {
+    debug_assert!(start <= slice.len());
     slice.get(start..).unwrap_or_default()
 }
 
@@ -57,12 +59,14 @@ pub(crate) fn tail<T>(slice: &[T], start: usize) -> &[T] {
 #[cfg(feature = "auto")]
 #[inline]
 pub(crate) fn part<T>(slice: &mut [T], range: core::ops::Range<usize>) -> &mut [T] {
+    debug_assert!(range.start <= range.end && range.end <= slice.len());
     slice.get_mut(range).unwrap_or_default()
 }
 
-/// Copies as many items as both slices hold.
+/// Copies `source` to the front of `target`.
 #[inline]
 pub(crate) fn copy<T: Copy>(target: &mut [T], source: &[T]) {
+    debug_assert!(source.len() <= target.len());
     for (slot, &item) in target.iter_mut().zip(source) {
         *slot = item;
     }
@@ -80,12 +84,14 @@ pub(crate) fn copy_row<T: Copy>(table: &mut [T], from: usize, to: usize, width: 
 #[cfg(feature = "lean")]
 #[inline]
 pub(crate) fn parts<T, const N: usize>(whole: &[T]) -> [&[T]; N] {
+    debug_assert!(whole.len().is_multiple_of(N));
     core::array::from_fn(|index| row(whole, index, whole.len() / N))
 }
 
 #[cfg(any(feature = "lean", feature = "track"))]
 #[inline]
 pub(crate) fn parts_mut<T, const N: usize>(mut whole: &mut [T]) -> [&mut [T]; N] {
+    debug_assert!(whole.len().is_multiple_of(N));
     let length = whole.len() / N;
     core::array::from_fn(|_| whole.split_off_mut(..length).unwrap_or_default())
 }

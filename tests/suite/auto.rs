@@ -1,6 +1,10 @@
 //! What each part of the default strategy is for.
 
-use mftree::{Ask, Config, Outcome, Parameter, Query, Search, Strategy};
+mod answers;
+mod reading;
+mod search;
+
+use mftree::{Config, Outcome, Parameter, Query, Search, Strategy};
 
 use crate::floats::Real;
 use crate::harness::*;
@@ -17,13 +21,11 @@ in_both_floats!(
     it_becomes_lean_in_little_memory_or_many_dimensions,
     a_stated_noise_sets_the_error_bar,
     without_noise_a_cancelled_point_is_asked_for_again,
-    a_dear_level_that_is_far_off_and_noisy_is_given_up,
-    a_dear_level_is_kept_in_spite_of_an_offset_or_a_wild_audit,
-    a_level_that_was_given_up_returns_when_the_caller_wants_it,
+    a_dear_level_that_is_far_off_and_noisy_leaves_a_good_answer,
+    a_dear_level_is_kept_in_spite_of_an_offset_or_a_wild_full_value,
     a_cliff_of_the_cheapest_level_alone_is_crossed,
     noise_that_seeds_share_does_not_blur_the_optimum,
     points_that_are_measured_to_be_cheap_are_preferred,
-    a_guessed_cost_curve_is_checked_at_once,
     a_raised_budget_ends_on_a_new_confirmation,
 );
 
@@ -157,42 +159,21 @@ fn cheap_count<F>(run: &Run<F>) -> usize {
     run.trace.iter().filter(|evaluation| evaluation.fidelity < 1.0).count()
 }
 
-fn a_dear_level_that_is_far_off_and_noisy_is_given_up<F: Real>() {
+fn a_dear_level_that_is_far_off_and_noisy_leaves_a_good_answer<F: Real>() {
     for seed in 0..3 {
         let run = with_dear_level::<F, _>(seed, |search| drive(search, 3, usize::MAX, useless_below(seed)));
-        assert!(cheap_count(&run) <= 6, "{seed}");
+        assert!(run.trace.len() - cheap_count(&run) > 10, "{seed}: {}", cheap_count(&run));
         assert!(bowl(run.x()) < 0.05 && run.best.unwrap().confirmed, "{seed}");
     }
 }
 
-fn a_dear_level_is_kept_in_spite_of_an_offset_or_a_wild_audit<F: Real>() {
+fn a_dear_level_is_kept_in_spite_of_an_offset_or_a_wild_full_value<F: Real>() {
     for (offset, wild) in [(0.0, 0.0), (10.0, 0.0), (-10.0, 0.0), (0.0, -50.0), (0.0, 1e6)] {
         let (mut noisy, mut first) = (noisy_bowl(1), wild);
         let objective =
             |x: &[f64], z: f64| noisy(x, z) + if z < 1.0 { offset } else { std::mem::take(&mut first) };
         let run = with_dear_level::<F, _>(1, |search| drive(search, 3, usize::MAX, objective));
         assert!(cheap_count(&run) > 12 && bowl(run.x()) < 0.02, "{offset}, {wild}: {:?}", run.best);
-    }
-}
-
-fn a_level_that_was_given_up_returns_when_the_caller_wants_it<F: Real>() {
-    let wishes: [fn(&mut Search<'_, F>); 3] = [
-        |search| search.set_budget(F::of(200.0)).unwrap(),
-        |search| search.add_earlier(&narrow(&[0.1; 3]), F::zero(), F::of(10.0)).unwrap(),
-        |search| {
-            let Ok(Ask::Query(query)) = search.ask_within(F::of(0.5), &mut narrow(&[0.0; 3])) else {
-                panic!("refused")
-            };
-            search.tell(query.ticket, F::of(10.0)).unwrap();
-        },
-    ];
-    for (index, wish) in wishes.into_iter().enumerate() {
-        with_dear_level::<F, _>(0, |search| {
-            assert!(cheap_count(&drive(search, 3, 12, useless_below(0))) <= 6);
-            wish(search);
-            let rest = drive(search, 3, usize::MAX, useless_below(1));
-            assert!(cheap_count(&rest) > 0 && rest.best.unwrap().confirmed, "{index}");
-        });
     }
 }
 
@@ -244,16 +225,6 @@ fn points_that_are_measured_to_be_cheap_are_preferred<F: Real>() {
     };
     let (rising, falling) = (mean_position(3.0), mean_position(-3.0));
     assert!(falling - rising > 0.12, "{rising} and {falling}");
-}
-
-fn a_guessed_cost_curve_is_checked_at_once<F: Real>() {
-    let (parameters, mut noisy) = (cube::<F>(2), noisy_bowl(1));
-    let config = Config::minimize(&parameters).measured_cost().budget(F::of(20.0));
-    let (trace, _) = reported(&config, 2, |x, query| {
-        let fidelity = query.fidelity.widen();
-        Outcome::value(F::of(noisy(x, fidelity))).cost(F::of(0.3 + 0.7 * fidelity))
-    });
-    assert_eq!((&trace[1].x, trace[0].fidelity, trace[1].fidelity), (&trace[0].x, 0.0, 1.0));
 }
 
 fn a_raised_budget_ends_on_a_new_confirmation<F: Real>() {

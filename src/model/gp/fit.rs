@@ -22,8 +22,8 @@ impl GaussianProcess<'_> {
         (BLOCK + samples) * samples
     }
 
-    /// The numbers that hold the hyperparameters, and what the last fit learnt of their posterior's shape. Zeros are
-    /// the centres of the priors.
+    /// The numbers that hold the hyperparameters, a count of their fits, and what the last one learnt of their
+    /// posterior's curvature. Zeros are the centres of the priors.
     pub const fn hyperparameters(dim: usize) -> usize {
         priors::count(dim) + 1 + Lbfgs::memory(priors::count(dim))
     }
@@ -31,23 +31,26 @@ impl GaussianProcess<'_> {
     /// Moves the hyperparameters towards the mode of their posterior. `condition` comes next.
     pub fn fit(&mut self, mut hyperparameters: &mut [f64], evaluations: usize, workspace: &mut [f64]) {
         let scores = carve(&mut hyperparameters, priors::count(self.state.kernel.dim()));
-        if 1.0 > 0.0 {
-            let [turn, ..] = carve(&mut hyperparameters, 1) else { return };
-            let mut other = [0.0; priors::count(MOST_AXES)];
-            let other = part(&mut other, 0..scores.len());
-            copy(other, scores);
-            priors::switch(other, *turn as usize);
-            *turn += 1.0;
-            let mut log_posterior = |scores: &[f64]| {
-                self.log_likelihood(scores, workspace.as_chunks_mut().0) - 0.5 * dot(scores, scores)
-            };
-            if log_posterior(other) > log_posterior(scores) {
-                copy(scores, other);
-            }
+        let Some((turn, curvature)) = hyperparameters.split_first_mut() else { return };
+        let mut other = [0.0; priors::count(MOST_AXES)];
+        let other = part(&mut other, 0..scores.len());
+        copy(other, scores);
+        priors::switch(other, *turn as usize);
+        *turn += 1.0;
+        let blocks = workspace.as_chunks_mut().0;
+        let [own, switched] =
+            [&*scores, other].map(|scores| self.log_likelihood(scores, blocks) - 0.5 * dot(scores, scores));
+        if switched > own {
+            copy(scores, other);
         }
-        let bounds = &|_| [-MOST_SCORE, MOST_SCORE];
-        let search = Lbfgs { bounds, first_step: 0.15, longest_step: 1.5, evaluations, tolerance: 0.02 };
-        search.maximize(scores, hyperparameters, &mut |scores, gradient| {
+        let search = Lbfgs {
+            bounds: &|_| [-MOST_SCORE, MOST_SCORE],
+            first_step: 0.15,
+            longest_step: 1.5,
+            evaluations,
+            tolerance: 0.02,
+        };
+        search.maximize(scores, curvature, &mut |scores, gradient| {
             self.log_posterior(scores, gradient, workspace)
         });
         scores.iter_mut().for_each(|score| *score = libm::round(*score / RESOLUTION) * RESOLUTION);

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! amplitude (a(l, m) shape(1) + d(l, m) shape(smoothness) + CONSTANT + offset [l = m] + drift s t)
-//! shape(λ) = λ² Matérn(Σ w (x - y)² / λ²) + trend Σ w (x y + x² y²) + nugget [x = y]
+//! shape(λ) = λ² RQ(Σ w (x - y)² / λ²) + trend Σ w (x y + x² y²) + nugget [x = y]
 //! ```
 //!
 //! The first shape is the function at full fidelity, and the second is a cheaper level's discrepancy from it. The
@@ -11,7 +11,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::linear::dot;
+use super::linear::{dot, sum};
 use super::{MOST_AXES, MOST_LEVELS, Sample};
 use crate::base::real::Maths;
 use crate::base::slices::{at, carve, head, part, put, row};
@@ -155,12 +155,6 @@ impl Kernel {
                 *trend += weight * alike;
             });
         }
-        // The root has a loop of its own, since it does not vectorise.
-        geometry
-            .spare
-            .iter_mut()
-            .zip(&*squared)
-            .for_each(|(root, &squared)| *root = Maths::sqrt(5.0 * squared));
         let level = at(inputs.samples, column).level();
         let parts = geometry.shapes.iter_mut().zip(&mut geometry.slopes).zip([1.0, self.smoothness]);
         for (((shapes, slopes), stretch), coupling) in parts.zip(at(&at(&self.couplings, level), level)) {
@@ -170,12 +164,13 @@ impl Kernel {
                 slopes.fill(0.0);
                 continue;
             }
-            let (shrink, variance) = (1.0 / stretch, stretch * stretch);
-            for ((shape, slope), (&root, trend)) in
-                shapes.iter_mut().zip(slopes).zip(geometry.spare.iter().zip(&*trend))
+            let (variance, shrink) = (stretch * stretch, 1.0 / (stretch * stretch));
+            for ((shape, slope), (&squared, trend)) in
+                shapes.iter_mut().zip(slopes).zip(squared.iter().zip(&*trend))
             {
-                let (smooth, smooth_slope) = matern(shrink * root);
-                *shape = variance * smooth + self.trend * trend + if root == 0.0 { self.nugget } else { 0.0 };
+                let (smooth, smooth_slope) = rational_quadratic(shrink * squared);
+                *shape =
+                    variance * smooth + self.trend * trend + if squared == 0.0 { self.nugget } else { 0.0 };
                 *slope = smooth_slope;
             }
         }
@@ -234,7 +229,7 @@ impl Kernel {
             compare(own, others, is_categorical, parts, |(term, (by_apart, by_alike)), apart, alike| {
                 *term = by_apart * apart + by_alike * alike;
             });
-            *slot += weight * super::linear::sum(terms);
+            *slot += weight * sum(terms);
         }
     }
 
@@ -255,7 +250,7 @@ impl Kernel {
                 {
                     *term = slope * (own - other) + trend * own * other * other;
                 }
-                *slot += weight * (2.0 * super::linear::sum(terms) + dot(trends, others));
+                *slot += weight * (2.0 * sum(terms) + dot(trends, others));
             }
         }
     }
@@ -283,20 +278,10 @@ fn compare<T>(
     }
 }
 
-/// The Matérn 5/2 function of `root = √5 r`, and its derivative in `r²`.
+/// `RQ(r²) = (1 + r² / 4)⁻²`, and its derivative in `r²`. It is smooth enough to carry a slope from far points to a
+/// noisy peak, its heavy tail allows for many scales, and it needs no `exp`, so it vectorises.
 #[inline(always)]
-fn matern(root: f64) -> (f64, f64) {
-    let decay = decay(root);
-    ((1.0 + root + root * root * (1.0 / 3.0)) * decay, -5.0 / 6.0 * (1.0 + root) * decay)
-}
-
-/// `exp(-x)` for `x ≥ 0`, to within 1e-13, in plain arithmetic that vectorises: the series of `exp(x / 32)`,
-/// inverted and squared five times.
-#[inline(always)]
-fn decay(x: f64) -> f64 {
-    const SERIES: [f64; 9] =
-        [1.0 / 40320.0, 1.0 / 5040.0, 1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0];
-    let small = x * (1.0 / 32.0);
-    let root = 1.0 / SERIES.iter().fold(1.0 / 362_880.0, |sum, term| sum * small + term);
-    (0..5).fold(root, |power, _| power * power)
+fn rational_quadratic(squared: f64) -> (f64, f64) {
+    let root = 4.0 / (4.0 + squared);
+    (root * root, -0.5 * (root * root) * root)
 }

@@ -15,8 +15,9 @@ pub(crate) type Block = [f64; BLOCK];
 /// Over the items that both slices hold.
 #[inline]
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let (left_lanes, left_rest) = head(left, right.len()).as_chunks::<LANES>();
-    let (right_lanes, right_rest) = head(right, left.len()).as_chunks::<LANES>();
+    let count = left.len().min(right.len());
+    let (left_lanes, left_rest) = head(left, count).as_chunks::<LANES>();
+    let (right_lanes, right_rest) = head(right, count).as_chunks::<LANES>();
     let mut sums = [0.0; LANES];
     for (left, right) in left_lanes.iter().zip(right_lanes) {
         for ((sum, left), right) in sums.iter_mut().zip(left).zip(right) {
@@ -44,8 +45,9 @@ pub(crate) fn sum(items: &[f64]) -> f64 {
 /// The dot products of one vector with each vector of a block.
 #[inline]
 pub(crate) fn dots(vector: &[f64], blocks: &[Block]) -> Block {
-    let (weight_pairs, last_weight) = head(vector, blocks.len()).as_chunks::<2>();
-    let (block_pairs, last_block) = head(blocks, vector.len()).as_chunks::<2>();
+    let count = vector.len().min(blocks.len());
+    let (weight_pairs, last_weight) = head(vector, count).as_chunks::<2>();
+    let (block_pairs, last_block) = head(blocks, count).as_chunks::<2>();
     let mut sums = [0.0; BLOCK];
     // Adding two terms at once halves the chain of additions that must wait for each other.
     for ([first_weight, second_weight], [first, second]) in weight_pairs.iter().zip(block_pairs) {

@@ -48,7 +48,7 @@ impl GaussianProcess<'_> {
         }
         self.covary(rows + TARGET, rows + TARGET + 1);
         let (target, prior) = (part(self.target, 0..rows), at(self.covariances, rows + TARGET));
-        copy(target, self.covariances);
+        copy(target, head(self.covariances, rows));
         self.factor.whiten(target);
         let (mut mean, mut variance) = (self.state.centre, prior);
         if self.state.has_reference == 1 {
@@ -115,7 +115,7 @@ impl GaussianProcess<'_> {
     pub(super) fn update_weights(&mut self) {
         if core::mem::replace(&mut self.state.has_weights, 1) == 0 {
             let weights = part(self.weights, 0..self.state.rows as usize);
-            copy(weights, self.whitened);
+            copy(weights, head(self.whitened, weights.len()));
             self.factor.solve_back(weights);
         }
     }

@@ -1,15 +1,16 @@
 //! The hyperparameters and their priors.
 //!
-//! Each is stored as a standard score `ξ`, whose prior is the standard normal distribution. Its logarithm is then
-//! `centre + width sinh(ξ)`, which has heavy tails: a few points can show that a level is a hundred times steeper.
-//! Scores suit the optimiser, and they stay good starting points when the data or the region change.
+//! Each is stored as a standard score `ξ`, whose prior is the standard normal distribution. Its logarithm is
+//! `centre + width ξ`, or `centre + width sinh(ξ)` where it needs heavy tails: a few points can show that a level is a
+//! hundred times steeper. Scores suit the optimiser, and stay good starting points when the data or the region change.
 
 use bytemuck::{Pod, Zeroable};
 
 use super::kernel::Kernel;
+use super::linear::dot;
 use super::{Anchor, Level, MOST_LEVELS, Noise, Transform};
 use crate::base::real::Maths;
-use crate::base::slices::{at, put, tail};
+use crate::base::slices::{at, part, put, tail};
 
 /// The places of the scores. Those from `SCALES` on have one for each level, or each axis.
 const AMPLITUDE: usize = 0;
@@ -19,6 +20,8 @@ const OFFSET: usize = 3;
 const DRIFT: usize = 4;
 const SEED_ODDS: usize = 5;
 const SOFTNESS: usize = 6;
+/// A level's discrepancy has the variance `DISCREPANCY (1 - fidelity)^CONVERGENCE`. Two levels' discrepancies correlate
+/// by the ratio of their `1 - fidelity`, to the power `INDEPENDENCE`. Its lengths are `SMOOTHNESS` times the function's.
 const DISCREPANCY: usize = 7;
 const CONVERGENCE: usize = 8;
 const INDEPENDENCE: usize = 9;
@@ -32,7 +35,7 @@ const LENGTHS: usize = NOISES + MOST_LEVELS;
 /// No score is larger than this.
 pub(super) const MOST_SCORE: f64 = 4.0;
 
-/// The centre and width of a logarithm, and the share of the way from a normal distribution to the heavy tails.
+/// The centre and width of a logarithm. `tails` is 1 if they are heavy, and else 0.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 struct Prior {
@@ -63,26 +66,62 @@ pub(super) const fn count(dim: usize) -> usize {
     LENGTHS + dim
 }
 
-/// The likelihood is flat in these scores while their part of the kernel is too small to matter, so a climb may never
-/// turn one on. This makes the `turn`-th other start, with one turned on or off, and no misfit put down to a level's
-/// noise or scale.
+/// The likelihood is flat in some scores while their part of the kernel is too small to matter, so no climb would turn
+/// that part on. This makes the `turn`-th other start: with one such part turned on, up or off, and with less misfit
+/// put down to the levels' noises and scales.
 pub(super) fn switch(scores: &mut [f64], turn: usize) {
     const SWITCHES: [usize; 6] = [DISCREPANCY, NUGGET, DISCREPANCY, DRIFT, DISCREPANCY, SEED_ODDS];
-    let place = at(&SWITCHES, turn % SWITCHES.len());
-    let score = at(scores, place);
-    put(
-        scores,
-        place,
-        if score < 0.7 {
-            1.5 + 0.5 * (turn / SWITCHES.len() % 3) as f64
-        } else if turn / 2 % 2 == 0 {
-            score + 1.0
-        } else {
-            0.0
-        },
-    );
-    crate::base::slices::part(scores, SCALES..LENGTHS).iter_mut().for_each(|score| *score *= 0.3);
+    let (place, cycle) = (at(&SWITCHES, turn % SWITCHES.len()), turn / SWITCHES.len());
+    let score = match at(scores, place) {
+        ..0.7 => at(&[1.5, 2.0, 2.5], cycle % 3),
+        score => at(&[score + 1.0, 0.0], turn / 2 % 2),
+    };
+    put(scores, place, score.at_most(MOST_SCORE));
+    part(scores, SCALES..LENGTHS).iter_mut().for_each(|score| *score *= 0.3);
 }
+
+/// The priors that do not depend on the noise's size, for the scores before `NOISES`. Variances are in amplitudes,
+/// and the amplitude is in squared heights of one spread. Without noise the data decide quickly, so the priors allow
+/// for rough objectives. With noise, a part that the data cannot rule out would blur the optimum, so it starts off.
+fn prior(place: usize, levels: usize, anchor: Anchor, is_noisy: bool) -> Prior {
+    match place {
+        AMPLITUDE => normal(0.0, 2.5),
+        TREND => normal(-2.0, 2.5),
+        NUGGET if is_noisy => normal(-26.0, 9.0),
+        NUGGET => normal(-9.0, 4.0),
+        // Levels that are each measured from their own best value have unrelated offsets.
+        OFFSET if anchor == Anchor::Best => normal(0.0, 1.0),
+        OFFSET => normal(-4.0, 2.5),
+        DRIFT if is_noisy => normal(-18.0, 6.0),
+        DRIFT => ABSENT,
+        SEED_ODDS => heavy(-3.0, 1.0),
+        SOFTNESS if anchor == Anchor::Best && !is_noisy => heavy(-1.5, 1.0),
+        SOFTNESS => heavy(0.8, 0.8),
+        DISCREPANCY if is_noisy => normal(-6.0, 3.8),
+        DISCREPANCY => normal(-1.5, 2.5),
+        CONVERGENCE => normal(0.7, 0.5),
+        INDEPENDENCE => normal(-1.0, 1.0),
+        SMOOTHNESS => normal(0.3, 0.7),
+        MEAN_LENGTH => normal(-0.3, 0.7),
+        SHARED_NOISE => heavy(0.0, 0.7),
+        _ if (SCALES + 1..SCALES + levels).contains(&place) => heavy(0.0, 0.2),
+        _ => normal(0.0, 0.0),
+    }
+}
+
+const ABSENT: Prior = normal(f64::NEG_INFINITY, 0.0);
+
+/// Of one axis's length, over the mean length. Wider finds idle axes sooner, and takes weak ones for idle.
+const LENGTH: Prior = normal(0.0, 1.0);
+
+/// Of the log variance of noise that nothing is known of, in squared spreads.
+const UNKNOWN_NOISE: Prior = normal(-7.0, 2.5);
+
+/// How far one level's log noise variance may move alone. Wider lets noise hide a discrepancy.
+const OWN_NOISE_WIDTH: f64 = 0.2;
+
+/// The warp stays linear for this many deviations of the noise.
+const LINEAR_DEVIATIONS: f64 = 3.0;
 
 /// The derivatives of the likelihood in the logarithms of what the scores decide.
 #[derive(Clone, Copy, Zeroable)]
@@ -100,53 +139,42 @@ pub(super) struct Priors {
     shortfalls: [f64; MOST_LEVELS],
     /// How far each level's log noise variance follows the score that all share.
     noise_widths: [f64; MOST_LEVELS],
-    /// The warp stays linear across the noise.
     least_softness: f64,
 }
 
 impl Priors {
     pub fn new(levels: &[Level], anchor: Anchor, spread: f64) -> Self {
-        let absent = normal(f64::NEG_INFINITY, 0.0);
         let is_noisy = levels.iter().any(|level| level.noise != Noise::Absent);
-        let mut priors = Self::zeroed();
-        priors.table = core::array::from_fn(|place| match place {
-            AMPLITUDE => normal(0.0, 2.5),
-            TREND => normal(-2.0, 2.5),
-            NUGGET => normal(if is_noisy { -16.0 } else { -12.0 }, 3.5),
-            OFFSET if anchor == Anchor::Best => normal(0.0, 1.0),
-            OFFSET => normal(-4.0, 2.5),
-            DRIFT if is_noisy => normal(-10.0, 3.0),
-            SEED_ODDS => heavy(-3.0, 1.0),
-            SOFTNESS if anchor == Anchor::Best => heavy(0.0, 1.0),
-            SOFTNESS => heavy(1.0, 0.7),
-            DISCREPANCY => normal(if is_noisy { -4.0 } else { -1.5 }, 2.5),
-            CONVERGENCE => normal(0.7, 0.5),
-            INDEPENDENCE => normal(-1.0, 1.0),
-            SMOOTHNESS => normal(0.5, 0.7),
-            SHARED_NOISE => heavy(0.0, 1.0),
-            MEAN_LENGTH => normal(-0.3, 0.7),
-            _ if (SCALES + 1..SCALES + levels.len()).contains(&place) => heavy(0.0, 0.25),
-            SCALES..NOISES => normal(0.0, 0.0),
-            _ => absent,
+        let table = core::array::from_fn(|place| {
+            if place < NOISES { prior(place, levels.len(), anchor, is_noisy) } else { ABSENT }
         });
+        let mut priors = Self { table, ..Self::zeroed() };
         for (index, level) in levels.iter().enumerate() {
             put(&mut priors.shortfalls, index, 1.0 - level.fidelity);
             let (centre, width) = match level.noise {
                 Noise::About { deviation, error } if spread > 0.0 => {
-                    priors.least_softness = priors.least_softness.at_least(3.0 * deviation / spread);
+                    priors.least_softness =
+                        priors.least_softness.at_least(LINEAR_DEVIATIONS * deviation / spread);
                     (2.0 * Maths::ln(deviation / spread), 2.0 * error)
                 }
                 Noise::Absent => (f64::NEG_INFINITY, 0.0),
-                _ => (-7.0, 2.5),
+                _ => (UNKNOWN_NOISE.centre, UNKNOWN_NOISE.width),
             };
             put(&mut priors.noise_widths, index, width);
-            put(&mut priors.table, NOISES + index, normal(centre, width.at_most(0.5)));
+            put(&mut priors.table, NOISES + index, normal(centre, width.at_most(OWN_NOISE_WIDTH)));
         }
+        // The level that is known best limits how far all may move together. Declared noise stays put.
+        let least = priors
+            .noise_widths
+            .iter()
+            .filter(|&&width| width >= OWN_NOISE_WIDTH)
+            .fold(f64::INFINITY, |least, width| width.at_most(least));
+        priors.noise_widths = priors.noise_widths.map(|width| width.at_most(least));
         priors
     }
 
     fn log(&self, scores: &[f64], place: usize) -> (f64, f64) {
-        let prior = self.table.get(place).copied().unwrap_or(normal(0.0, 0.9));
+        let prior = self.table.get(place).copied().unwrap_or(LENGTH);
         prior.at(at(scores, place))
     }
 
@@ -170,12 +198,8 @@ impl Priors {
         let mut scale = 1.0;
         for (level, (slot, noise)) in transform.scales.iter_mut().zip(&mut kernel.noises).enumerate() {
             scale *= value(SCALES + level);
-            (*slot, *noise) = (
-                scale,
-                value(NOISES + level)
-                    * Maths::exp(at(&self.noise_widths, level) * self.log(scores, SHARED_NOISE).0)
-                    / (scale * scale),
-            );
+            let shared = Maths::exp(at(&self.noise_widths, level) * self.log(scores, SHARED_NOISE).0);
+            (*slot, *noise) = (scale, value(NOISES + level) * shared / (scale * scale));
         }
         kernel.amplitude = value(AMPLITUDE) * transform.unit_height().0.powi(2);
         [kernel.trend, kernel.nugget, kernel.offset, kernel.drift] =
@@ -238,7 +262,7 @@ impl Priors {
                 CONVERGENCE => by_order * Maths::exp(log),
                 INDEPENDENCE => by_independence * Maths::exp(log),
                 SMOOTHNESS => by.kernel.smoothness,
-                SHARED_NOISE => super::linear::dot(&by.kernel.noises, &self.noise_widths),
+                SHARED_NOISE => dot(&by.kernel.noises, &self.noise_widths),
                 MEAN_LENGTH => -2.0 * by.kernel.weights.iter().sum::<f64>(),
                 SCALES..NOISES => {
                     let above =

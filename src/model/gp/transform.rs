@@ -8,9 +8,12 @@ use bytemuck::{Pod, Zeroable};
 
 use super::{MOST_LEVELS, Sample};
 use crate::base::real::Maths;
-use crate::base::slices::{at, part};
+use crate::base::slices::at;
 use crate::model::normal::Normal;
 use crate::model::order::{median, sorted};
+
+/// The spread is this quantile of the distances. A lower one collapses as points gather at the optimum.
+const SPREAD_QUANTILE: f64 = 0.8;
 
 /// No value counts as further than this many scales from its location, so that squares do not overflow.
 const FARTHEST: f64 = 1e60;
@@ -30,7 +33,7 @@ pub(crate) enum Anchor {
 #[repr(C)]
 pub(crate) struct Transform {
     locations: [f64; MOST_LEVELS],
-    /// The median distance of the values from their locations, of those that have one.
+    /// A large distance of the values from their locations.
     spread: f64,
     /// These two are hyperparameters. A level's scale is in spreads.
     pub(super) scales: [f64; MOST_LEVELS],
@@ -66,8 +69,9 @@ impl Transform {
             }
         }
         let distances = samples.iter().map(|sample| (sample.value - at(&locations, sample.level())).abs());
-        let distances = sorted(distances.filter(|&distance| distance > 0.0), part(scratch, 0..samples.len()));
-        let spread = distances.get((distances.len() as f64 * 0.8) as usize).copied().unwrap_or(0.0);
+        let distances = sorted(distances.filter(|&distance| distance > 0.0), scratch);
+        let spread =
+            distances.get((distances.len() as f64 * SPREAD_QUANTILE) as usize).copied().unwrap_or(0.0);
         Self { locations, spread, scales: [1.0; MOST_LEVELS], softness: 1.0 }
     }
 

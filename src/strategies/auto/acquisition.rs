@@ -9,10 +9,14 @@ use super::feasibility::log_chance;
 use super::surrogate::Surrogate;
 use crate::base::random::Random;
 use crate::base::real::Maths;
-use crate::base::slices::{at, part, put};
+use crate::base::slices::{at, copy, put};
 use crate::model::gp::MOST_AXES;
 use crate::model::lbfgs::Lbfgs;
 use crate::model::normal::{Normal, Sensitivity};
+
+/// A climb starts from the best of this many draws, and evaluates the gradient this many times.
+const DRAWS: usize = 12;
+const CLIMB: usize = 12;
 
 /// A climb ends on a grid of this many steps across the region, so that the last bits of the values seldom change it.
 const GRID: f64 = 4096.0;
@@ -24,8 +28,7 @@ pub(super) struct Acquisition<'q, 'a> {
     pub now: &'q Context<'q>,
     pub surrogate: &'q mut Surrogate<'a>,
     pub top: usize,
-    /// The point to improve on, and how many of its own heights it is taken to fall short. Infinite seeks
-    /// feasibility alone.
+    /// The point to improve on, and by what height it is taken to fall short of the model's belief.
     pub reference: &'q [f64],
     pub handicap: f64,
     /// The factor on the objective's standard deviation. Near 0, it seeks the highest mean.
@@ -51,11 +54,7 @@ impl Acquisition<'_, '_> {
                         (process.predict(&place, top), exploration * exploration);
                     let gain =
                         Normal { mean: mean + handicap, variance: factor * variance }.log_improvement();
-                    if handicap.is_finite() {
-                        Sensitivity { by_variance: factor * gain.by_variance, ..gain }
-                    } else {
-                        Sensitivity::default()
-                    }
+                    Sensitivity { by_variance: factor * gain.by_variance, ..gain }
                 }
                 Quantity::Price => {
                     let height = process.predict(&place, top).mean;
@@ -84,14 +83,14 @@ impl Acquisition<'_, '_> {
         self.surrogate.process(OBJECTIVE)?.refer_to(Some(&place), self.top);
         let mut best = None;
         // Each kind of start gets a climb of its own, since near ones would win the draw and then gain least.
-        for kind in 0..3.0 as usize {
+        for kind in 0..3 {
             let mut start = None;
-            for _ in 0..12.0 as usize {
+            for _ in 0..DRAWS {
                 let point = match kind {
-                    0 => self.vary(self.reference, random),
-                    1 => self.vary(&others(random), random),
+                    0 => vary(self.now, self.searched, self.reference, random),
+                    1 => vary(self.now, self.searched, &others(random), random),
                     _ => vector(
-                        self.searched()
+                        self.searched
                             .iter()
                             .map(|[least, most]| least + (most - least) * random.uniform::<f64>()),
                     ),
@@ -110,10 +109,6 @@ impl Acquisition<'_, '_> {
         best
     }
 
-    fn searched(&self) -> &[[f64; 2]] {
-        self.searched
-    }
-
     /// Keeps a point if it is the best so far.
     fn offer(&mut self, point: &[f64], best: &mut Option<(Vector, f64)>) {
         if let Some(point) = self.now.problem.settle(self.reference, point) {
@@ -124,17 +119,12 @@ impl Acquisition<'_, '_> {
         }
     }
 
-    fn vary(&self, point: &[f64], random: &mut Random) -> Vector {
-        vary(self.now, self.searched(), point, random)
-    }
-
     /// Follows the gradient, as if whole numbers were continuous. The variables run from 0 to 1 across the region.
     fn climb(&mut self, start: &[f64]) -> Vector {
-        let (now, region, searched) =
-            (self.now, *self.surrogate.region(), vector(self.searched().iter().copied()));
+        let (now, region, searched) = (self.now, *self.surrogate.region(), self.searched);
         let to_point =
             |shares: &[f64]| {
-                let axes = shares.iter().zip(&searched).zip(now.axes.iter().zip(start));
+                let axes = shares.iter().zip(searched).zip(now.axes.iter().zip(start));
                 vector(axes.map(|((share, [least, most]), (axis, &first))| {
                     if axis.is_categorical() { first } else { least * (1.0 - share) + most * share }
                 }))
@@ -143,28 +133,27 @@ impl Acquisition<'_, '_> {
             vector(
                 point
                     .iter()
-                    .zip(&searched)
+                    .zip(searched)
                     .map(|(unit, [least, most])| ((unit - least) / (most - least)).within(0.0, 1.0)),
             )
         };
         let (mut shares, mut workspace) = (to_shares(start), [0.0; Lbfgs::memory(MOST_AXES)]);
-        let evaluations = 12.0 as usize;
         let search = Lbfgs {
             bounds: &|_| [0.0, 1.0],
             first_step: 0.05,
             longest_step: 0.5,
-            evaluations,
+            evaluations: CLIMB,
             tolerance: 0.005,
         };
         search.maximize(&mut shares, &mut workspace, &mut |shares, gradient| {
             let mut point = to_point(shares);
             if !now.problem.allows(&point) {
                 point = now.problem.settle(start, &point).unwrap_or(point);
-                crate::base::slices::copy(shares, &to_shares(&point));
+                copy(shares, &to_shares(&point));
             }
             gradient.fill(0.0);
             let value = self.value(&point, gradient);
-            for (axis, (slope, [least, most])) in gradient.iter_mut().zip(&searched).enumerate() {
+            for (axis, (slope, [least, most])) in gradient.iter_mut().zip(searched).enumerate() {
                 *slope *= (most - least) / region.unit_length(axis);
             }
             value
@@ -186,14 +175,14 @@ impl Acquisition<'_, '_> {
             for value in
                 (0..count).filter_map(|step| (first + step).checked_rem(steps)).filter(|&value| value != own)
             {
-                put(part(&mut point, 0..index + 1), index, axis.position(value));
+                put(&mut point, index, axis.position(value));
                 self.offer(&point, best);
             }
         }
     }
 }
 
-/// Moves a point along some of its axes, by from a hundredth of a box to all of it.
+/// Moves a point along some of its axes, by from a hundredth of a box to half of it.
 pub(super) fn vary(now: &Context<'_>, searched: &[[f64; 2]], point: &[f64], random: &mut Random) -> Vector {
     let scale = 0.5 * Maths::exp(-4.0 * random.uniform::<f64>());
     let (share, surely) = (random.uniform::<f64>(), random.below(point.len() as u32) as usize);

@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::context::{Context, narrow, vector};
 use super::evidence::{Evidence, Quantity};
 use super::feasibility::Candidate;
+use super::noise::LEAST_ERROR;
 use super::planner::Planner;
 use super::surrogate::Surrogate;
 use crate::base::real::{Maths, Real};
@@ -12,6 +13,11 @@ use crate::base::slices::{at, copy, head};
 use crate::model::gp::{MOST_AXES, Noise};
 use crate::strategies::contract::{Observation, Reading, Situation};
 use crate::strategies::incumbent::{FEASIBLE_ERRORS, Incumbent, Nominee, Sample};
+
+/// The model's standard deviations of the value and of the noise are widened by these factors, since its
+/// hyperparameters are estimates too.
+const BELIEF_WIDENING: f64 = 1.4;
+const NOISE_WIDENING: f64 = 1.15;
 
 /// The objective and the further outputs.
 const MOST_QUANTITIES: usize = 33;
@@ -39,13 +45,7 @@ impl Recommendation {
         Candidate::best(now, evidence, surrogate, FEASIBLE_ERRORS, &is_confirmed)
     }
 
-    pub fn update(
-        &mut self,
-        _now: &Context<'_>,
-        evidence: &Evidence<'_>,
-        surrogate: &mut Surrogate<'_>,
-        best: &Candidate,
-    ) {
+    pub fn update(&mut self, evidence: &Evidence<'_>, surrogate: &mut Surrogate<'_>, best: &Candidate) {
         let (place, top) = (surrogate.region().embed(&best.point), evidence.levels.top());
         copy(&mut self.point, &best.point);
         for (output, belief) in self.beliefs.iter_mut().enumerate().take(evidence.dataset.quantities()) {
@@ -53,7 +53,7 @@ impl Recommendation {
                 let height = process.predict(&place, top);
                 let [mean, deviation] = process.transform().belief(height, top);
                 let slope = process.transform().value(height.mean, top).1;
-                [mean, 1.2 * deviation, slope * Maths::sqrt(process.noise(top))]
+                [mean, BELIEF_WIDENING * deviation, NOISE_WIDENING * slope * Maths::sqrt(process.noise(top))]
             });
         }
         self.stage = 1;
@@ -71,6 +71,8 @@ pub(super) fn set_noise<F: Real>(
             if recommendation.stage == 0 { f64::NAN } else { at(&recommendation.beliefs, output)[2] };
         F::of(match evidence.noise.of(output, evidence.levels, evidence.levels.top()) {
             Noise::Absent => 0.0,
+            // Declared noise is taken at its word.
+            Noise::About { deviation, error } if error < LEAST_ERROR => deviation,
             _ if modelled > 0.0 => modelled,
             Noise::About { deviation, .. } => deviation,
             Noise::Unknown => f64::INFINITY,
@@ -92,11 +94,22 @@ pub(super) fn record<F: Real>(
         .iter()
         .any(|(other, known)| known.failures > 0 && dataset.point(other) == dataset.point(index));
     incumbent.record(now, observation, has_failed);
+    let known = dataset.get(index);
     if observation.rung == now.ladder.top()
-        && dataset.get(index).evaluations() > 1
+        && known.evaluations() > 1
         && observation.reading != Reading::Failed
     {
-        with_sample(evidence, index, |sample| incumbent.amend(now, observation.point, &sample));
+        // Repeats that disagree wildly tell nothing yet, and another point is the better answer meanwhile.
+        let has_others =
+            dataset.valued().any(|(other, known)| other != index && known.rung() == observation.rung);
+        let is_tied = known.count <= known.outliers && has_others;
+        with_sample(evidence, index, |sample| {
+            incumbent.amend(
+                now,
+                observation.point,
+                &if is_tied { Sample { count: F::zero(), ..sample } } else { sample },
+            )
+        });
     }
 }
 

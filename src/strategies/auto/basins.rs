@@ -2,15 +2,28 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::budget::Budget;
 use super::context::{Context, Vector, vector};
 use super::evidence::{Evidence, OBJECTIVE};
 use super::feasibility::Candidate;
-use super::region::{Region, squared_distance};
+use super::region::Region;
 use super::surrogate::{Scope, Surrogate};
 use crate::base::real::Maths;
 use crate::base::slices::{at, copy, head, put};
 use crate::model::gp::MOST_AXES;
-use crate::model::order::highest;
+
+/// After this share of the budget there is no time to follow up another peak.
+const LATE: f64 = 0.72;
+
+/// Gains, in spreads of the values. Rivals are climbed once the leader's is below the first, which falls to the second
+/// as it gets late. A rival is left once its own is below the third, or after that many rounds.
+const CONVERGED: f64 = 0.15;
+const EXHAUSTED: f64 = 1e-6;
+const RIVAL_CONVERGED: f64 = 0.01;
+const RIVAL_ROUNDS: f64 = 20.0;
+
+/// A valley between two peaks is this deep, in heights of one spread. Less takes the wobbles of a ridge for peaks.
+const VALLEY: f64 = 0.08;
 
 /// The rivals that are remembered as climbed.
 const REMEMBERED: usize = 8;
@@ -28,9 +41,8 @@ pub(super) struct Basins {
     leader: Point,
     rival: Point,
     climbed: [Point; REMEMBERED],
-    /// The spread of all values, the leader's value, and the expected improvement near it, in the objective's units.
+    /// The spread of all values, and the expected improvement near the leader, in the objective's units.
     spread: f64,
-    value: f64,
     gain: f64,
     rival_rounds: f64,
     has_leader: u32,
@@ -41,8 +53,8 @@ pub(super) struct Basins {
 
 impl Basins {
     pub fn start(&mut self, guess: Option<(&[f64], f64)>) {
-        let (metric, radius) = ([1.0; MOST_AXES], f64::INFINITY);
-        *self = Self { guess: [0.5; MOST_AXES], guess_radius: 1.0, metric, gain: radius, ..Self::zeroed() };
+        let (metric, gain) = ([1.0; MOST_AXES], f64::INFINITY);
+        *self = Self { guess: [0.5; MOST_AXES], guess_radius: 1.0, metric, gain, ..Self::zeroed() };
         if let Some((point, radius)) = guess {
             copy(&mut self.guess, point);
             self.guess_radius = radius;
@@ -57,8 +69,9 @@ impl Basins {
         (self.has_leader == 1).then(|| head(&self.leader, now.axes.len()))
     }
 
+    /// The rival, or the last one.
     pub fn rival(&self, now: &Context<'_>) -> Option<&[f64]> {
-        (self.has_rival == 1).then(|| head(&self.rival, now.axes.len()))
+        (self.has_rival == 1 || self.climbed_count > 0).then(|| head(&self.rival, now.axes.len()))
     }
 
     /// All that may be searched: the window round the guess, which grows as the leader nears its edge.
@@ -77,52 +90,33 @@ impl Basins {
 
     /// The scope of the next round, or `None` for a round that fills the space.
     pub fn next_scope(&mut self, now: &Context<'_>) -> Option<Scope> {
-        const L: Option<Scope> = Some(Scope::Local);
-        const G: Option<Scope> = Some(Scope::Global);
-        const R: Option<Scope> = Some(Scope::Rival);
-        let cycle: &[Option<Scope>] = if self.has_converged(now) {
-            match 0.0 as u32 {
-                0 => &[G, R, L, R, None, L, R, L],
-                _ => &[G, R, R, L, R, R, None, L],
-            }
+        let [global, local, rival] = [Scope::Global, Scope::Local, Scope::Rival].map(Some);
+        let cycle: &[Option<Scope>] = if Budget::progress(now) > LATE && self.gain > EXHAUSTED * self.spread {
+            &[local]
+        } else if self.has_converged(now) {
+            &[global, rival, rival, local, rival, rival, None, local]
         } else {
-            match 2.0 as u32 {
-                0 => &[G],
-                1 => &[G, L],
-                2 => &[G, L, L],
-                3 => &[G, L, L, L, L, L],
-                _ => &[L],
-            }
+            &[global, local]
         };
         let scope = at(cycle, (self.round as usize).checked_rem(cycle.len())?);
         self.round = self.round.wrapping_add(1);
-        if scope == R && self.has_rival == 0 { G } else { scope }
+        if scope == rival && self.has_rival == 0 { global } else { scope }
     }
 
     fn has_converged(&self, now: &Context<'_>) -> bool {
-        self.gain
-            <= 0.02
-                * self.spread
-                * (1.0 - now.used / super::budget::Budget::horizon(now) / 0.7).at_least(1e-4)
+        self.gain <= self.spread * (CONVERGED * (1.0 - Budget::progress(now) / LATE)).at_least(EXHAUSTED)
     }
 
-    /// Takes the value of a round's best point, and the improvement that was expected on it.
-    pub fn review(&mut self, now: &Context<'_>, scope: Scope, value: f64, gain: f64) {
+    /// Takes the improvement that a round expected on its best point.
+    pub fn review(&mut self, scope: Scope, gain: f64) {
         match scope {
-            Scope::Local if !gain.is_nan() => (self.value, self.gain) = (value, gain),
+            Scope::Local if !gain.is_nan() => self.gain = gain,
             Scope::Rival => {
                 self.rival_rounds += 1.0;
-                let is_spent = gain < 0.03 * (self.value - value).abs()
-                    || self.rival_rounds > 12.0
-                    || gain < 1e-3 * self.spread;
-                if value > self.value {
-                    (self.leader, self.rival, self.value, self.gain) = (self.rival, self.leader, value, gain);
-                } else if !is_spent && !self.is_known(now, head(&self.rival, now.axes.len()), 0.5) {
-                    return;
+                if gain < RIVAL_CONVERGED * self.spread || self.rival_rounds > RIVAL_ROUNDS {
+                    put(&mut self.climbed, self.climbed_count as usize % REMEMBERED, self.rival);
+                    (self.climbed_count, self.has_rival) = (self.climbed_count.wrapping_add(1), 0);
                 }
-                put(&mut self.climbed, self.climbed_count as usize % REMEMBERED, self.rival);
-                (self.climbed_count, self.has_rival, self.rival_rounds) =
-                    (self.climbed_count.wrapping_add(1), 0, 0.0);
             }
             _ => {}
         }
@@ -138,7 +132,7 @@ impl Basins {
     ) -> Option<Candidate> {
         let centre = if scope == Scope::Rival { self.rival(now) } else { self.leader(now) };
         let region = match centre.filter(|_| scope != Scope::Global) {
-            Some(centre) => Region::trust(now, evidence, centre, &self.metric, surrogate.scratch()).0,
+            Some(centre) => Region::trust(now, evidence, centre, &self.metric, surrogate.scratch()),
             None => self.window(now, evidence),
         };
         let dataset = &evidence.dataset;
@@ -152,6 +146,9 @@ impl Basins {
         }
         if scope == Scope::Rival {
             copy(&mut self.rival, &best.point);
+            if region.models(now.axes, head(&self.leader, now.axes.len())) {
+                self.choose_rival(now, evidence, surrogate, false);
+            }
         } else {
             copy(&mut self.leader, &best.point);
             self.has_leader = 1;
@@ -159,45 +156,62 @@ impl Basins {
         if scope == Scope::Global {
             self.spread = surrogate.process(OBJECTIVE)?.transform().spread();
         }
-        if scope == Scope::Global && self.has_rival == 0 && self.has_converged(now) {
-            self.choose_rival(now, evidence, surrogate);
+        if scope == Scope::Global && self.has_converged(now) {
+            self.choose_rival(now, evidence, surrogate, true);
         }
         Some(best)
     }
 
-    /// Whether a point lies within a distance, in lengths, of the leader or of a rival that was climbed.
-    fn is_known(&self, now: &Context<'_>, point: &[f64], distance: f64) -> bool {
-        let mut peaks = head(&self.climbed, self.climbed_count as usize).iter().chain([&self.leader]);
-        peaks.any(|peak| squared_distance(now.axes, &self.metric, peak, point) < 1.0 * distance * distance)
-    }
-
-    /// The highest point that has no higher one within a length.
-    fn choose_rival(&mut self, now: &Context<'_>, evidence: &Evidence<'_>, surrogate: &mut Surrogate<'_>) {
-        let (dataset, region, mut heights) =
-            (&evidence.dataset, *surrogate.region(), [f64::NEG_INFINITY; super::MOST_OBSERVATIONS]);
+    /// Keeps the rival if a valley parts it from the leader and from each rival that was climbed. Otherwise takes the
+    /// highest point of which that holds. A local model can judge only the leader, and finds no new rival.
+    fn choose_rival(
+        &mut self,
+        now: &Context<'_>,
+        evidence: &Evidence<'_>,
+        surrogate: &mut Surrogate<'_>,
+        is_global: bool,
+    ) {
+        let (dataset, region, dim) = (&evidence.dataset, *surrogate.region(), now.axes.len());
         let Some(mut process) = surrogate.process(OBJECTIVE) else { return };
-        for (index, _) in dataset.valued().filter(|&(index, _)| region.searches(dataset.point(index))) {
-            put(
-                &mut heights,
-                index,
-                process.mean(&region.embed(dataset.point(index)), evidence.levels.top()),
-            );
+        let depth = VALLEY * process.transform().unit_height().0;
+        let mut height = |point: &[f64]| process.mean(&region.embed(point), evidence.levels.top());
+        let peaks = self
+            .climbed
+            .iter()
+            .take(if is_global { self.climbed_count as usize } else { 0 })
+            .chain([&self.leader])
+            .map(|peak| head(peak, dim));
+        let mut height_if_apart =
+            |point: &[f64], floor: f64| {
+                let own = height(point);
+                let mut is_apart =
+                    |peak: &[f64]| {
+                        let lower = own.at_most(height(peak)) - depth;
+                        [0.3, 0.6].into_iter().any(|share| {
+                            let axes = point.iter().zip(peak).zip(now.axes);
+                            let between = axes.map(|((from, to), axis)| {
+                                if axis.is_categorical() { *from } else { from + share * (to - from) }
+                            });
+                            height(&vector(between)) < lower
+                        })
+                    };
+                (own > floor && peaks.clone().rev().all(&mut is_apart)).then_some(own)
+            };
+        if self.has_rival == 1 && height_if_apart(head(&self.rival, dim), f64::NEG_INFINITY).is_some() {
+            return;
         }
-        let peaks =
-            dataset.valued().map(|(index, _)| (index, at(&heights, index))).filter(|&(index, height)| {
-                let is_near = |other| {
-                    squared_distance(now.axes, &self.metric, dataset.point(index), dataset.point(other)) < 1.0
-                };
-                !self.is_known(now, dataset.point(index), 1.0)
-                    && !dataset.valued().any(|(other, _)| at(&heights, other) > height && is_near(other))
-            });
-        if let Some((index, _)) = highest(peaks) {
-            copy(&mut self.rival, dataset.point(index));
-            self.has_rival = 1;
+        let mut best = None;
+        for (index, _) in
+            dataset.valued().filter(|&(index, _)| is_global && region.searches(dataset.point(index)))
+        {
+            let floor = best.map_or(f64::NEG_INFINITY, |(_, height)| height);
+            best = height_if_apart(dataset.point(index), floor).map(|height| (index, height)).or(best);
         }
+        (self.has_rival, self.rival_rounds) = (best.is_some().into(), 0.0);
+        best.into_iter().for_each(|(index, _)| copy(&mut self.rival, dataset.point(index)));
     }
 
-    /// The centres near which observations are worth keeping.
+    /// The leader, or before any fit the best value on the highest level.
     pub fn centre(&self, now: &Context<'_>, evidence: &Evidence<'_>) -> Vector {
         let observed = evidence.levels.rungs().rev().find_map(|rung| evidence.dataset.best(rung, |_| true));
         let centre = self.leader(now).or(observed.map(|index| evidence.dataset.point(index)));

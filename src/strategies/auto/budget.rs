@@ -6,11 +6,30 @@ use super::context::Context;
 use crate::base::real::Maths;
 use crate::problem::fidelity::Rung;
 
+/// Full fidelity gets at least this share of the horizon, most of it late. Without noise only a value there can improve
+/// the answer. With noise, cheap repeats tell more. More finds a misleading level sooner, and wastes more on an honest one.
+const EXACT_SHARE: f64 = 0.47;
+const NOISY_SHARE: f64 = 0.12;
+
+/// With noise, one in this many of those evaluations goes to the best point, and the rest to wherever they tell most.
+const ANSWER_EVERY: u32 = 4;
+
+/// A round adds this share to what is spent, and a pick at least this share. Less adapts sooner, and takes more time.
+const ROUND: f64 = 0.05;
+const QUANTUM: f64 = 0.01;
+
+/// After this many rounds, each must also add a growing share to the number of results.
+const FREE_ROUNDS: f64 = 200.0;
+
 /// A larger budget is planned as if it were this, or twice what is spent, so that the run can stop at any time.
 const HORIZON: f64 = 200.0;
 
 /// Cheap evaluations leave this much more than the reserve, since costs are rounded.
 const ROUNDING: f64 = 1e-3;
+
+/// With many workers, the last dear evaluations start early enough to take this many times their cost, and cheaper
+/// ones keep the others busy. Less leaves workers idle at the end, and more chooses the answer sooner.
+const SLOWEST: f64 = 1.2;
 
 /// Costs are in full evaluations.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -27,6 +46,9 @@ pub(super) struct Budget {
     has_prices: f64,
     /// 1 once a closing evaluation was asked for, until the budget is raised.
     has_closed: f64,
+    /// The most queries that were in flight, and what is left for them to spend while the answer is confirmed.
+    workers: f64,
+    tail: f64,
 }
 
 impl Budget {
@@ -44,10 +66,23 @@ impl Budget {
         self.has_closed > 0.0
     }
 
-    pub fn set_closed(&mut self, is_closing: bool, now: &Context<'_>) {
-        if is_closing || now.left >= 1.0 {
-            self.has_closed = is_closing.into();
+    /// Comes before each query, and returns whether that must confirm the answer. `may_drain` says that cheap
+    /// evaluations are of use after that, to choose among the confirmed points.
+    pub fn advance(&mut self, now: &Context<'_>, cheapest: Rung, may_drain: bool) -> bool {
+        self.workers = self.workers.at_least(now.in_flight as f64);
+        let is_long = may_drain && 2.0 * now.total() >= HORIZON;
+        self.tail = if is_long { (SLOWEST * self.workers).at_most(0.5 * now.total()) } else { 0.0 };
+        if now.left > self.confirmations(now) + self.tail + 0.5 {
+            self.has_closed = 0.0;
         }
+        let is_closing = self.is_closing(now, cheapest);
+        self.has_closed = self.has_closed.at_least(is_closing.into());
+        is_closing
+    }
+
+    /// The share of the horizon that is spent.
+    pub fn progress(now: &Context<'_>) -> f64 {
+        now.used / Self::horizon(now)
     }
 
     pub fn horizon(now: &Context<'_>) -> f64 {
@@ -55,7 +90,7 @@ impl Budget {
     }
 
     /// The full evaluations that are kept back to confirm the answer: one, and a second if that one may fail.
-    fn reserve(&self, now: &Context<'_>) -> f64 {
+    fn confirmations(&self, now: &Context<'_>) -> f64 {
         let may_fail = self.has_failures > 0.0 && now.total() > 7.9;
         if now.total() > 1.9 && now.ceiling == now.top {
             1.0 + f64::from(may_fail) + 0.3 * self.has_prices
@@ -64,10 +99,17 @@ impl Budget {
         }
     }
 
+    fn is_draining(&self) -> bool {
+        self.tail > 0.0 && self.has_closed()
+    }
+
     /// What can be spent on a rung before the close, once `planned` is.
     pub fn spendable(&self, now: &Context<'_>, rung: Rung, planned: f64) -> f64 {
-        let slack = if rung == now.top || self.reserve(now) == 0.0 { now.cost(rung) } else { -1.0 };
-        if rung > now.ceiling { 0.0 } else { now.left - planned - self.reserve(now) + ROUNDING * slack }
+        let reserve = if self.is_draining() { 0.0 } else { self.confirmations(now) + self.tail };
+        let is_too_slow =
+            self.is_draining() && now.cost(rung) > now.cost(0).at_least((now.left - planned) / self.tail);
+        let slack = if rung == now.top || reserve == 0.0 { now.cost(rung) } else { -1.0 };
+        if rung > now.ceiling || is_too_slow { 0.0 } else { now.left - planned - reserve + ROUNDING * slack }
     }
 
     pub fn affords(&self, now: &Context<'_>, rung: Rung, planned: f64) -> bool {
@@ -75,8 +117,8 @@ impl Budget {
     }
 
     /// Whether only the reserve is left.
-    pub fn is_closing(&self, now: &Context<'_>, cheapest: Rung) -> bool {
-        self.reserve(now) > 0.0 && !self.affords(now, cheapest, 0.0)
+    fn is_closing(&self, now: &Context<'_>, cheapest: Rung) -> bool {
+        self.confirmations(now) > 0.0 && !self.is_draining() && !self.affords(now, cheapest, 0.0)
     }
 
     /// Whether full fidelity has had less than its share, whatever the model believes of the cheaper levels.
@@ -84,20 +126,26 @@ impl Budget {
         let made = self.full_results
             + planned_full
             + now.pending().filter(|&(_, rung)| rung == now.top).count() as f64;
-        let (horizon, share) = (Self::horizon(now), if is_exact { 0.35 } else { 0.15 });
-        let due =
-            share * horizon * ((now.used + planned + 1.0) / horizon).pow(if is_exact { 3.0 } else { 2.0 });
+        let (horizon, share) =
+            (Self::horizon(now) - self.tail, if is_exact { EXACT_SHARE } else { NOISY_SHARE });
+        let due = share * (now.used + planned + 1.0).powi(2) / horizon;
         made + 1.0 < due && self.affords(now, now.top, planned)
     }
 
     /// Whether the next full evaluation should go to the best point, so that a run can be stopped at any time.
     pub fn is_answer_due(&self, planned_full: f64) -> bool {
-        ((self.full_results + planned_full) as u32) % 4.0 as u32 == 0
+        ((self.full_results + planned_full) as u32).is_multiple_of(ANSWER_EVERY)
     }
 
-    /// The least that a pick is taken to cost, since each takes time and a place in the model.
-    pub fn quantum(now: &Context<'_>) -> f64 {
-        0.01 * now.used.at_least(0.1 * Self::horizon(now))
+    /// What shares of the spending refer to. Early on it is a tenth of the horizon, which saves rounds.
+    fn scale(now: &Context<'_>) -> f64 {
+        now.used.at_least(0.1 * Self::horizon(now))
+    }
+
+    /// The least that a pick is taken to cost, since each takes time and a place in the model. With noise, repeats fill
+    /// it, and fewer where many axes need many points.
+    pub fn quantum(now: &Context<'_>, is_exact: bool) -> f64 {
+        Self::scale(now) * QUANTUM * if is_exact { 1.0 } else { 48.0 / (30.0 + now.axes.len() as f64) }
     }
 
     /// Whether there were enough results for another round. It bounds the time for each where they are nearly free.
@@ -108,7 +156,7 @@ impl Budget {
     /// Begins a round, and returns what it should cost.
     pub fn begin_round(&mut self, now: &Context<'_>) -> f64 {
         self.rounds += 1.0;
-        self.next_round = self.results * (1.0 + (2e-4 * (self.rounds - 200.0)).at_most(0.1));
-        5.0 * Self::quantum(now)
+        self.next_round = self.results * (1.0 + (2e-4 * (self.rounds - FREE_ROUNDS)).at_most(0.1));
+        ROUND * Self::scale(now)
     }
 }

@@ -29,6 +29,17 @@ pub(super) fn narrow<F: Real>(axes: &[Axis], point: &[f64]) -> Vector<F> {
     }))
 }
 
+/// `metric` is one over each axis's squared length. Categories that differ are 1 apart.
+pub(super) fn squared_distance(axes: &[Axis], metric: &[f64], first: &[f64], second: &[f64]) -> f64 {
+    let gaps = axes.iter().zip(first.iter().zip(second));
+    let gaps = gaps.map(
+        |(axis, (first, second))| {
+            if axis.is_categorical() { f64::from(first != second) } else { first - second }
+        },
+    );
+    gaps.zip(metric).map(|(gap, weight)| weight * gap * gap).sum()
+}
+
 /// What depends on the caller's float type. Behind this trait, the strategy is compiled only once.
 pub(super) trait Problem {
     /// In full evaluations.

@@ -2,12 +2,16 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::context::Context;
+use super::context::{Context, squared_distance};
 use crate::base::arena::Arena;
 use crate::base::real::Maths;
 use crate::base::slices::{at, copy, copy_row, head, part, put, row, row_mut};
 use crate::model::order::highest;
 use crate::problem::fidelity::Rung;
+
+/// An observation is worth `1 + BEST_WORTH / better`, for the number of better ones on its rung. More keeps the good
+/// points, and less keeps the shape of the whole.
+const BEST_WORTH: f64 = 20.0;
 
 /// A full dataset forgets one part in this many. More parts keep more, and make each import slower.
 const EVICTED_PARTS: usize = 10;
@@ -192,8 +196,7 @@ impl<'a> Dataset<'a> {
     /// centres. So points stay dense near the centres, and thin out with distance.
     pub fn evict(&mut self, now: &Context<'_>, metric: &[f64], centres: &[&[f64]], scratch: &mut [f64]) {
         let (priorities, count) = (part(scratch, 0..self.len()), self.len());
-        let distance =
-            |first: &[f64], second: &[f64]| super::region::squared_distance(now.axes, metric, first, second);
+        let distance = |first: &[f64], second: &[f64]| squared_distance(now.axes, metric, first, second);
         let neighbour = |dataset: &Self, index: usize| {
             let own = dataset.get(index);
             let alike = dataset.iter().filter(|&(other, observation)| {
@@ -208,8 +211,8 @@ impl<'a> Dataset<'a> {
             let away =
                 centres.iter().map(|centre| distance(point, centre)).fold(f64::INFINITY, Maths::at_most);
             let crowding = neighbour(dataset, index).map_or(f64::INFINITY, |(_, nearness)| -nearness / away);
-            let worth = if own.count > 0 { 1.0 + 8.0 / (better as f64) } else { 1.0 };
-            (crowding * worth * f64::from(own.evaluations()) * now.cost(own.rung()).pow(0.5))
+            let worth = if own.count > 0 { 1.0 + BEST_WORTH / (better as f64) } else { 1.0 };
+            (crowding * worth * f64::from(own.evaluations()) * Maths::sqrt(now.cost(own.rung())))
                 .at_most(f64::MAX)
         };
         priorities.iter_mut().enumerate().for_each(|(index, slot)| *slot = priority(self, index));

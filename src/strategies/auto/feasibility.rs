@@ -1,5 +1,7 @@
 //! The chance that an evaluation neither fails nor breaks a limit, and the best point that is likely to do neither.
 
+use core::f64::consts::LN_2;
+
 use super::context::{Context, Vector, vector};
 use super::evidence::{Evidence, OBJECTIVE, Quantity};
 use super::surrogate::Surrogate;
@@ -58,9 +60,7 @@ impl Candidate {
             OBJECTIVE => height = process.mean(&place, top),
             Quantity::Price => {}
             _ => {
-                doubt += (log_chance(now, quantity, process, (&place, top), margin).value
-                    + core::f64::consts::LN_2)
-                    .at_most(0.0)
+                doubt += (log_chance(now, quantity, process, (&place, top), margin).value + LN_2).at_most(0.0)
             }
         });
         Self { point: vector(point.iter().copied()), height, doubt }

@@ -3,7 +3,6 @@
 //! line through both often shows their difference better.
 
 use super::acquisition::Acquisition;
-use super::budget::Budget;
 use super::context::vector;
 use super::evidence::{Evidence, OBJECTIVE, Quantity};
 use super::feasibility::log_chance;
@@ -13,6 +12,13 @@ use crate::model::gp::Sample;
 use crate::model::order::highest;
 use crate::problem::fidelity::Rung;
 
+/// Other places than the two points are tried if their squared difference is below this share of the noise's variance.
+/// More measures slopes where it should climb them.
+const BLURRED: f64 = 0.2;
+
+/// The power of the variance removed. Lower prefers cheaper levels.
+const DIMINISHING: f64 = 0.75;
+
 /// The places that are tried on the line from the reference to the challenger, in half widths of the region.
 const PLACES: [f64; 7] = [0.0, 0.15, -0.15, 0.4, -0.4, 1.0, -1.0];
 
@@ -21,13 +27,14 @@ pub(super) fn choose(
     acquisition: &mut Acquisition<'_, '_>,
     evidence: &Evidence<'_>,
     challenger: &[f64],
+    quantum: f64,
     spendable: &dyn Fn(Rung) -> f64,
     is_open: &dyn Fn(&[f64], Rung) -> bool,
 ) -> Option<Pick> {
     let Acquisition { now, reference, top, .. } = *acquisition;
-    let (surrogate, quantum) = (&mut *acquisition.surrogate, Budget::quantum(now));
+    let surrogate = &mut *acquisition.surrogate;
     let region = *surrogate.region();
-    // A limit counts as much as the objective where it is as likely to be met as missed.
+    // A limit counts by the chance that it is missed: as much as the objective at even odds.
     let (place, mut weights) = (region.embed(challenger), heapless::Vec::<f64, 40>::new());
     surrogate.for_each(|quantity, process| {
         let importance = match quantity {
@@ -50,9 +57,18 @@ pub(super) fn choose(
     let step = steps.fold(f64::MIN_POSITIVE, |most, ((from, to), (_, [least, upper]))| {
         (2.0 * (to - from).abs() / (upper - least)).at_least(most)
     });
+    let objective =
+        surrogate.process(OBJECTIVE).map(|mut process| (process.predict(&place, top), process.noise(0)))?;
+    let (difference, noise) = objective;
+    let is_blurred = difference.variance + difference.mean.at_least(0.0).powi(2) < BLURRED * noise;
     let options = options.flat_map(|(level, rung)| {
-        let places =
-            PLACES.into_iter().take(if evidence.is_exact(level) { 0.0 as usize } else { 7.0 as usize });
+        let places = PLACES.into_iter().take(if evidence.is_exact(level) {
+            0
+        } else if is_blurred {
+            PLACES.len()
+        } else {
+            1
+        });
         [1.0].into_iter().chain(places.map(move |place| place / step)).map(move |along| (level, rung, along))
     });
     let scored = options.filter_map(|(level, rung, along)| {
@@ -78,8 +94,7 @@ pub(super) fn choose(
             _ => {}
         });
         let cost = (f64::from(repeats) * now.cost(rung)).at_least(quantum);
-        let power = if evidence.is_exact(level) { 1.0 } else { 1.0 };
-        Some((Pick { point, rung, repeats }, chance * explained.pow(power) / cost))
+        Some((Pick { point, rung, repeats }, chance * explained.pow(DIMINISHING) / cost))
     });
     highest(scored).map(|(pick, _)| pick)
 }

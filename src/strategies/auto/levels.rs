@@ -23,16 +23,13 @@ pub(super) struct Levels {
 impl Levels {
     pub fn new<F: Real>(ladder: &Ladder<'_, F>) -> Self {
         let (cheapest, top) = (ladder.promote(0), ladder.top());
-        let halfway = |from: Rung, power: f64| {
-            let rung = ladder.rung_costing(F::of(ladder.share(from).widen().pow(power)));
+        let halfway = |from: Rung| {
+            let rung = ladder.rung_costing(ladder.share(from).sqrt());
             ladder.promote(rung.max(from + 1).min(top))
         };
-        let middle = halfway(cheapest, 0.5);
+        let middle = halfway(cheapest);
         let mut levels = Self { middle: middle as u32, ..Self::zeroed() };
-        [cheapest, middle, top].into_iter().for_each(|rung| levels.add(rung));
-        if 1.0 > 0.0 {
-            levels.add(halfway(middle, 0.5));
-        }
+        [cheapest, middle, halfway(middle), top].into_iter().for_each(|rung| levels.add(rung));
         (0..top).filter(|_| top < FEW_RUNGS).for_each(|rung| levels.add(ladder.promote(rung)));
         levels
     }

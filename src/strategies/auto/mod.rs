@@ -1,7 +1,7 @@
 //! The default strategy: Bayesian optimisation over a few levels of fidelity, with trust regions.
 //!
-//! This file is the algorithm. It observes, fits, acquires and recommends, and each step's detail is in a part of its
-//! own. `docs/default-strategy.md` has the equations.
+//! `planner` is the algorithm: it observes, fits, acquires and recommends, and each step's detail is in a part that
+//! owns its state. This file is the shell in the caller's float type. `docs/default-strategy.md` has the equations.
 
 mod acquisition;
 mod answer;
@@ -53,7 +53,7 @@ pub(crate) struct Auto<'a, F> {
 impl<F: Real> Auto<'_, F> {
     /// The fewest observations that work, and the most that help.
     fn observations(dim: usize) -> [usize; 2] {
-        [40 + dim, (100.0 as usize + 10.0 as usize * dim).min(MOST_OBSERVATIONS)]
+        [40 + dim, (100 + 10 * dim).min(MOST_OBSERVATIONS)]
     }
 
     fn shape(setup: &Setup<'_, F>, observations: usize) -> Shape {

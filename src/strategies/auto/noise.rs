@@ -17,7 +17,7 @@ const DECLARED: f64 = 1e4;
 const BORROWED: f64 = 6.0;
 
 /// A measured log deviation is uncertain by at least this much, since noise varies from place to place.
-const LEAST_ERROR: f64 = 0.1;
+pub(super) const LEAST_ERROR: f64 = 0.1;
 
 /// A first repeat is made if it costs at most this share of the budget, and further ones at a quarter of that.
 const REPEAT_SHARE: f64 = 0.0401;
@@ -27,7 +27,7 @@ const REPEAT_SHARE: f64 = 0.0401;
 const WILD: f64 = 8.0;
 
 /// A level needs this many values to judge one of them.
-const QUORUM: usize = 5;
+const QUORUM: usize = 4;
 
 /// Values beyond a gap this many times wider than the range of all better ones are penalties.
 const PENALTY_GAP: f64 = 1000.0;
@@ -46,7 +46,7 @@ struct Pooled {
 struct Range {
     /// Penalties lie below this.
     floor: f64,
-    /// The third highest value, which two outliers cannot move.
+    /// The third highest value, which two outliers cannot move; or the second of a few.
     peak: f64,
     tolerance: f64,
 }
@@ -75,7 +75,11 @@ impl<'a> NoiseEstimator<'a> {
             let members = dataset.valued().filter(|(_, observation)| levels.of(observation.rung()) == level);
             let values = sorted(members.clone().map(|(index, _)| dataset.value(index)), scratch);
             let (middle, count) = (median(values).unwrap_or(0.0), values.len());
-            let peak = if count < QUORUM { f64::INFINITY } else { at(values, count - 3) };
+            let peak = if count < 2 {
+                f64::INFINITY
+            } else {
+                at(values, count - if count > QUORUM { 3 } else { 2 })
+            };
             *range = Range { floor: penalty_floor(values), peak, tolerance: f64::INFINITY };
             if count >= QUORUM {
                 let deviations =

@@ -10,6 +10,15 @@ use crate::base::random::{Random, mix};
 use crate::base::real::Maths;
 use crate::problem::fidelity::Rung;
 
+/// The most points on the cheapest level, on the middle one, and on an only one: a share of the budget, and a base
+/// with more for each axis. More finds other basins, and hands over to the model later.
+const CHEAPEST: [f64; 3] = [0.06, 10.0, 6.0];
+const MIDDLE: [f64; 3] = [0.1, 4.0, 1.0];
+const ONLY: [f64; 3] = [0.25, 4.0, 2.0];
+
+/// The share of each continuous range that they cover.
+const BREADTH: f64 = 0.8;
+
 /// While nothing has given a value, each level is tried this many times in turn.
 const PATIENCE: u32 = 12;
 
@@ -33,12 +42,15 @@ impl Opening {
     ) -> Option<(Vector, Rung)> {
         let (levels, dim, horizon) = (&evidence.levels, now.axes.len() as f64, Budget::horizon(now));
         let [cheapest, middle] = [0, levels.middle()].map(|level| levels.rung(level));
-        let first = if levels.len() > 1 {
-            (0.07 * horizon / now.cost(cheapest)).within(4.0, 10.0 + 6.0 * dim)
-        } else {
-            (0.25 * horizon).within(3.0, 4.0 + 2.0 * dim)
+        let count = |[share, least, per_axis]: [f64; 3], rung| {
+            (share * horizon / now.cost(rung)).at_most(least + per_axis * dim)
         };
-        let second = (0.1 * horizon / now.cost(middle)).at_most(4.0 + 1.0 * dim).at_most(first);
+        let first = if levels.len() > 1 {
+            count(CHEAPEST, cheapest).at_least(4.0)
+        } else {
+            count(ONLY, cheapest).at_least(3.0)
+        };
+        let second = count(MIDDLE, middle).at_most(first);
         // Earlier evaluations stand in for at most half, since they may all lie in one corner.
         let wanted = |count: f64, made: u32, rung: Rung| {
             let known = evidence.dataset.iter().filter(|(_, observation)| observation.rung() >= rung).count();
@@ -71,15 +83,18 @@ impl Opening {
         self.point(now, window, self.taken.wrapping_sub(1))
     }
 
-    /// The middle of the window, and then a Latin hypercube that grows: on each axis, any first 2ⁿ points have one
-    /// in each of 2ⁿ equal parts (Burley, *Practical Hash-based Owen Scrambling*, 2020).
+    /// A Latin hypercube that grows: on each axis, any first 2ⁿ points have one in each of 2ⁿ equal parts (Burley,
+    /// *Practical Hash-based Owen Scrambling*, 2020).
     fn point(&self, now: &Context<'_>, window: &[[f64; 2]], index: u32) -> Vector {
         let middle = vector(window.iter().map(|[least, most]| 0.5 * (least + most)));
-        let point = vector(window.iter().zip(0..).map(|([least, most], axis)| {
-            let shuffled = scramble(index.wrapping_sub(1), mix(self.seed, 2 * axis));
-            let share = f64::from(scramble(shuffled.reverse_bits(), mix(self.seed, 2 * axis + 1)) >> 9)
+        // Edges are left to the model at first, since in many dimensions nearly every point would lie near one.
+        let breadth =
+            if f64::from(index) < CHEAPEST[1] + CHEAPEST[2] * window.len() as f64 { BREADTH } else { 1.0 };
+        let point = vector(window.iter().zip(now.axes).zip(0..).map(|(([least, most], axis), key)| {
+            let shuffled = scramble(index, mix(self.seed, 2 * key));
+            let share = f64::from(scramble(shuffled.reverse_bits(), mix(self.seed, 2 * key + 1)) >> 9)
                 / f64::from(1 << 23);
-            least + (most - least) * if index == 0 && 1.0 > 0.0 { 0.5 } else { share }
+            least + (most - least) * if axis.steps() == 0 { 0.5 + breadth * (share - 0.5) } else { share }
         }));
         let is_cube = window.iter().all(|&bounds| bounds == [0.0, 1.0]);
         let settled = (!is_cube || now.problem.allows(&point)).then(|| now.problem.settle(&middle, &point));

@@ -8,12 +8,12 @@ use super::basins::Basins;
 use super::budget::Budget;
 use super::context::{Context, Vector, vector};
 use super::dataset::{Dataset, Outcome};
-use super::evidence::{Evidence, OBJECTIVE};
+use super::evidence::Evidence;
 use super::feasibility::Candidate;
 use super::levels::Levels;
 use super::noise::NoiseEstimator;
 use super::opening::Opening;
-use super::queue::Queue;
+use super::queue::{Pick, Queue};
 use super::reading::Reader;
 use super::region::Region;
 use super::round::Round;
@@ -142,8 +142,9 @@ impl<'a> Planner<'a> {
     /// The next evaluation: from the queue, the opening, a repeat that is wanted, or a new round.
     pub fn next(&mut self, now: &Context<'_>, random: &mut Random) -> (Vector, Rung) {
         self.state.reading = 0;
-        let is_closing = self.state.budget.is_closing(now, self.evidence.levels.rung(0));
-        self.state.budget.set_closed(is_closing, now);
+        let levels = &self.evidence.levels;
+        let may_drain = levels.len() > 1 && !self.evidence.is_exact(levels.top());
+        let is_closing = self.state.budget.advance(now, levels.rung(0), may_drain);
         if !is_closing {
             if let Some(evaluation) = self.dequeue(now, false).or_else(|| self.open(now, random)) {
                 return evaluation;
@@ -172,7 +173,7 @@ impl<'a> Planner<'a> {
         (self.seen.claim(point, rung, number) && rung < now.top).then_some(number << 8 | rung as u32)
     }
 
-    pub fn read(&mut self, now: &Context<'_>, output: usize) -> Option<Reader<'_, 'a>> {
+    pub fn read(&mut self, now: &Context<'_>, output: usize) -> Option<Reader<'_>> {
         if self.state.reading != output as u64 + 1 {
             let middle = self.state.basins.centre(now, &self.evidence);
             self.surrogate.fit_for_reading(
@@ -199,7 +200,6 @@ impl<'a> Planner<'a> {
         let confirmed = Recommendation::choose(now, &self.evidence, &mut self.surrogate);
         if scope != Scope::Rival {
             self.state.recommendation.update(
-                now,
                 &self.evidence,
                 &mut self.surrogate,
                 confirmed.as_ref().unwrap_or(&leader),
@@ -218,17 +218,14 @@ impl<'a> Planner<'a> {
             let mut planned = 0.0;
             while planned < quota && !self.queue.is_full() {
                 let point = self.state.opening.scatter(now, window.searched(now.axes.len()), random);
-                self.queue.push(&super::queue::Pick { point, rung, repeats: 1 });
-                planned += now.cost(rung).at_least(Budget::quantum(now));
+                self.queue.push(&Pick { point, rung, repeats: 1 });
+                planned += now.cost(rung).at_least(Budget::quantum(now, true));
             }
             return;
         };
         let Some((leader, confirmed)) = self.refit(now, scope) else { return };
         let Self { state, evidence, surrogate, queue, seen } = self;
         let is_open = &|point: &[f64], rung| is_open(now, evidence, seen, point, rung);
-        let value = surrogate
-            .process(OBJECTIVE)
-            .map_or(0.0, |process| process.transform().value(leader.height, evidence.levels.top()).0);
         let mut round = Round {
             now,
             evidence,
@@ -238,11 +235,12 @@ impl<'a> Planner<'a> {
             leader,
             confirmed,
             scope,
+            is_closing,
             gain: f64::NAN,
         };
         round.plan(quota, queue, random);
         let gain = round.gain;
-        state.basins.review(now, scope, value, gain);
+        state.basins.review(scope, gain);
     }
 
     fn dequeue(&mut self, now: &Context<'_>, is_closing: bool) -> Option<(Vector, Rung)> {
@@ -275,7 +273,7 @@ impl<'a> Planner<'a> {
     fn improvise(&mut self, now: &Context<'_>, is_closing: bool, random: &mut Random) -> (Vector, Rung) {
         let (centre, highest) = (self.state.basins.centre(now, &self.evidence), self.affordable(now));
         let rung = if is_closing { highest } else { self.evidence.levels.rung(0) };
-        let (region, _) =
+        let region =
             Region::trust(now, &self.evidence, &centre, self.state.basins.metric(), self.surrogate.scratch());
         let has_value = self.evidence.dataset.valued().next().is_some();
         for attempt in 0..16 {

@@ -13,18 +13,17 @@ use crate::problem::fidelity::Rung;
 /// The pairs of points over which importance is averaged.
 const PAIRS: usize = 256;
 
-pub(super) struct Reader<'r, 'a> {
+pub(super) struct Reader<'r> {
     process: GaussianProcess<'r>,
     region: Region,
     levels: &'r Levels,
-    marker: core::marker::PhantomData<&'a ()>,
 }
 
-impl<'r, 'a> Reader<'r, 'a> {
-    pub fn new(surrogate: &'r mut Surrogate<'a>, levels: &'r Levels, output: usize) -> Option<Self> {
+impl<'r> Reader<'r> {
+    pub fn new(surrogate: &'r mut Surrogate<'_>, levels: &'r Levels, output: usize) -> Option<Self> {
         let region = *surrogate.region();
         let process = surrogate.process(Quantity::Output(output)).filter(|process| process.len() > 1)?;
-        Some(Self { process, region, levels, marker: core::marker::PhantomData })
+        Some(Self { process, region, levels })
     }
 
     /// The levels on both sides of a rung, and the weight of each.

@@ -5,7 +5,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::context::{Context, Vector, vector};
+use super::context::{Context, Vector, squared_distance, vector};
 use super::evidence::Evidence;
 use crate::base::real::Maths;
 use crate::base::slices::{at, copy, head, put};
@@ -13,20 +13,16 @@ use crate::model::gp::{MOST_AXES, MOST_LEVELS};
 use crate::model::order::{highest, sorted};
 use crate::problem::axis::Axis;
 
-/// `metric` is one over each axis's squared length. Categories that differ are 1 apart.
-pub(super) fn squared_distance(axes: &[Axis], metric: &[f64], first: &[f64], second: &[f64]) -> f64 {
-    let terms = axes.iter().zip(metric).zip(first.iter().zip(second));
-    terms
-        .map(|((axis, weight), (first, second))| {
-            weight
-                * if axis.is_categorical() {
-                    f64::from(first != second)
-                } else {
-                    (first - second) * (first - second)
-                }
-        })
-        .sum()
-}
+/// Values clearly differ if by this many deviations of the noise. More keeps a noisy region wider.
+const CLEAR: f64 = 3.5;
+
+/// How many such observations set the radius that is searched, and the radius that is modelled: a base, and more for
+/// each axis. Fewer close in sooner, and on less evidence.
+const SEARCHED: [f64; 2] = [6.0, 1.5];
+const MODELLED: [f64; 2] = [24.0, 6.0];
+
+/// The corners of the searched box lie this many radii from the centre.
+const CORNER: f64 = 1.5;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -45,17 +41,18 @@ impl Region {
     pub fn window(now: &Context<'_>, evidence: &Evidence<'_>, centre: &[f64], radius: f64) -> Self {
         let metric =
             vector(now.axes.iter().map(|axis| f64::from(!axis.is_categorical()) / (radius * radius)));
+        // The model sees three times as far as the corners.
         Self::new(now, evidence, centre, &metric, 1.0, 9.0 * now.axes.len() as f64)
     }
 
-    /// Also returns its radius in lengths. `scratch` has a number for each observation.
+    /// `scratch` has a number for each observation.
     pub fn trust(
         now: &Context<'_>,
         evidence: &Evidence<'_>,
         centre: &[f64],
         metric: &[f64],
         scratch: &mut [f64],
-    ) -> (Self, f64) {
+    ) -> Self {
         let Evidence { dataset, levels, noise } = evidence;
         let distance = |index| squared_distance(now.axes, metric, centre, dataset.point(index));
         let (mut central, mut margins) = ([f64::NAN; MOST_LEVELS], [0.0; MOST_LEVELS]);
@@ -63,7 +60,7 @@ impl Region {
             let members = dataset.valued().filter(|(_, observation)| levels.of(observation.rung()) == level);
             let nearest = highest(members.map(|(index, _)| (index, -distance(index))));
             put(&mut central, level, nearest.map_or(f64::NAN, |(index, _)| dataset.value(index)));
-            put(&mut margins, level, 4.0 * noise.deviation(levels, level).unwrap_or(0.0));
+            put(&mut margins, level, CLEAR * noise.deviation(levels, level).unwrap_or(0.0));
         }
         let differing = dataset.iter().filter(|&(index, observation)| {
             let level = levels.of(observation.rung());
@@ -71,12 +68,17 @@ impl Region {
         });
         let (distances, dim) =
             (sorted(differing.map(|(index, _)| distance(index)), scratch), now.axes.len() as f64);
-        let [searched, modelled] = [6.0 + 1.5 * dim, 20.0 + 6.0 * dim]
-            .map(|count| distances.get(count as usize).copied().unwrap_or(f64::INFINITY));
-        let half_width = 1.5 * Maths::sqrt(searched / dim);
-        (
-            Self::new(now, evidence, centre, metric, half_width, modelled.at_least(4.0 * searched)),
-            Maths::sqrt(searched),
+        let [searched, modelled] = [SEARCHED, MODELLED].map(|[least, per_axis]| {
+            distances.get((least + per_axis * dim) as usize).copied().unwrap_or(f64::INFINITY)
+        });
+        // The model sees at least twice as far as the search.
+        Self::new(
+            now,
+            evidence,
+            centre,
+            metric,
+            CORNER * Maths::sqrt(searched / dim),
+            modelled.at_least(4.0 * searched),
         )
     }
 

@@ -1,5 +1,6 @@
 //! Plans a round: a few picks from one fit, each of which counts as observed while the next is chosen.
 
+use super::MOST_OBSERVATIONS;
 use super::acquisition::Acquisition;
 use super::budget::Budget;
 use super::context::{Context, vector};
@@ -10,8 +11,28 @@ use super::queue::{Pick, Queue};
 use super::surrogate::{Scope, Surrogate};
 use crate::base::random::Random;
 use crate::base::real::Maths;
-use crate::model::gp::Sample;
+use crate::base::slices::at;
+use crate::model::gp::{MOST_LEVELS, Sample};
 use crate::problem::fidelity::Rung;
+
+/// The factor on the objective's standard deviation at the start, which falls to 1, and for the final answer.
+/// Expected improvement looks one evaluation ahead, and so explores too little while many are left.
+const EXPLORATION: f64 = 2.0;
+const GREEDY: f64 = 0.03;
+
+/// By how many heights of one spread a leader is taken to fall short, if it is not confirmed or likely not feasible.
+/// More puts feasibility before value.
+const UNCONFIRMED: f64 = 0.5;
+const INFEASIBLE: f64 = 3.0;
+
+/// A point that is to be confirmed keeps this many standard deviations inside noisy limits.
+const MARGIN: f64 = 1.5;
+
+/// With noise, challengers come from this share of the trust region. The rest serves to measure slopes.
+const FOCUS: f64 = 0.3;
+
+/// A rival's picks take this share of a quantum, since a climb needs new points more than repeats.
+const RIVAL_QUANTUM: f64 = 0.4;
 
 pub(super) struct Round<'r, 'a> {
     pub now: &'r Context<'r>,
@@ -23,8 +44,8 @@ pub(super) struct Round<'r, 'a> {
     /// The best point of the region, and the best that was evaluated at full fidelity.
     pub leader: Candidate,
     pub confirmed: Option<Candidate>,
-    /// Whether its picks may go towards full fidelity's share.
     pub scope: Scope,
+    pub is_closing: bool,
     /// The expected improvement of the first pick, in the objective's units.
     pub gain: f64,
 }
@@ -36,26 +57,18 @@ impl Round<'_, '_> {
         self.allow_for_failures();
         self.allow_for_pending();
         let (mut planned, mut planned_full) = (0.0, 0.0);
-        let is_closing = self.budget.is_closing(now, levels.rung(0));
         while planned < quota && !queue.is_full() {
+            let is_exact = self.evidence.is_exact(levels.top());
             let is_due = self.scope != Scope::Rival
                 && levels.len() > 1
-                && self.budget.is_full_due(now, planned, planned_full, self.evidence.is_exact(levels.top()));
-            let Some(pick) = self.pick(
-                is_closing
-                    || is_due
-                        && (self.evidence.is_exact(levels.top()) || self.budget.is_answer_due(planned_full)),
-                is_due,
-                is_closing,
-                planned,
-                random,
-            ) else {
-                return;
-            };
+                && self.budget.is_full_due(now, planned, planned_full, is_exact);
+            let is_confirming =
+                self.is_closing || is_due && (is_exact || self.budget.is_answer_due(planned_full));
+            let Some(pick) = self.pick(is_confirming, is_due, planned, random) else { return };
             queue.push(&pick);
-            planned += (f64::from(pick.repeats) * now.cost(pick.rung)).at_least(Budget::quantum(now));
+            planned += (f64::from(pick.repeats) * now.cost(pick.rung)).at_least(self.quantum());
             planned_full += f64::from(pick.rung == now.top) * f64::from(pick.repeats);
-            if is_closing || !self.budget.affords(now, levels.rung(0), planned) {
+            if self.is_closing || !self.budget.affords(now, levels.rung(0), planned) {
                 return;
             }
             self.assume(&pick);
@@ -67,7 +80,7 @@ impl Round<'_, '_> {
     fn allow_for_failures(&mut self) {
         let (evidence, region) = (self.evidence, *self.surrogate.region());
         let Some(mut process) = self.surrogate.process(OBJECTIVE) else { return };
-        let mut heights = [f64::NAN; crate::model::gp::MOST_LEVELS];
+        let mut heights = [f64::NAN; MOST_LEVELS];
         let leader = region.embed(&self.leader.point);
         heights
             .iter_mut()
@@ -79,18 +92,19 @@ impl Round<'_, '_> {
         {
             let (point, level) = (evidence.dataset.point(index), evidence.levels.of(observation.rung()));
             if region.models(self.now.axes, point) {
-                process.fantasize(
-                    &region.embed(point),
-                    Sample::at(level),
-                    crate::base::slices::at(&heights, level),
-                );
+                process.fantasize(&region.embed(point), Sample::at(level), at(&heights, level));
             }
         }
     }
 
+    fn quantum(&self) -> f64 {
+        Budget::quantum(self.now, self.evidence.is_exact(0))
+            * if self.scope == Scope::Rival { RIVAL_QUANTUM } else { 1.0 }
+    }
+
     fn allow_for_pending(&mut self) {
         let now = self.now;
-        for (index, (point, rung)) in now.pending().enumerate().take(128) {
+        for (index, (point, rung)) in now.pending().enumerate().take(MOST_OBSERVATIONS) {
             let is_first = now.pending().take(index).all(|other| other.1 != rung || other.0 != point);
             if is_first && self.surrogate.region().models(now.axes, &point) {
                 self.assume(&Pick { repeats: now.pending_at(&point, rung) as u32, point, rung });
@@ -114,28 +128,21 @@ impl Round<'_, '_> {
         }
     }
 
-    /// A confirming pick is at full fidelity, and has only to beat what was evaluated there.
-    fn pick(
-        &mut self,
-        is_confirming: bool,
-        is_due: bool,
-        is_closing: bool,
-        planned: f64,
-        random: &mut Random,
-    ) -> Option<Pick> {
-        let Self { now, evidence, budget, is_open, .. } = *self;
+    /// A pick that is due or confirming is at full fidelity. A confirming one has only to beat what was evaluated there.
+    fn pick(&mut self, is_confirming: bool, is_due: bool, planned: f64, random: &mut Random) -> Option<Pick> {
+        let Self { now, evidence, budget, is_open, is_closing, .. } = *self;
+        let quantum = self.quantum();
         let (top, dataset) = (evidence.levels.top(), &evidence.dataset);
         let confirmed = self.confirmed.as_ref().filter(|confirmed| is_confirming && confirmed.is_feasible());
         let handicap = match confirmed {
-            None if !self.leader.is_feasible() => 3.0,
-            None if is_confirming => 0.5,
+            None if !self.leader.is_feasible() => INFEASIBLE,
+            None if is_confirming => UNCONFIRMED,
             _ => 0.0,
         } * self.surrogate.process(OBJECTIVE)?.transform().unit_height().0;
         let is_noisy = !evidence.is_exact(top);
-        let progress = now.used / Budget::horizon(now);
         let is_final = is_closing && (is_noisy || confirmed.is_none());
         let reference = &confirmed.unwrap_or(&self.leader).point;
-        let focus = if is_noisy && self.scope != Scope::Global && !is_confirming { 0.3 } else { 1.0 };
+        let focus = if is_noisy && self.scope == Scope::Local && !is_confirming { FOCUS } else { 1.0 };
         let searched = self.surrogate.region().searched(now.axes.len()).iter().zip(reference).zip(now.axes);
         let searched = vector(searched.map(|((bounds, centre), axis)| {
             if axis.steps() > 0 {
@@ -151,20 +158,12 @@ impl Round<'_, '_> {
             top,
             reference,
             handicap,
-            exploration: if is_final {
-                0.03
-            } else if is_noisy {
-                2.0 + progress * 0.0
-            } else {
-                1.0 + progress * 0.0
+            exploration: match self.scope {
+                _ if is_final => GREEDY,
+                Scope::Rival => 1.0,
+                _ => EXPLORATION + (1.0 - EXPLORATION) * Budget::progress(now),
             },
-            margin: if is_closing {
-                1.5
-            } else if is_confirming {
-                0.5
-            } else {
-                0.0
-            },
+            margin: if is_confirming { MARGIN } else { 0.0 },
             is_fresh: &|point| is_open(point, now.top),
         };
         let others = |random: &mut Random| {
@@ -187,6 +186,7 @@ impl Round<'_, '_> {
             &mut acquisition,
             evidence,
             &point,
+            quantum,
             &|rung| if is_due && rung < now.top { 0.0 } else { budget.spendable(now, rung, planned) },
             is_open,
         )

@@ -1,5 +1,5 @@
-//! Remembers which points were evaluated on which rung, so that none repeats a seed, or repeats at all
-//! where there is no noise.
+//! Remembers which points were evaluated on which rung, also once the dataset has forgotten them, so that none repeats
+//! a seed, or repeats at all where there is no noise.
 
 use super::context::{Context, Vector, vector};
 use crate::base::arena::Arena;

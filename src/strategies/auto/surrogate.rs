@@ -8,6 +8,12 @@ use crate::base::real::Maths;
 use crate::base::slices::row_mut;
 use crate::model::gp::{GaussianProcess, MOST_LEVELS, Sample};
 
+/// A fit evaluates the log posterior this many times over the squared number of samples, within these limits. It goes on
+/// from the last fit, so few are enough once the samples are many.
+const FIT_WORK: f64 = 60_000.0;
+const LEAST_STEPS: f64 = 5.0;
+const MOST_STEPS: f64 = 20.0;
+
 /// Each keeps hyperparameters of its own, from which its next fit starts.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Scope {
@@ -129,7 +135,7 @@ impl<'a> Surrogate<'a> {
             };
             if is_wanted {
                 self.fit_one(now, evidence, slot, scope, |samples| {
-                    (60000.0 / (samples * samples)).within(5.0, 20.0)
+                    (FIT_WORK / (samples * samples)).within(LEAST_STEPS, MOST_STEPS)
                 });
             }
         }
@@ -149,7 +155,7 @@ impl<'a> Surrogate<'a> {
             Scope::Reading as usize,
             self.shape.scope_size(),
         ));
-        self.fit_one(now, evidence, output, Scope::Reading, |_| 40.0);
+        self.fit_one(now, evidence, output, Scope::Reading, |_| 2.0 * MOST_STEPS);
     }
 
     fn fit_one(
@@ -193,10 +199,8 @@ impl<'a> Surrogate<'a> {
 
     /// Calls `visit` with each quantity that is modelled.
     pub fn for_each(&mut self, mut visit: impl FnMut(Quantity, &mut GaussianProcess<'_>)) {
-        for quantity in (0..self.shape.processes()).map({
-            let shape = self.shape;
-            move |slot| shape.quantity(slot)
-        }) {
+        let shape = self.shape;
+        for quantity in (0..shape.processes()).map(|slot| shape.quantity(slot)) {
             if let Some(mut process) = self.process(quantity) {
                 visit(quantity, &mut process);
             }

@@ -9,7 +9,19 @@ use crate::floats::Real;
 in_both_floats!(the_default_strategy_keeps_the_contract, the_lean_strategy_keeps_the_contract);
 
 fn the_default_strategy_keeps_the_contract<F: Real>() {
-    check::<F>(Strategy::Auto, (0..1500).map(Problem::new), &ALWAYS, &MOSTLY);
+    // It is slower, so each float type takes other problems. It also needs fewer repeats to see that there is no noise.
+    let (first, [_, agrees, reaches]) = (1000 * size_of::<F>() as u64, MOSTLY);
+    let is_exact: Rule = ("a value is exact, with an error of 0, once a repeat agrees", |case| {
+        let applies = case.problem.noise == Noise::UndeclaredAbsent && case.repeats() > 0;
+        let answer = case.record.answer.as_ref().filter(|answer| applies && answer.confirmed)?;
+        Some(answer.std_error == 0.0)
+    });
+    check::<F>(
+        Strategy::Auto,
+        (first..first + 1000).map(Problem::new),
+        &ALWAYS,
+        &[is_exact, agrees, reaches],
+    );
 }
 
 fn the_lean_strategy_keeps_the_contract<F: Real>() {

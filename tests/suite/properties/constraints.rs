@@ -9,7 +9,9 @@ use crate::floats::Real;
 in_both_floats!(the_default_strategy_honours_constraints, the_lean_strategy_honours_constraints);
 
 fn the_default_strategy_honours_constraints<F: Real>() {
-    check::<F>(Strategy::Auto, (0..1000).map(Problem::constrained), &ALWAYS, &MOSTLY);
+    // It is slower, so each float type takes other problems.
+    let first = 1000 * size_of::<F>() as u64;
+    check::<F>(Strategy::Auto, (first..first + 500).map(Problem::constrained), &ALWAYS, &MOSTLY);
 }
 
 fn the_lean_strategy_honours_constraints<F: Real>() {

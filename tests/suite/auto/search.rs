@@ -1,0 +1,118 @@
+//! Landscapes, fidelities and limits that the search must cope with.
+
+use std::ops::ControlFlow;
+
+use mftree::{Config, Output, Parameter, Strategy};
+
+use super::answers::terraces;
+use super::mean_regret;
+use crate::floats::Real;
+use crate::harness::*;
+
+in_both_floats!(
+    an_offset_or_a_scale_of_the_cheap_values_costs_little,
+    a_drift_of_all_values_does_not_move_the_answer,
+    a_sum_of_squares_is_fitted_along_its_valley,
+    a_guess_in_a_very_wide_box_is_refined,
+    a_plateau_round_the_guess_is_left,
+    a_flat_category_does_not_hide_the_other,
+    the_higher_of_two_peaks_is_found_behind_a_broader_one,
+    thirty_noisy_parameters_are_all_improved,
+    a_limit_that_cheap_levels_understate_is_met,
+);
+
+fn an_offset_or_a_scale_of_the_cheap_values_costs_little<F: Real>() {
+    let plain = mean_regret::<F>(4, |x, _| bowl(x));
+    for (offset, scale) in [(-250.0, 1.0), (1e3, 10.0)] {
+        let regret = mean_regret::<F>(4, |x, z| offset * (1.0 - z) + f64::powf(scale, 1.0 - z) * bowl(x));
+        assert!(regret < 3.0 * plain + 1e-4, "{offset}, {scale}: {regret} against {plain}");
+    }
+}
+
+fn a_drift_of_all_values_does_not_move_the_answer<F: Real>() {
+    let regret = mean_over_seeds(3, |seed| {
+        let (mut noisy, mut spent) = (noisy_bowl(seed), 0.0);
+        let warming = |x: &[f64], z| {
+            spent += cubic_cost(z);
+            noisy(x, z) + 0.003 * spent
+        };
+        bowl(run(&config::<F>(&cube(3), Strategy::Auto, 80.0, seed), 3, warming).x())
+    });
+    assert!(regret < 0.002, "{regret}");
+}
+
+fn a_sum_of_squares_is_fitted_along_its_valley<F: Real>() {
+    // A decay is fitted to its own curve, by an Euler scheme whose step follows the fidelity.
+    let curve = |x: &[f64], steps: f64, time: f64| x[0] * (1.0 + x[1] / steps).powf(-steps * time) + x[2];
+    let misfit = |x: &[f64], z: f64| {
+        let residual = |time| curve(x, 2.0 * 32f64.powf(z), time) - curve(&[40.0, 0.4, 6.0], 64.0, time);
+        (0..12).map(|time| residual(time.into()).powi(2)).sum::<f64>()
+    };
+    let parameters =
+        [(1.0, 1e3), (0.01, 3.0), (0.1, 100.0)].map(|(low, high)| Parameter::log(F::of(low), F::of(high)));
+    for seed in 0..2 {
+        let best = run(&config(&parameters, Strategy::Auto, 80.0, seed).noiseless(), 3, misfit).best.unwrap();
+        assert!((0.0..0.5).contains(&best.value), "{best:?}");
+    }
+}
+
+fn a_guess_in_a_very_wide_box_is_refined<F: Real>() {
+    let width = if size_of::<F>() == 8 { 1e8 } else { 100.0 };
+    let (parameters, guess) = ([Parameter::real(F::of(-width), F::of(width)); 3], narrow(&[-2.0, 3.0, 1.0]));
+    let config =
+        Config::minimize(&parameters).budget(F::of(80.0)).guess(&guess).guess_radius(F::of(2.5 / width));
+    let regret = bowl(run(&config, 3, |x, _| bowl(x)).x());
+    assert!(regret < 1e-3, "{regret}");
+}
+
+fn a_plateau_round_the_guess_is_left<F: Real>() {
+    let (parameters, guess) = (cube::<F>(2), narrow(&[0.9, 0.5]));
+    for seed in 0..4 {
+        let config = Config::minimize(&parameters).budget(F::of(80.0)).guess(&guess).seed(seed);
+        assert_eq!(run(&config, 2, terraces).best.unwrap().value, 0.5, "{seed}");
+    }
+}
+
+fn a_flat_category_does_not_hide_the_other<F: Real>() {
+    let parameters = [Parameter::categorical(3), cube::<F>(1)[0], cube::<F>(1)[0]];
+    for seed in 0..4 {
+        let config = Config::minimize(&parameters).budget(F::of(50.0)).seed(seed);
+        let best = run(&config, 3, |x, _| if x[0] == 1.0 { 12.0 * x[1] } else { 1.0 }).best.unwrap();
+        assert!(best.value < 1.0, "{best:?}");
+    }
+}
+
+fn the_higher_of_two_peaks_is_found_behind_a_broader_one<F: Real>() {
+    let dip = |x: &[f64], centre: f64, sharpness: f64| {
+        -(-sharpness * x.iter().map(|value| (value - centre).powi(2)).sum::<f64>()).exp()
+    };
+    for seed in 0..3 {
+        let objective = |x: &[f64], _| dip(x, 0.3, 6.0).min(1.2 * dip(x, 0.8, 25.0));
+        let best = run(&config::<F>(&cube(3), Strategy::Auto, 50.0, seed), 3, objective).best.unwrap();
+        assert!(best.value < -1.19, "{best:?}");
+    }
+}
+
+fn thirty_noisy_parameters_are_all_improved<F: Real>() {
+    // The middle of the box has 1.3.
+    let regret = bowl(run(&config::<F>(&cube(30), Strategy::Auto, 100.0, 1), 30, noisy_bowl(1)).x());
+    assert!(regret < 0.03, "{regret}");
+}
+
+fn a_limit_that_cheap_levels_understate_is_met<F: Real>() {
+    // The least mass is 1.8, and a twentieth of the box is feasible.
+    let (parameters, outputs) = (cube::<F>(3), [Output::at_most(F::of(5.0)), Output::at_least(F::of(0.5))]);
+    for seed in 0..3 {
+        with_search(&config(&parameters, Strategy::Auto, 20.0, seed).outputs(&outputs), |search| {
+            let part = |x: &[F], query: &mftree::Query<F>, outputs: &mut [F]| {
+                let (x, share) = (widen(x), 0.7 + 0.3 * query.fidelity.widen());
+                let stress = x.iter().map(|size| 1.0 / size.max(0.01)).sum::<f64>();
+                outputs.copy_from_slice(&narrow(&[share * stress, x[0]]));
+                F::of(x.iter().sum())
+            };
+            search.run_with_outputs(part, |_| ControlFlow::Continue(())).unwrap();
+            let answer = search.best().unwrap();
+            assert!(answer.feasible && (1.799..1.84).contains(&answer.value.widen()), "{answer:?}");
+        });
+    }
+}
