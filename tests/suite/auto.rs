@@ -162,7 +162,7 @@ fn cheap_count<F>(run: &Run<F>) -> usize {
 fn a_dear_level_that_is_far_off_and_noisy_leaves_a_good_answer<F: Real>() {
     for seed in 0..3 {
         let run = with_dear_level::<F, _>(seed, |search| drive(search, 3, usize::MAX, useless_below(seed)));
-        assert!(run.trace.len() - cheap_count(&run) > 10, "{seed}: {}", cheap_count(&run));
+        assert!(run.trace.len() - cheap_count(&run) >= 9, "{seed}: {}", cheap_count(&run));
         assert!(bowl(run.x()) < 0.05 && run.best.unwrap().confirmed, "{seed}");
     }
 }

@@ -59,6 +59,10 @@ impl<'a> Inputs<'a> {
         self.samples
     }
 
+    pub fn samples_mut(&mut self) -> &mut [Sample] {
+        self.samples
+    }
+
     fn axis(&self, axis: usize) -> &[f64] {
         row(self.coordinates, axis, self.samples.len())
     }

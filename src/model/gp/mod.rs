@@ -20,12 +20,15 @@ use self::linear::Factor;
 use self::priors::Priors;
 pub(crate) use self::transform::{Anchor, Transform};
 use crate::base::real::Maths;
-use crate::base::slices::{at, carve, head};
+use crate::base::slices::{at, carve, part};
 use crate::problem::axis::Axis;
 
 /// With more axes than this, the points that it can hold are too few to learn from.
 pub(crate) const MOST_AXES: usize = 64;
 pub(crate) const MOST_LEVELS: usize = 6;
+
+/// Noisy values are rounded to this part of the least deviation, which adds next to nothing to the noise.
+const STEPS_PER_DEVIATION: f64 = 64.0;
 
 /// The columns after the last sample, in which the posterior holds the points that it is asked about.
 const SPARE_COLUMNS: usize = 3;
@@ -142,14 +145,23 @@ impl<'a> GaussianProcess<'a> {
 
     /// Sets the transform and the priors from the samples. Levels rise, and the last is full fidelity.
     pub fn prepare(&mut self, levels: &[Level], anchor: Anchor) {
-        let samples = head(self.inputs.samples(), self.len());
-        self.state.transform = Transform::new(samples, anchor, self.covariances);
-        self.state.priors = Priors::new(levels, anchor, self.state.transform.spread());
+        let deviations = levels.iter().filter_map(|level| match level.noise {
+            Noise::About { deviation, .. } => Some(deviation),
+            _ => None,
+        });
+        let resolution = deviations.reduce(Maths::at_most).map(|deviation| deviation / STEPS_PER_DEVIATION);
+        let samples = part(self.inputs.samples_mut(), 0..self.state.samples as usize);
+        self.state.transform = Transform::new(samples, anchor, resolution, self.covariances);
+        self.state.priors = Priors::new(levels, anchor, &self.state.transform);
     }
 
     /// The number of samples.
     pub fn len(&self) -> usize {
         self.state.samples as usize
+    }
+
+    pub fn len_on(&self, level: usize) -> usize {
+        self.inputs.samples().iter().take(self.len()).filter(|sample| sample.level() == level).count()
     }
 
     pub fn transform(&self) -> &Transform {
@@ -164,6 +176,11 @@ impl<'a> GaussianProcess<'a> {
     /// The variance of one evaluation's noise, in heights.
     pub fn noise(&self, level: usize) -> f64 {
         self.state.kernel.noise(level)
+    }
+
+    /// The share of that which equal seeds have in common.
+    pub fn seed_share(&self) -> f64 {
+        self.state.kernel.seed_share
     }
 
     /// The prior correlation between a level's slopes and those at full fidelity.

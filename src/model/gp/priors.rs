@@ -143,7 +143,7 @@ pub(super) struct Priors {
 }
 
 impl Priors {
-    pub fn new(levels: &[Level], anchor: Anchor, spread: f64) -> Self {
+    pub fn new(levels: &[Level], anchor: Anchor, transform: &Transform) -> Self {
         let is_noisy = levels.iter().any(|level| level.noise != Noise::Absent);
         let table = core::array::from_fn(|place| {
             if place < NOISES { prior(place, levels.len(), anchor, is_noisy) } else { ABSENT }
@@ -152,10 +152,10 @@ impl Priors {
         for (index, level) in levels.iter().enumerate() {
             put(&mut priors.shortfalls, index, 1.0 - level.fidelity);
             let (centre, width) = match level.noise {
-                Noise::About { deviation, error } if spread > 0.0 => {
-                    priors.least_softness =
-                        priors.least_softness.at_least(LINEAR_DEVIATIONS * deviation / spread);
-                    (2.0 * Maths::ln(deviation / spread), 2.0 * error)
+                Noise::About { deviation, error } if transform.spread() > 0.0 => {
+                    let deviation = transform.in_spreads(deviation);
+                    priors.least_softness = priors.least_softness.at_least(LINEAR_DEVIATIONS * deviation);
+                    (2.0 * Maths::ln(deviation), 2.0 * error)
                 }
                 Noise::Absent => (f64::NEG_INFINITY, 0.0),
                 _ => (UNKNOWN_NOISE.centre, UNKNOWN_NOISE.width),

@@ -32,6 +32,9 @@ pub(crate) enum Anchor {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Transform {
+    /// The samples, the locations and the spread are in units of `unit` from `origin`.
+    origin: f64,
+    unit: f64,
     locations: [f64; MOST_LEVELS],
     /// A large distance of the values from their locations.
     spread: f64,
@@ -51,10 +54,22 @@ pub(super) struct Warped {
 }
 
 impl Transform {
-    pub(super) fn new(samples: &[Sample], anchor: Anchor, scratch: &mut [f64]) -> Self {
+    /// With a resolution, the samples are rounded to whole multiples of it. Then their last bits, which change with the
+    /// output's offset and unit, change nothing.
+    pub(super) fn new(
+        samples: &mut [Sample],
+        anchor: Anchor,
+        resolution: Option<f64>,
+        scratch: &mut [f64],
+    ) -> Self {
+        let middle = median(sorted(samples.iter().map(|sample| sample.value), scratch));
+        let (origin, unit) = middle.zip(resolution).unwrap_or((0.0, 1.0));
+        for sample in samples.iter_mut().filter(|_| resolution.is_some()) {
+            sample.value = libm::round((sample.value - origin) / unit).within(-FARTHEST, FARTHEST);
+        }
         let values = sorted(samples.iter().map(|sample| sample.value), scratch);
         let location = match (anchor, values.first().zip(values.last())) {
-            (Anchor::Near(limit), Some((&least, &most))) => limit.within(least, most),
+            (Anchor::Near(limit), Some((&least, &most))) => ((limit - origin) / unit).within(least, most),
             _ => median(values).unwrap_or(0.0),
         };
         let mut locations = [location; MOST_LEVELS];
@@ -72,12 +87,17 @@ impl Transform {
         let distances = sorted(distances.filter(|&distance| distance > 0.0), scratch);
         let spread =
             distances.get((distances.len() as f64 * SPREAD_QUANTILE) as usize).copied().unwrap_or(0.0);
-        Self { locations, spread, scales: [1.0; MOST_LEVELS], softness: 1.0 }
+        Self { origin, unit, locations, spread, scales: [1.0; MOST_LEVELS], softness: 1.0 }
     }
 
     /// In the output's units. It is 0 if the values tell nothing of their size.
     pub fn spread(&self) -> f64 {
-        self.spread
+        self.spread * self.unit
+    }
+
+    /// A deviation of the noise in spreads, rounded like the samples.
+    pub(super) fn in_spreads(&self, deviation: f64) -> f64 {
+        libm::round(deviation / self.unit).at_most(FARTHEST) / self.spread
     }
 
     fn scale(&self, level: usize) -> f64 {
@@ -95,14 +115,17 @@ impl Transform {
     }
 
     pub fn height(&self, value: f64, level: usize) -> f64 {
-        self.softness * libm::asinh(self.stretch(value, level))
+        self.softness * libm::asinh(self.stretch((value - self.origin) / self.unit, level))
     }
 
     /// The value at a height, and its derivative in the height.
     pub fn value(&self, height: f64, level: usize) -> (f64, f64) {
         let stretch = libm::sinh(height / self.softness).within(-FARTHEST, FARTHEST);
         let value = at(&self.locations, level) + self.scale(level) * self.softness * stretch;
-        (value, self.scale(level) * Maths::sqrt(1.0 + stretch * stretch))
+        (
+            self.origin + self.unit * value,
+            self.unit * self.scale(level) * Maths::sqrt(1.0 + stretch * stretch),
+        )
     }
 
     /// The median of a belief about a height, in the output's units, and half the width of its central 95% over 1.96.

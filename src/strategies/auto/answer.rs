@@ -16,7 +16,7 @@ use crate::strategies::incumbent::{FEASIBLE_ERRORS, Incumbent, Nominee, Sample};
 
 /// The model's standard deviations of the value and of the noise are widened by these factors, since its
 /// hyperparameters are estimates too.
-const BELIEF_WIDENING: f64 = 1.4;
+pub(super) const BELIEF_WIDENING: f64 = 1.4;
 const NOISE_WIDENING: f64 = 1.15;
 
 /// The objective and the further outputs.
@@ -53,7 +53,10 @@ impl Recommendation {
                 let height = process.predict(&place, top);
                 let [mean, deviation] = process.transform().belief(height, top);
                 let slope = process.transform().value(height.mean, top).1;
-                [mean, BELIEF_WIDENING * deviation, NOISE_WIDENING * slope * Maths::sqrt(process.noise(top))]
+                // Noise that comes from the seeds was sampled only as often as there were seeds.
+                let (noise, doubt) =
+                    (slope * Maths::sqrt(process.noise(top)), 1.0 + 0.4 * process.seed_share());
+                [mean, doubt * BELIEF_WIDENING * deviation, doubt * NOISE_WIDENING * noise]
             });
         }
         self.stage = 1;

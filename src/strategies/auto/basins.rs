@@ -100,7 +100,9 @@ impl Basins {
         };
         let scope = at(cycle, (self.round as usize).checked_rem(cycle.len())?);
         self.round = self.round.wrapping_add(1);
-        if scope == rival && self.has_rival == 0 { global } else { scope }
+        // With no rival and nothing to gain, as on a plateau, the model has no clue where to look.
+        let otherwise = global.filter(|_| self.gain > EXHAUSTED * self.spread);
+        if scope == rival && self.has_rival == 0 { otherwise } else { scope }
     }
 
     fn has_converged(&self, now: &Context<'_>) -> bool {

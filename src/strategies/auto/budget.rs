@@ -41,7 +41,7 @@ pub(super) struct Budget {
     rounds: f64,
     /// The next round waits for this many results.
     next_round: f64,
-    /// 1 once a result had no value, and once one had a measured cost.
+    /// 1 once a result had no value or a wild one, and once one had a measured cost.
     has_failures: f64,
     has_prices: f64,
     /// 1 once a closing evaluation was asked for, until the budget is raised.
@@ -128,6 +128,8 @@ impl Budget {
             + now.pending().filter(|&(_, rung)| rung == now.top).count() as f64;
         let (horizon, share) =
             (Self::horizon(now) - self.tail, if is_exact { EXACT_SHARE } else { NOISY_SHARE });
+        // A cheap level that saves little is not worth much risk.
+        let share = share.at_least((8.0 * now.cost(0).powi(2)).at_most(EXACT_SHARE));
         let due = share * (now.used + planned + 1.0).powi(2) / horizon;
         made + 1.0 < due && self.affords(now, now.top, planned)
     }

@@ -19,7 +19,11 @@ const BORROWED: f64 = 6.0;
 /// A measured log deviation is uncertain by at least this much, since noise varies from place to place.
 pub(super) const LEAST_ERROR: f64 = 0.1;
 
-/// A first repeat is made if it costs at most this share of the budget, and further ones at a quarter of that.
+/// A level lends nothing to one whose repeats would have less than this chance.
+const UNLIKELY: f64 = 0.002;
+
+/// A repeat to learn the noise is made if it costs at most this share of the budget. A second, after one that agreed,
+/// may cost a quarter of that.
 const REPEAT_SHARE: f64 = 0.0401;
 
 /// A value is wild if it is off by this many deviations of the noise, and by as many median deviations of its
@@ -70,7 +74,7 @@ impl<'a> NoiseEstimator<'a> {
     /// It is a function of the dataset alone. `scratch` has a number for each observation.
     pub fn update(&mut self, dataset: &Dataset<'_>, levels: &Levels, scratch: &mut [f64]) {
         self.pooled.fill([Pooled::default(); MOST_LEVELS]);
-        let mut tolerances = [f64::NAN; MOST_LEVELS];
+        let (mut tolerances, mut counts) = ([f64::NAN; MOST_LEVELS], [0; MOST_LEVELS]);
         for (level, range) in self.ranges.iter_mut().enumerate() {
             let members = dataset.valued().filter(|(_, observation)| levels.of(observation.rung()) == level);
             let values = sorted(members.clone().map(|(index, _)| dataset.value(index)), scratch);
@@ -81,6 +85,7 @@ impl<'a> NoiseEstimator<'a> {
                 at(values, count - if count > QUORUM { 3 } else { 2 })
             };
             *range = Range { floor: penalty_floor(values), peak, tolerance: f64::INFINITY };
+            put(&mut counts, level, count);
             if count >= QUORUM {
                 let deviations =
                     sorted(members.clone().map(|(index, _)| (dataset.value(index) - middle).abs()), scratch);
@@ -117,6 +122,10 @@ impl<'a> NoiseEstimator<'a> {
             let tolerance = libm::fmax(WILD * self.deviation(levels, level).unwrap_or(0.0), tolerance);
             if let Some(range) = self.ranges.get_mut(level).filter(|_| tolerance > 0.0 && widest >= 0.0) {
                 range.tolerance = tolerance;
+                // A level with too few values to show a gap judges penalties by the others' scale.
+                if at(&counts, level) <= 2 * QUORUM && range.peak.is_finite() {
+                    range.floor = range.floor.at_least(range.peak - PENALTY_GAP * widest.at_least(tolerance));
+                }
             }
         }
     }
@@ -137,6 +146,10 @@ impl<'a> NoiseEstimator<'a> {
             .map_or(Pooled::default(), |(other, _)| other);
         let borrowed =
             if own.freedom > 0.0 && other.variance == 0.0 { 0.0 } else { other.freedom.at_most(BORROWED) };
+        // The second term is about the chance of so small a variance, if the levels were alike.
+        let is_quieter =
+            own.freedom >= 2.0 && (own.variance / other.variance).pow(0.5 * own.freedom) < UNLIKELY;
+        let borrowed = if is_quieter { 0.0 } else { borrowed };
         let (freedom, share) = (own.freedom + borrowed, borrowed / (own.freedom + borrowed));
         let variance = match share {
             _ if freedom == 0.0 => return Noise::Unknown,
@@ -189,7 +202,7 @@ impl<'a> NoiseEstimator<'a> {
     }
 
     /// An observation to evaluate again: a suspect one, or one that shows whether there is noise. The cheapest level
-    /// is tried for that, and full fidelity too before it is trusted to have none.
+    /// is tried for that, and full fidelity too before it is trusted to be alike.
     pub fn wanted_repeat(&self, now: &Context<'_>, dataset: &Dataset<'_>, levels: &Levels) -> Option<usize> {
         if self.declared == contract::Noise::Absent {
             return None;
@@ -198,20 +211,25 @@ impl<'a> NoiseEstimator<'a> {
             observation.failures <= observation.count && self.is_suspect(dataset, levels, index)
         });
         let checks = [0, levels.top()].into_iter().filter_map(|level| {
-            let affordable = REPEAT_SHARE * now.total() / now.cost(levels.rung(level));
-            let wanted = match self.of(0, levels, level) {
-                Noise::About { error, .. } if level > 0 || error < LEAST_ERROR => 0.0,
-                Noise::About { .. } => 3.0,
-                _ => 2.0 - f64::from(level > 0),
+            let (rung, own) = (levels.rung(level), at(&at(self.pooled, 0), level));
+            let made = dataset.iter().filter(|(_, observation)| observation.rung() == rung);
+            let repeats = made.fold(0_u32, |sum, (_, observation)| {
+                sum.saturating_add(observation.evaluations().saturating_sub(1))
+            });
+            let affordable = REPEAT_SHARE * now.total() / now.cost(rung);
+            let is_due = match (self.of(0, levels, level), repeats) {
+                (Noise::About { error, .. }, _) if error < LEAST_ERROR => false,
+                // With noise these count towards full fidelity's share. A second follows if it seems far quieter.
+                (Noise::About { .. }, 0) if level > 0 => affordable >= 0.75,
+                (Noise::About { deviation, .. }, 1) if level > 0 => {
+                    own.freedom > 0.0 && 30.0 * own.variance < deviation * deviation
+                }
+                (_, 0) => affordable >= 1.0,
+                (Noise::About { .. }, 1..3) => level == 0 && affordable >= 1.0,
+                (_, 1) => level == 0 && affordable >= 4.0,
+                _ => false,
             };
-            let repeats: u32 = dataset
-                .iter()
-                .filter(|(_, observation)| observation.rung() == levels.rung(level))
-                .fold(0, |sum, (_, observation)| {
-                    sum.saturating_add(observation.evaluations().saturating_sub(1))
-                });
-            let is_due = f64::from(repeats) < wanted && affordable >= if repeats == 0 { 1.0 } else { 4.0 };
-            dataset.best(levels.rung(level), |observation| is_due && observation.evaluations() == 1)
+            dataset.best(rung, |observation| is_due && observation.evaluations() == 1)
         });
         let is_idle = |&index: &usize| now.pending_at(dataset.point(index), dataset.get(index).rung()) == 0;
         suspects.map(|(index, _)| index).chain(checks).find(is_idle)

@@ -16,7 +16,8 @@ const CHEAPEST: [f64; 3] = [0.06, 10.0, 6.0];
 const MIDDLE: [f64; 3] = [0.1, 4.0, 1.0];
 const ONLY: [f64; 3] = [0.25, 4.0, 2.0];
 
-/// The share of each continuous range that they cover.
+/// The share of each continuous range that they cover. In many dimensions nearly every point would lie near an edge,
+/// so the edges are left to the model.
 const BREADTH: f64 = 0.8;
 
 /// While nothing has given a value, each level is tried this many times in turn.
@@ -57,10 +58,10 @@ impl Opening {
             f64::from(made + 1) <= count && (f64::from(2 * made) < count || (known as f64) < count)
         };
         if wanted(first, self.taken, cheapest) {
-            Some((self.scatter(now, window, random), cheapest))
+            Some((self.take(now, window, BREADTH, random), cheapest))
         } else if middle > cheapest && wanted(second, self.promoted, middle) {
             self.promoted += 1;
-            Some((self.point(now, window, self.promoted - 1), middle))
+            Some((self.point(now, window, self.promoted - 1, BREADTH), middle))
         } else if evidence.dataset.valued().next().is_none() {
             let failures = evidence.dataset.iter().count().min(self.taken as usize);
             let level = if failures < PATIENCE as usize {
@@ -74,22 +75,23 @@ impl Opening {
         }
     }
 
-    /// The next point of the sequence.
+    /// The next point of the sequence, from the whole window.
     pub fn scatter(&mut self, now: &Context<'_>, window: &[[f64; 2]], random: &mut Random) -> Vector {
+        self.take(now, window, 1.0, random)
+    }
+
+    fn take(&mut self, now: &Context<'_>, window: &[[f64; 2]], breadth: f64, random: &mut Random) -> Vector {
         if self.taken == 0 {
             self.seed = random.bits().into();
         }
         self.taken = self.taken.wrapping_add(1);
-        self.point(now, window, self.taken.wrapping_sub(1))
+        self.point(now, window, self.taken.wrapping_sub(1), breadth)
     }
 
     /// A Latin hypercube that grows: on each axis, any first 2ⁿ points have one in each of 2ⁿ equal parts (Burley,
     /// *Practical Hash-based Owen Scrambling*, 2020).
-    fn point(&self, now: &Context<'_>, window: &[[f64; 2]], index: u32) -> Vector {
+    fn point(&self, now: &Context<'_>, window: &[[f64; 2]], index: u32, breadth: f64) -> Vector {
         let middle = vector(window.iter().map(|[least, most]| 0.5 * (least + most)));
-        // Edges are left to the model at first, since in many dimensions nearly every point would lie near one.
-        let breadth =
-            if f64::from(index) < CHEAPEST[1] + CHEAPEST[2] * window.len() as f64 { BREADTH } else { 1.0 };
         let point = vector(window.iter().zip(now.axes).zip(0..).map(|(([least, most], axis), key)| {
             let shuffled = scramble(index, mix(self.seed, 2 * key));
             let share = f64::from(scramble(shuffled.reverse_bits(), mix(self.seed, 2 * key + 1)) >> 9)

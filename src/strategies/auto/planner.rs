@@ -109,7 +109,8 @@ impl<'a> Planner<'a> {
         evidence.dataset.add(index, outcome, now.used, evidence.noise.tolerance(evidence.levels.of(rung)));
         evidence.levels.add(rung);
         self.seen.insert(point, rung);
-        state.budget.record(now, rung, outcome.values.is_empty(), outcome.price.is_some());
+        let has_failed = outcome.values.is_empty() || evidence.dataset.get(index).outliers > 0;
+        state.budget.record(now, rung, has_failed, outcome.price.is_some());
         (state.results, state.reading) = (state.results + 1, 0);
 
         // The answer must follow each of the last results, and any long run of imports.
@@ -155,6 +156,8 @@ impl<'a> Planner<'a> {
                 noise.wanted_repeat(now, dataset, levels).map(|index| (index, dataset.get(index).rung()));
             if let Some((index, rung)) = repeat.filter(|&(_, rung)| self.state.budget.affords(now, rung, 0.0))
             {
+                // It takes a fresh seed, since repeats that share one are a single sample of the noise.
+                self.seen.claim(dataset.point(index), rung, dataset.get(index).evaluations());
                 return (vector(dataset.point(index).iter().copied()), rung);
             }
         }

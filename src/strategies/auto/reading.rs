@@ -1,5 +1,6 @@
 //! What a user can read from the model of one output.
 
+use super::answer::BELIEF_WIDENING;
 use super::context::{Context, Vector, vector};
 use super::evidence::Quantity;
 use super::levels::Levels;
@@ -12,6 +13,9 @@ use crate::problem::fidelity::Rung;
 
 /// The pairs of points over which importance is averaged.
 const PAIRS: usize = 256;
+
+/// The relative error of a level's scale, times one more than its number of points.
+const SCALE_DOUBT: f64 = 0.4;
 
 pub(super) struct Reader<'r> {
     process: GaussianProcess<'r>,
@@ -41,6 +45,10 @@ impl<'r> Reader<'r> {
         for (level, weight) in self.neighbours(rung).into_iter().filter(|&(_, weight)| weight > 0.0) {
             let height = self.process.predict(&place, level);
             let [mean, deviation] = self.process.transform().belief(height, level);
+            // The fit takes a level's scale as known, and it is not while few of its values lie apart.
+            let distance = mean - self.process.transform().value(0.0, level).0;
+            let doubt = if level > 0 { SCALE_DOUBT / (1.0 + self.process.len_on(level) as f64) } else { 0.0 };
+            let deviation = libm::hypot(BELIEF_WIDENING * deviation, doubt * distance);
             belief = [belief[0] + weight * mean, belief[1] + weight * deviation];
         }
         Some(belief)
@@ -55,7 +63,8 @@ impl<'r> Reader<'r> {
             for (axis, effect) in effects.iter_mut().enumerate() {
                 let mut mixed = first.clone();
                 put(&mut mixed, axis, at(&second, axis));
-                *effect += (self.process.mean(&mixed, self.levels.top()) - height).powi(2);
+                let change = self.process.mean(&mixed, self.levels.top()) - height;
+                *effect += change * change;
             }
         }
         let total: f64 = effects.iter().sum();

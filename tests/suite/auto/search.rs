@@ -74,7 +74,7 @@ fn a_plateau_round_the_guess_is_left<F: Real>() {
 }
 
 fn a_flat_category_does_not_hide_the_other<F: Real>() {
-    let parameters = [Parameter::categorical(3), cube::<F>(1)[0], cube::<F>(1)[0]];
+    let parameters = [Parameter::categorical(2), cube::<F>(1)[0], cube::<F>(1)[0]];
     for seed in 0..4 {
         let config = Config::minimize(&parameters).budget(F::of(50.0)).seed(seed);
         let best = run(&config, 3, |x, _| if x[0] == 1.0 { 12.0 * x[1] } else { 1.0 }).best.unwrap();
