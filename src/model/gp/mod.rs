@@ -153,6 +153,10 @@ impl<'a> GaussianProcess<'a> {
         let samples = part(self.inputs.samples_mut(), 0..self.state.samples as usize);
         self.state.transform = Transform::new(samples, anchor, resolution, self.covariances);
         self.state.priors = Priors::new(levels, anchor, &self.state.transform);
+        if self.state.transform.is_plateau(samples) {
+            // A sharp warp would make a plateau a pinnacle, which no slope elsewhere could ever reach.
+            self.state.priors.soften();
+        }
     }
 
     /// The number of samples.

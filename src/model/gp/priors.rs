@@ -173,6 +173,11 @@ impl Priors {
         priors
     }
 
+    /// Keeps the warp nearly linear across the spread.
+    pub fn soften(&mut self) {
+        self.least_softness = self.least_softness.at_least(1.0);
+    }
+
     fn log(&self, scores: &[f64], place: usize) -> (f64, f64) {
         let prior = self.table.get(place).copied().unwrap_or(LENGTH);
         prior.at(at(scores, place))

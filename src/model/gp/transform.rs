@@ -95,6 +95,13 @@ impl Transform {
         self.spread * self.unit
     }
 
+    /// Whether a third of the samples or more lie exactly at their location.
+    pub(super) fn is_plateau(&self, samples: &[Sample]) -> bool {
+        let ties =
+            samples.iter().filter(|sample| sample.value == at(&self.locations, sample.level())).count();
+        ties > MOST_LEVELS && 3 * ties >= samples.len()
+    }
+
     /// A deviation of the noise in spreads, rounded like the samples.
     pub(super) fn in_spreads(&self, deviation: f64) -> f64 {
         libm::round(deviation / self.unit).at_most(FARTHEST) / self.spread

@@ -53,10 +53,19 @@ impl Recommendation {
                 let height = process.predict(&place, top);
                 let [mean, deviation] = process.transform().belief(height, top);
                 let slope = process.transform().value(height.mean, top).1;
-                // Noise that comes from the seeds was sampled only as often as there were seeds.
-                let (noise, doubt) =
-                    (slope * Maths::sqrt(process.noise(top)), 1.0 + 0.4 * process.seed_share());
-                [mean, doubt * BELIEF_WIDENING * deviation, doubt * NOISE_WIDENING * noise]
+                // Values that share their seeds look smoother than they are, so the repeats have the last word.
+                let modelled = slope * Maths::sqrt(process.noise(top));
+                let noise = match evidence.noise.of(output, evidence.levels, top) {
+                    Noise::About { deviation, .. } => modelled.at_least(deviation),
+                    _ => modelled,
+                };
+                // And such noise was sampled only as often as there were seeds.
+                let doubt = 1.0 + 0.4 * process.seed_share();
+                [
+                    mean,
+                    doubt * BELIEF_WIDENING * deviation * (noise / modelled).at_least(1.0),
+                    doubt * NOISE_WIDENING * noise,
+                ]
             });
         }
         self.stage = 1;
