@@ -16,8 +16,8 @@ in_both_floats!(
 
 /// The answer to "least sum with the output at most 0": its point, and whether it is marked feasible.
 fn least_sum<F: Real>(config: Config<'_, F>, mut output: impl FnMut(&[f64], f64) -> f64) -> (Vec<f64>, bool) {
-    let outputs = [Output::at_most(F::zero())];
-    with_search(&config.outputs(&outputs), |search| {
+    let outputs = vec![Output::at_most(F::zero())].leak();
+    with_search(&config.outputs(outputs), |search| {
         while let Some((query, x)) = ask(search, 3) {
             let outputs = [F::of(output(&x, query.fidelity.widen()))];
             search.tell_with(query.ticket, F::of(x.iter().sum()), &outputs).unwrap();
