@@ -19,7 +19,7 @@ Measures each part, and exits with 1 if a figure misses its target.
 
   auto, auto-f32, lean, lean-8k, mfpoo, mfpoo-4k, poo
                     that row of the table of scores (50 seeds, and a fifth as many on `wide`)
-  parallel          8, 64 and 1,024 workers against one (10 seeds)
+  parallel          8 and 64 workers against one (10 seeds)
   levels            three meshes against the finest alone (50 seeds)
   earlier           forty good and forty bad earlier evaluations (50 seeds)
   instructions      one run under callgrind, whose profile is left beside this program (1 seed)

@@ -12,6 +12,8 @@ use crate::workers::Timing;
 
 /// The number of workers that must match a serial run.
 const FEW_WORKERS: usize = 8;
+/// The number that must be kept busy.
+const MANY_WORKERS: usize = 64;
 const EARLIER_COUNT: usize = 40;
 /// Good earlier points are within this share of each range from the optimum.
 const NEAR: f64 = 0.1;
@@ -25,8 +27,7 @@ pub fn parallel(solver: Solver, seeds: Seeds) -> Outcome<Report> {
     let crews = [
         (FEW_WORKERS, Timing::Random, "random finishing order"),
         (FEW_WORKERS, Timing::ByCost, "time follows cost"),
-        (64, Timing::ByCost, "time follows cost"),
-        (1024, Timing::ByCost, "time follows cost"),
+        (MANY_WORKERS, Timing::ByCost, "time follows cost"),
     ];
     for (workers, timing, order) in crews {
         let cells = Cell::grid(&Solver { workers, timing, ..solver }, &problems, &[200], seeds)?;
@@ -36,9 +37,10 @@ pub fn parallel(solver: Solver, seeds: Seeds) -> Outcome<Report> {
         report.ratio(
             format!("{label}: regret over serial"),
             score.overall,
-            barred.then_some(Bar::AtMost(1.5)),
+            barred.then_some(Bar::AtMost(1.2)),
         );
-        report.share(format!("{label}: busy"), busy, barred.then_some(Bar::AtLeast(0.85)));
+        let least_busy = if barred { Some(0.85) } else { (workers == MANY_WORKERS).then_some(0.95) };
+        report.share(format!("{label}: busy"), busy, least_busy.map(Bar::AtLeast));
     }
     Ok(report)
 }

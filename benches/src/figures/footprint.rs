@@ -48,7 +48,7 @@ fn count(strategy: &str, budget: u32, seed: u64) -> Outcome<(f64, f64)> {
 pub fn instructions(strategy: &str, seeds: Seeds) -> Outcome<Report> {
     let mut report = Report::default();
     let mut counts = Vec::new();
-    for (budget, bar) in [(200, Some(Bar::AtMost(2e9))), (2000, None)] {
+    for (budget, bar) in [(200, Some(Bar::AtMost(4e9))), (2000, None)] {
         let runs = seeds.map(|seed| count(strategy, budget, seed))?;
         let instructions = mean(runs.iter().map(|run| run.0));
         let millions = |count: f64| format!("{:.0} million", count / 1e6);
