@@ -31,7 +31,11 @@ in_both_floats!(
 
 /// The mean value at the answers, of an objective whose minimum is 0. It gets noise of deviation 0.02.
 fn mean_regret<F: Real>(dim: usize, objective: impl Fn(&[f64], f64) -> f64) -> f64 {
-    mean_over_seeds(4, |seed| {
+    mean_regret_over::<F>(4, dim, objective)
+}
+
+fn mean_regret_over<F: Real>(seeds: u64, dim: usize, objective: impl Fn(&[f64], f64) -> f64) -> f64 {
+    mean_over_seeds(seeds, |seed| {
         let mut dice = Dice(seed);
         let noisy = |x: &[f64], fidelity| objective(x, fidelity) + 0.02 * dice.normal();
         objective(run(&config::<F>(&cube(dim), Strategy::Auto, 30.0, seed), dim, noisy).x(), 1.0)
@@ -179,7 +183,7 @@ fn a_dear_level_is_kept_in_spite_of_an_offset_or_a_wild_full_value<F: Real>() {
 
 fn a_cliff_of_the_cheapest_level_alone_is_crossed<F: Real>() {
     // The best point before the cliff has a regret of 0.04, so most runs must cross it.
-    let regret = mean_regret::<F>(3, |x, z| bowl(x) + f64::from(z == 0.0 && x[0] > 0.51));
+    let regret = mean_regret_over::<F>(16, 3, |x, z| bowl(x) + f64::from(z == 0.0 && x[0] > 0.51));
     assert!(regret < 0.02, "{regret}");
 }
 

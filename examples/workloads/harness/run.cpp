@@ -57,7 +57,12 @@ mft_report Run::evaluate(const double *x, double fidelity, uint64_t trial_seed, 
         for (size_t axis = 0; axis < workload.config.dim; axis++) std::fprintf(trace, "  %-9.4g", x[axis]);
         std::fputs(std::isnan(loss) ? "  failed\n" : "\n", trace);
     }
-    return {sizeof(mft_report), static_cast<size_t>(std::isnan(loss) ? MFT_FAILED : MFT_EVALUATED), loss, cost};
+    mft_report report{};
+    report.size = sizeof report;
+    report.outcome = std::isnan(loss) ? MFT_FAILED : MFT_EVALUATED;
+    report.value = loss;
+    report.cost = cost;
+    return report;
 }
 
 double Run::judge(const Point &x) const {

@@ -88,7 +88,7 @@ fn prior(place: usize, levels: usize, anchor: Anchor, is_noisy: bool) -> Prior {
         AMPLITUDE => normal(0.0, 2.5),
         TREND => normal(-2.0, 2.5),
         NUGGET if is_noisy => normal(-26.0, 9.0),
-        NUGGET => normal(-9.0, 4.0),
+        NUGGET => normal(-14.0, 5.5),
         // Levels that are each measured from their own best value have unrelated offsets.
         OFFSET if anchor == Anchor::Best => normal(0.0, 1.0),
         OFFSET => normal(-4.0, 2.5),

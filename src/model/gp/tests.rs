@@ -56,7 +56,10 @@ fn the_log_posterior_has_the_gradient_of_its_finite_differences() {
     for (seed, anchor) in [Anchor::Best, Anchor::Near(0.2), Anchor::Median].into_iter().enumerate() {
         with_process(anchor, |process, workspace| {
             let mut random = Random::new(seed as u64);
-            let scores: Vec<f64> = (0..priors::count(3)).map(|_| 0.3 + random.uniform::<f64>()).collect();
+            // The first scores are high enough that the parts which start switched off matter too.
+            let lift = |place| if place < 8 { 1.8 } else { -0.5 };
+            let scores: Vec<f64> =
+                (0..priors::count(3)).map(|place| lift(place) + random.uniform::<f64>()).collect();
             let (mut gradient, mut unused) = (scores.clone(), scores.clone());
             process.log_posterior(&scores, &mut gradient, workspace);
             assert_gradient(&scores, &gradient, |scores| {

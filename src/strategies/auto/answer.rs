@@ -14,10 +14,8 @@ use crate::model::gp::{MOST_AXES, Noise};
 use crate::strategies::contract::{Observation, Reading, Situation};
 use crate::strategies::incumbent::{FEASIBLE_ERRORS, Incumbent, Nominee, Sample};
 
-/// The model's standard deviations of the value and of the noise are widened by these factors, since its
-/// hyperparameters are estimates too.
-pub(super) const BELIEF_WIDENING: f64 = 1.4;
-const NOISE_WIDENING: f64 = 1.15;
+/// The model's standard deviation is widened by this factor, since its hyperparameters are estimates.
+const WIDENING: f64 = 1.2;
 
 /// The objective and the further outputs.
 const MOST_QUANTITIES: usize = 33;
@@ -55,17 +53,13 @@ impl Recommendation {
                 let slope = process.transform().value(height.mean, top).1;
                 // Values that share their seeds look smoother than they are, so the repeats have the last word.
                 let modelled = slope * Maths::sqrt(process.noise(top));
-                let noise = match evidence.noise.of(output, evidence.levels, top) {
-                    Noise::About { deviation, .. } => modelled.at_least(deviation),
-                    _ => modelled,
+                let (noise, error) = match evidence.noise.of(output, evidence.levels, top) {
+                    Noise::About { deviation, error } => (modelled.at_least(deviation), error),
+                    _ => (modelled, LEAST_ERROR),
                 };
-                // And such noise was sampled only as often as there were seeds.
-                let doubt = 1.0 + 0.4 * process.seed_share();
-                [
-                    mean,
-                    doubt * BELIEF_WIDENING * deviation * (noise / modelled).at_least(1.0),
-                    doubt * NOISE_WIDENING * noise,
-                ]
+                // The noise is an estimate too, and what comes from the seeds was sampled only once for each.
+                let doubt = 1.0 + error + 0.4 * process.seed_share();
+                [mean, doubt * WIDENING * deviation * (noise / modelled).at_least(1.0), doubt * noise]
             });
         }
         self.stage = 1;

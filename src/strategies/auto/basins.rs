@@ -22,6 +22,9 @@ const EXHAUSTED: f64 = 1e-6;
 const RIVAL_CONVERGED: f64 = 0.01;
 const RIVAL_ROUNDS: f64 = 20.0;
 
+/// Without noise a local search gains more from each round, and rivals wait longer by this factor.
+const SHARPER: f64 = 0.05;
+
 /// A valley between two peaks is this deep, in heights of one spread. Less takes the wobbles of a ridge for peaks.
 const VALLEY: f64 = 0.08;
 
@@ -89,12 +92,14 @@ impl Basins {
     }
 
     /// The scope of the next round, or `None` for a round that fills the space.
-    pub fn next_scope(&mut self, now: &Context<'_>) -> Option<Scope> {
+    pub fn next_scope(&mut self, now: &Context<'_>, is_exact: bool) -> Option<Scope> {
         let [global, local, rival] = [Scope::Global, Scope::Local, Scope::Rival].map(Some);
         let cycle: &[Option<Scope>] = if Budget::progress(now) > LATE && self.gain > EXHAUSTED * self.spread {
             &[local]
         } else if self.has_converged(now) {
             &[global, rival, rival, local, rival, rival, None, local]
+        } else if is_exact {
+            &[global, local, local]
         } else {
             &[global, local]
         };
@@ -156,7 +161,11 @@ impl Basins {
             self.has_leader = 1;
         }
         if scope == Scope::Global {
-            self.spread = surrogate.process(OBJECTIVE)?.transform().spread();
+            let transform = *surrogate.process(OBJECTIVE)?.transform();
+            // Without noise, gains count in heights, so that values which span decades still have a way to go.
+            let is_exact = evidence.is_exact(evidence.levels.top());
+            self.spread =
+                transform.spread() * if is_exact { transform.unit_height().0 * SHARPER } else { 1.0 };
         }
         if scope == Scope::Global && self.has_converged(now) {
             self.choose_rival(now, evidence, surrogate, true);

@@ -8,8 +8,9 @@ use crate::problem::fidelity::Rung;
 
 /// Full fidelity gets at least this share of the horizon, most of it late. Without noise only a value there can improve
 /// the answer. With noise, cheap repeats tell more. More finds a misleading level sooner, and wastes more on an honest one.
-const EXACT_SHARE: f64 = 0.47;
+const EXACT_SHARE: f64 = 0.4;
 const NOISY_SHARE: f64 = 0.12;
+const MOST_SHARE: f64 = 0.47;
 
 /// With noise, one in this many of those evaluations goes to the best point, and the rest to wherever they tell most.
 const ANSWER_EVERY: u32 = 4;
@@ -129,7 +130,7 @@ impl Budget {
         let (horizon, share) =
             (Self::horizon(now) - self.tail, if is_exact { EXACT_SHARE } else { NOISY_SHARE });
         // A cheap level that saves little is not worth much risk.
-        let share = share.at_least((8.0 * now.cost(0).powi(2)).at_most(EXACT_SHARE));
+        let share = share.at_least((8.0 * now.cost(0).powi(2)).at_most(MOST_SHARE));
         let due = share * (now.used + planned + 1.0).powi(2) / horizon;
         made + 1.0 < due && self.affords(now, now.top, planned)
     }

@@ -214,7 +214,9 @@ impl<'a> Planner<'a> {
     fn plan_round(&mut self, now: &Context<'_>, is_closing: bool, random: &mut Random) {
         self.queue.clear();
         let quota = self.state.budget.begin_round(now);
-        let Some(scope) = (if is_closing { Some(Scope::Local) } else { self.state.basins.next_scope(now) })
+        let is_exact = self.evidence.is_exact(self.evidence.levels.top());
+        let Some(scope) =
+            (if is_closing { Some(Scope::Local) } else { self.state.basins.next_scope(now, is_exact) })
         else {
             let (window, rung) =
                 (self.state.basins.window(now, &self.evidence), self.evidence.levels.rung(0));

@@ -1,6 +1,5 @@
 //! What a user can read from the model of one output.
 
-use super::answer::BELIEF_WIDENING;
 use super::context::{Context, Vector, vector};
 use super::evidence::Quantity;
 use super::levels::Levels;
@@ -13,6 +12,10 @@ use crate::problem::fidelity::Rung;
 
 /// The pairs of points over which importance is averaged.
 const PAIRS: usize = 256;
+
+/// The model's standard deviation is widened by this factor, since its hyperparameters are estimates, and rest on
+/// points that gather round the optimum.
+const WIDENING: f64 = 1.5;
 
 /// The relative error of a level's scale, times one more than its number of points.
 const SCALE_DOUBT: f64 = 0.4;
@@ -48,7 +51,7 @@ impl<'r> Reader<'r> {
             // The fit takes a level's scale as known, and it is not while few of its values lie apart.
             let distance = mean - self.process.transform().value(0.0, level).0;
             let doubt = if level > 0 { SCALE_DOUBT / (1.0 + self.process.len_on(level) as f64) } else { 0.0 };
-            let deviation = libm::hypot(BELIEF_WIDENING * deviation, doubt * distance);
+            let deviation = libm::hypot(WIDENING * deviation, doubt * distance);
             belief = [belief[0] + weight * mean, belief[1] + weight * deviation];
         }
         Some(belief)

@@ -17,7 +17,8 @@ use crate::problem::fidelity::Rung;
 
 /// The factor on the objective's standard deviation at the start, which falls to 1, and for the final answer.
 /// Expected improvement looks one evaluation ahead, and so explores too little while many are left.
-const EXPLORATION: f64 = 2.0;
+const NOISY_EXPLORATION: f64 = 2.0;
+const EXACT_EXPLORATION: f64 = 1.3;
 const GREEDY: f64 = 0.03;
 
 /// By how many heights of one spread a leader is taken to fall short, if it is not confirmed or likely not feasible.
@@ -161,7 +162,10 @@ impl Round<'_, '_> {
             exploration: match self.scope {
                 _ if is_final => GREEDY,
                 Scope::Rival => 1.0,
-                _ => EXPLORATION + (1.0 - EXPLORATION) * Budget::progress(now),
+                _ => {
+                    let first = if is_noisy { NOISY_EXPLORATION } else { EXACT_EXPLORATION };
+                    first + (1.0 - first) * Budget::progress(now)
+                }
             },
             margin: if is_confirming { MARGIN } else { 0.0 },
             is_fresh: &|point| is_open(point, now.top),
