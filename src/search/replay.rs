@@ -105,11 +105,11 @@ impl<F: Real> Search<'_, F> {
         } else {
             Origin::OffLadder
         };
+        self.locate(x);
         let books = &mut self.books;
         let has_room = books.pending.held() < books.pending.capacity();
         require(has_room, ErrorKind::Memory, "more queries are in flight than the search can hold")?;
         let rung = books.ladder.rung_nearest(query.fidelity);
-        books.space.to_unit(x, self.points.unit);
         books.pending.push(Slip::new(query.ticket, query.seed, rung, origin), query.cost, self.points.unit);
         books.ledger.reserve(query.cost);
         Ok(())

@@ -191,7 +191,8 @@ impl<'a, F: Real> Search<'a, F> {
         {
             copy(x, guess);
             self.books.space.confine(x);
-            self.books.space.to_unit(guess, point);
+            // Every build finds this point for it, so that restarts give the same bits on every target.
+            self.books.space.place(guess, false, point);
         }
         let guess =
             has_guess.then_some(Guess { point: self.points.guess_unit(), radius: restart.guess_radius });

@@ -199,12 +199,18 @@ impl<F: Real> Search<'_, F> {
     }
 
     /// The strategy sees no point that is not allowed, so that none becomes the answer.
+    /// Writes the point of an evaluation that was made elsewhere to the scratch. The guess keeps its own.
+    pub(super) fn locate(&mut self, x: &[F]) {
+        let is_guess = EXTRAS && self.round.has_guess && x == self.points.guess();
+        self.books.space.place(x, !is_guess, self.points.unit);
+    }
+
     pub(super) fn observe_earlier(&mut self, x: &[F], fidelity: F, value: F, outputs: &[F]) {
         let met = self.admit_outputs(outputs);
         let verdict = self.read(Ending::Value(value), met);
         self.log(None, Some(x), [fidelity, F::zero()], verdict, outputs);
         if self.can_use(fidelity) && self.is_allowed(x) {
-            self.books.space.to_unit(x, self.points.unit);
+            self.locate(x);
             self.observe(self.books.ladder.rung_nearest(fidelity), None, verdict, None);
             self.note_import(x, fidelity == F::one() && verdict.reading != Reading::Failed);
         }

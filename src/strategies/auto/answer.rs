@@ -55,7 +55,8 @@ impl Recommendation {
                 let modelled = slope * Maths::sqrt(process.noise(top));
                 let (noise, error) = match evidence.noise.of(output, evidence.levels, top) {
                     Noise::About { deviation, error } => (modelled.at_least(deviation), error),
-                    _ => (modelled, LEAST_ERROR),
+                    // With no repeat, the model can hardly tell noise from detail.
+                    _ => (modelled, 1.0),
                 };
                 // The noise is an estimate too, and what comes from the seeds was sampled only once for each.
                 let doubt = 1.0 + error + 0.4 * process.seed_share();
