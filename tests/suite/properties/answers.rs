@@ -16,9 +16,12 @@ fn the_default_strategy_keeps_the_contract<F: Real>() {
         let answer = case.record.answer.as_ref().filter(|answer| applies && answer.confirmed)?;
         Some(answer.std_error == 0.0)
     });
+    // It is slow to claim a noisy target, so that rule gets more problems.
+    let targets =
+        (first + 1000..).map(Problem::new).filter(|problem| problem.is_noisy() && problem.target.is_some());
     check::<F>(
         Strategy::Auto,
-        (first..first + 1000).map(Problem::new),
+        (first..first + 1000).map(Problem::new).chain(targets.take(100)),
         &ALWAYS,
         &[is_exact, agrees, reaches],
     );
