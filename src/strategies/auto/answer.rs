@@ -56,10 +56,11 @@ impl Recommendation {
                 let (noise, error) = match evidence.noise.of(output, evidence.levels, top) {
                     Noise::About { deviation, error } => (modelled.at_least(deviation), error),
                     // With no repeat, the model can hardly tell noise from detail.
-                    _ => (modelled, 1.0),
+                    _ => (modelled, 0.5),
                 };
-                // The noise is an estimate too, and what comes from the seeds was sampled only once for each.
-                let doubt = 1.0 + error + 0.4 * process.seed_share();
+                // The second term is about what Student's distribution adds for a noise that is estimated. And noise
+                // that comes from the seeds was sampled only once for each.
+                let doubt = 1.0 + 4.0 * error * error + 0.4 * process.seed_share();
                 [mean, doubt * WIDENING * deviation * (noise / modelled).at_least(1.0), doubt * noise]
             });
         }
