@@ -33,8 +33,8 @@ pub(super) struct Acquisition<'q, 'a> {
     pub handicap: f64,
     /// The factor on the objective's standard deviation. Near 0, it seeks the highest mean.
     pub exploration: f64,
-    /// By how many standard deviations noisy outputs must clear their limits.
-    pub margin: f64,
+    /// By how many standard deviations exact outputs, and noisy ones, must clear their limits.
+    pub margins: [f64; 2],
     /// The least and the most of each axis.
     pub searched: &'q [[f64; 2]],
     /// Whether a point may be asked for.
@@ -45,7 +45,7 @@ impl Acquisition<'_, '_> {
     /// The value of a point. It adds the gradient in the model's coordinates, unless that is empty, and leaves the
     /// point as each process's target.
     pub fn value(&mut self, point: &[f64], gradient: &mut [f64]) -> f64 {
-        let Self { now, top, handicap, exploration, margin, .. } = *self;
+        let Self { now, top, handicap, exploration, margins, .. } = *self;
         let (place, mut total) = (self.surrogate.region().embed(point), 0.0);
         self.surrogate.for_each(|quantity, process| {
             let term = match quantity {
@@ -63,7 +63,7 @@ impl Acquisition<'_, '_> {
                     let weight = -now.left / now.total();
                     Sensitivity { value: weight * log_price, by_mean: weight * slope, by_variance: 0.0 }
                 }
-                _ => log_chance(now, quantity, process, (&place, top), margin),
+                _ => log_chance(now, quantity, process, (&place, top), margins),
             };
             if !gradient.is_empty() {
                 process.add_gradient(&term, gradient);

@@ -9,17 +9,19 @@ use crate::base::real::Maths;
 use crate::model::gp::GaussianProcess;
 use crate::model::normal::{Normal, Sensitivity};
 
-/// The log chance that a quantity meets its limits at a place, in the model's coordinates. With noise, it must clear
-/// them by `margin` standard deviations. The place becomes the process's target.
+/// The log chance that a quantity meets its limits at a place, in the model's coordinates. It must clear
+/// them by the first of `margins` without noise, and the second with, in standard deviations.
+/// The place becomes the process's target.
 pub(super) fn log_chance(
     now: &Context<'_>,
     quantity: Quantity,
     process: &mut GaussianProcess<'_>,
     (place, level): (&[f64], usize),
-    margin: f64,
+    margins: [f64; 2],
 ) -> Sensitivity {
     let (Normal { mean, mut variance }, mut total) = (process.predict(place, level), Sensitivity::default());
-    let margin = if quantity != Quantity::Success && process.noise(level) > 0.0 { margin } else { 0.0 };
+    let [exact, noisy] = if quantity == Quantity::Success { [0.0; 2] } else { margins };
+    let margin = if process.noise(level) > 0.0 { noisy } else { exact };
     if quantity == Quantity::Success {
         // Failures that come at random look like noise, and count like any others.
         variance += process.noise(level);
@@ -60,7 +62,8 @@ impl Candidate {
             OBJECTIVE => height = process.mean(&place, top),
             Quantity::Price => {}
             _ => {
-                doubt += (log_chance(now, quantity, process, (&place, top), margin).value + LN_2).at_most(0.0)
+                doubt += (log_chance(now, quantity, process, (&place, top), [0.0, margin]).value + LN_2)
+                    .at_most(0.0)
             }
         });
         Self { point: vector(point.iter().copied()), height, doubt }

@@ -40,7 +40,7 @@ pub(super) fn choose(
         let importance = match quantity {
             OBJECTIVE => 1.0,
             Quantity::Output(_) => {
-                let chance = Maths::exp(log_chance(now, quantity, process, (&place, top), 0.0).value);
+                let chance = Maths::exp(log_chance(now, quantity, process, (&place, top), [0.0; 2]).value);
                 2.0 * (1.0 - chance)
             }
             _ => 0.0,
@@ -88,7 +88,7 @@ pub(super) fn choose(
             (region.embed(&point), weights.iter(), 0.0, 1.0);
         surrogate.for_each(|quantity, process| match (quantity, weights.next()) {
             (Quantity::Success, _) => {
-                chance = Maths::exp(log_chance(now, quantity, process, (&place, level), 0.0).value)
+                chance = Maths::exp(log_chance(now, quantity, process, (&place, level), [0.0; 2]).value)
             }
             (_, Some(&weight)) if weight > 0.0 => explained += weight * process.explained(&place, sample),
             _ => {}

@@ -152,6 +152,8 @@ impl Round<'_, '_> {
                 bounds.map(|bound| focus * bound + (1.0 - focus) * centre)
             }
         }));
+        // Points that close in on a limit may all miss it narrowly, so caution grows until one has met it.
+        let caution = if confirmed.is_none() { 2.0 * MARGIN * Budget::progress(now) } else { 0.0 };
         let mut acquisition = Acquisition {
             searched: &searched,
             now,
@@ -167,7 +169,7 @@ impl Round<'_, '_> {
                     first + (1.0 - first) * Budget::progress(now)
                 }
             },
-            margin: if is_confirming { MARGIN } else { 0.0 },
+            margins: if is_confirming { [caution, MARGIN] } else { [0.0; 2] },
             is_fresh: &|point| is_open(point, now.top),
         };
         let others = |random: &mut Random| {
