@@ -247,7 +247,9 @@ impl<F: Real> Search<'_, F> {
             F::nan()
         };
         let scratch = core::mem::take(&mut self.points.x);
-        self.to_user(self.points.unit, scratch);
+        if x.is_none() {
+            self.to_user(self.points.unit, scratch);
+        }
         if let Some(extras) = &mut self.extras {
             let (x, feasible) = (x.unwrap_or(scratch), verdict.feasible);
             extras.log(&Evaluation { number: 0, ticket, x, fidelity, value, outputs, cost, feasible });
