@@ -109,12 +109,14 @@ def plot(problems: dict[str, Cells]) -> Figure:
         for method, (colour, marker, width) in PENS.items():
             budgets = sorted(budget for known, budget in cells if known == method)
             means = [fmean(losses(cells[method, budget])) for budget in budgets]
+            errors = [standard_error(losses(cells[method, budget])) for budget in budgets]
             axes.plot(budgets, means, color=colour, marker=marker, linewidth=width, label=METHODS[method].label)
+            axes.errorbar(budgets, means, errors, fmt="none", color=colour, linewidth=1, alpha=0.6)
         axes.set_xticks(SYNTHETIC[name].budgets, [f"{budget:g}" for budget in SYNTHETIC[name].budgets])
         axes.minorticks_off()
         axes.yaxis.set_major_formatter("{x:g}")
         axes.grid(color="#e8e8e8")
-        axes.set(xlabel="cost, in full evaluations", ylabel="mean simple regret")
+        axes.set(xlabel="cost, in full evaluations", ylabel="mean simple regret ± standard error")
     figure.legend(handles=figure.axes[0].lines, loc="outside lower center", ncols=5, frameon=False)
     return figure
 
