@@ -1,6 +1,6 @@
 //! The lean strategy on a short budget from a guess, as a controller uses it on each tick.
 
-use mftree::{Config, Query, Search, Strategy};
+use mftree::{Config, Query, Restart, Search, Strategy};
 
 use crate::floats::Real;
 use crate::harness::*;
@@ -12,6 +12,7 @@ in_both_floats!(
     a_rough_optimum_on_a_bound_is_reached,
     a_smooth_optimum_is_handed_to_the_climb,
     a_tick_that_is_cut_short_gives_the_tracked_plan_unconfirmed,
+    generations_follow_a_climb_that_lost_at_full_fidelity,
 );
 
 const DIM: usize = 6;
@@ -100,4 +101,29 @@ fn a_tick_that_is_cut_short_gives_the_tracked_plan_unconfirmed<F: Real>() {
         bowl(&best.x)
     });
     assert!(regret < bowl(&GUESS), "{regret}");
+}
+
+fn generations_follow_a_climb_that_lost_at_full_fidelity<F: Real>() {
+    let (parameters, guess, costs) = (cube::<F>(DIM), narrow::<F>(&GUESS), narrow::<F>(&[1.0, 3.0]));
+    // The budget buys nine cheap evaluations for each axis and one more, which is too few for generations at first.
+    let config =
+        Config::minimize(&parameters).strategy(Strategy::Lean).level_costs(&costs).budget(F::of(63.0));
+    let most_on_one_seed = |sign: f64| {
+        with_search(&config, |search| {
+            [(); 2].map(|()| {
+                search
+                    .restart(&Restart::default().guess(&guess).guess_radius(F::of(0.15)).keep_noise())
+                    .unwrap();
+                let mut seeds = Vec::new();
+                while let Some((query, x)) = ask(search, DIM) {
+                    let value = if query.level == 0 { bowl(&x) } else { sign * bowl(&x) };
+                    search.tell(query.ticket, F::of(value)).unwrap();
+                    seeds.push(query.seed);
+                }
+                seeds.chunk_by(|one, next| one == next).map(<[_]>::len).max().unwrap()
+            })
+        })
+    };
+    let (faithful, misleading) = (most_on_one_seed(1.0), most_on_one_seed(-1.0));
+    assert!(faithful == [1, 1] && misleading[0] == 1 && misleading[1] > DIM, "{faithful:?}, {misleading:?}");
 }

@@ -85,6 +85,21 @@ impl<F: Real> Lean<'_, F> {
         })
     }
 
+    /// Whether a check is worth making at a point that was evaluated before. The incumbent may have forgotten the
+    /// nominee's outputs, and the step back inside the limits starts from them.
+    pub(super) fn needs_repeat(&self) -> bool {
+        self.has_suspect()
+            || self.limit_code().is_some()
+                && !self.noise.forbids_repeats()
+                && self.untried_nominee().is_some()
+                && self.incumbent.answer().is_some_and(|answer| !answer.feasible)
+    }
+
+    /// Whether the nominee lost to another point at full fidelity.
+    pub(super) fn was_overruled(&self) -> bool {
+        self.incumbent.nominee().is_some_and(|nominee| nominee != self.favourite().unwrap_or_default())
+    }
+
     /// Writes the point that the next evaluation at full fidelity should go to.
     #[inline(never)]
     pub(super) fn next_check(&mut self, now: &Situation<'_, F>, point: &mut [F]) -> Option<()> {

@@ -139,6 +139,7 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
     }
 
     fn start(&mut self, now: &Situation<'_, F>, start: &Start<'_, F>) {
+        let has_failed = start.keep_noise && self.was_overruled();
         self.incumbent.clear();
         self.limits.clear();
         self.visited.clear();
@@ -156,7 +157,7 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
             let evaluations = F::of(LOCAL_CYCLES) * F::from_count(self.climb.cycle());
             self.rung = now.ladder.rung_costing(self.round.size(now) / evaluations) as u16;
             self.begin_climb(Stage::Refine);
-            self.try_to_track(now, radius);
+            self.try_to_track(now, radius, has_failed);
         }
     }
 

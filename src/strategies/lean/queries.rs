@@ -71,7 +71,7 @@ impl<F: Real> Lean<'_, F> {
                 self.abandon(note);
                 break;
             }
-            if self.visit(now, point, rung) || self.stage == Stage::Confirm && self.has_suspect() {
+            if self.visit(now, point, rung) || self.stage == Stage::Confirm && self.needs_repeat() {
                 return Step::Evaluate(Proposal { rung, note: note.pack(), comparison });
             }
             self.abandon(note);

@@ -22,6 +22,8 @@ use crate::strategies::contract::Situation;
 const AMPLE_BUDGET: f64 = 20.0;
 /// Likewise with no cheap rung, or fewer of the cheapest evaluations than this, which make no cloud.
 const LEAST_SAMPLES: u32 = 12;
+/// After a run whose plan lost at full fidelity, even so few are a better bet than the climb.
+const LEAST_SAMPLES_AFTER_FAILURE: u32 = 4;
 /// Each generation's percentage of what is left, and the samples, for each axis and one more, that its rung should
 /// afford. More generations converge further, and each sees less of the landscape.
 const GENERATIONS: [(u8, u8); 5] = [(22, 10), (29, 10), (33, 4), (50, 4), (100, 4)];
@@ -124,12 +126,14 @@ impl<'a, F: Real> Track<'a, F> {
 
 /// While it tracks, the starts are the generation's elites and the peaks are its survivors.
 impl<F: Real> Lean<'_, F> {
-    /// Begins to track from the climb's centre, if that suits the space and the budget.
-    pub(super) fn try_to_track(&mut self, now: &Situation<'_, F>, radius: F) {
+    /// Begins to track from the climb's centre, if that suits the space and the budget. `has_failed` says that the
+    /// last run's plan lost.
+    pub(super) fn try_to_track(&mut self, now: &Situation<'_, F>, radius: F, has_failed: bool) {
         let (size, scale) = (self.round.size(now), now.axes.len() as u32 + 1);
         let is_short = size < F::of(AMPLE_BUDGET) * F::from_count(scale);
         let is_continuous = now.axes.iter().all(|axis| axis.steps() == 0);
-        let affords_clouds = now.ladder.top() > 0 && count(now, size, 0) >= LEAST_SAMPLES * scale;
+        let least = if has_failed { LEAST_SAMPLES_AFTER_FAILURE } else { LEAST_SAMPLES };
+        let affords_clouds = now.ladder.top() > 0 && count(now, size, 0) >= least * scale;
         if is_short && is_continuous && affords_clouds && !self.noise.forbids_repeats() {
             let [centre, spreads] = parts_mut(self.track.vectors);
             copy(centre, self.climb.centre());

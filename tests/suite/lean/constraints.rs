@@ -9,6 +9,7 @@ in_both_floats!(
     an_optimum_on_a_limit_is_reached_with_no_feasible_start,
     a_cheap_fidelity_that_understates_an_output_is_corrected,
     a_noisy_limit_is_met_with_confidence,
+    a_very_noisy_limit_leaves_a_feasible_answer,
     recorded_outputs_can_be_read_and_cost_no_quality,
     a_climb_slides_along_linear_constraints,
     free_failures_almost_everywhere_leave_an_answer,
@@ -64,6 +65,19 @@ fn a_noisy_limit_is_met_with_confidence<F: Real>() {
         f64::from(is_marked && outside(&x, radius) <= 0.0 && regret(&x, radius) < 0.25)
     });
     assert!(good >= 0.9, "{good}");
+}
+
+fn a_very_noisy_limit_leaves_a_feasible_answer<F: Real>() {
+    let parameters = cube::<F>(3);
+    for noise in [0.1, 0.3] {
+        let marked = mean_over_seeds(200, |seed| {
+            let config =
+                Config::minimize(&parameters).strategy(Strategy::Lean).budget(F::of(40.0)).seed(seed);
+            let mut dice = Dice(seed);
+            least_sum(config, |x, _| 1.0 - 9.0 * x[0] * x[1] + noise * dice.normal()).1.into()
+        });
+        assert!(marked >= 0.96, "{marked} with noise {noise}");
+    }
 }
 
 fn recorded_outputs_can_be_read_and_cost_no_quality<F: Real>() {

@@ -206,7 +206,8 @@ impl<'a, F: Real> Region<'a, F> {
         let wanted = (F::of(2.0) * change.fall).at_least(F::min_positive_value());
         let excess = (curvature / wanted).at_least(F::of(0.01));
         // The power -3/8 closes most of the gap to the wanted fall, and -1/2 would close all of it.
-        let growth = excess.sqrt().sqrt().sqrt().recip().powi(3).within(change.growth[0], change.growth[1]);
+        let root = excess.sqrt().sqrt().sqrt().recip();
+        let growth = (root * root * root).within(change.growth[0], change.growth[1]);
         let (matrix, count, mut parts) = (self.matrix, self.count(), self.parts());
         let unit = curvature.at_least(wanted);
         parts.stiffen_at_bounds(matrix, axes, centre, unit);

@@ -125,15 +125,20 @@ impl<F: Real> Table<'_, F> {
         columns.for_each(|column| column[to as usize] = column[from as usize]);
     }
 
-    /// Makes the latest sample the anchor if it offers a steeper way inside from the climb's centre.
+    /// Makes the latest sample the anchor if it offers a steeper way inside from the climb's centre. Only depth beyond
+    /// the margins counts, or else a near sample's luck would oust one that is surely inside.
     pub fn keep_anchor(&mut self, point: &[F], centre: &[F]) {
-        let steepness = |depth: F, point: &[F]| {
+        let steepness = |sample: Kept, point: &[F]| {
+            let depth =
+                self.excesses(sample).enumerate().fold(F::infinity(), |depth, (output, (column, excess))| {
+                    depth.at_most(-(excess + self.margin(output)) / spread(column))
+                });
             let squares =
                 point.iter().zip(centre).fold(F::zero(), |sum, (&one, &other)| sum + (one - other).powi(2));
             depth.at_most(depth.at_least(F::zero()) * F::of(NEAR) / (squares.sqrt() + F::of(NEAR)))
         };
         if self.totals[SAMPLES] == F::one()
-            || steepness(self.depth(Kept::Latest), point) > steepness(self.depth(Kept::Anchor), self.anchor)
+            || steepness(Kept::Latest, point) > steepness(Kept::Anchor, self.anchor)
         {
             self.keep(Kept::Latest, Kept::Anchor);
             copy(self.anchor, point);
