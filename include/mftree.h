@@ -1318,6 +1318,27 @@ MFT_API size_t mft_memory_size(const mft_config *config);
 MFT_API mft_status mft_init(void *memory, size_t bytes, const mft_config *config, mft_search **search);
 
 /**
+ * mft_init for MFT_TRACK alone. A program that calls this in place of mft_init, and links the static library with
+ * --gc-sections, holds no other strategy. The config's `strategy` may be left 0; one that names another is refused.
+ */
+MFT_API mft_status mft_init_track(void *memory, size_t bytes, const mft_config *config, mft_search **search);
+
+/**
+ * Like mft_init_track, for MFT_SAFE.
+ */
+MFT_API mft_status mft_init_safe(void *memory, size_t bytes, const mft_config *config, mft_search **search);
+
+/**
+ * Like mft_init_track, for MFT_LEAN.
+ */
+MFT_API mft_status mft_init_lean(void *memory, size_t bytes, const mft_config *config, mft_search **search);
+
+/**
+ * Like mft_init_track, for MFT_MFPOO, MFT_MFHOO, MFT_POO and MFT_HOO. A `strategy` of 0 means MFT_MFPOO.
+ */
+MFT_API mft_status mft_init_paper(void *memory, size_t bytes, const mft_config *config, mft_search **search);
+
+/**
  * Evaluates the objective until the run ends or the progress callback stops it, and returns MFT_OK; the result's
  * `stop` says which. Queries that are in flight, as after a journal is resumed, are evaluated first. Each
  * evaluation is charged as reserved, so `measured_cost` needs mft_run_with. So do `constraints`: this call refuses
@@ -1637,6 +1658,26 @@ MFT_API size_t mftf_memory_size(const mftf_config *config);
  * mft_init, in float.
  */
 MFT_API mft_status mftf_init(void *memory, size_t bytes, const mftf_config *config, mftf_search **search);
+
+/**
+ * mft_init_track, in float.
+ */
+MFT_API mft_status mftf_init_track(void *memory, size_t bytes, const mftf_config *config, mftf_search **search);
+
+/**
+ * mft_init_safe, in float.
+ */
+MFT_API mft_status mftf_init_safe(void *memory, size_t bytes, const mftf_config *config, mftf_search **search);
+
+/**
+ * mft_init_lean, in float.
+ */
+MFT_API mft_status mftf_init_lean(void *memory, size_t bytes, const mftf_config *config, mftf_search **search);
+
+/**
+ * mft_init_paper, in float.
+ */
+MFT_API mft_status mftf_init_paper(void *memory, size_t bytes, const mftf_config *config, mftf_search **search);
 
 /**
  * mft_run, in float.

@@ -13,10 +13,22 @@ pub use crate::report::printer::{ProgressLine, Standing};
 use crate::search::Search;
 use crate::search::config::Config;
 use crate::search::messages::{Outcome, Query};
+use crate::strategies::Strategy;
+pub use crate::strategies::family::{BUILT, LEAN, PAPER, SAFE, TRACK};
 
 /// `count` parameters that are described on demand, so that no list need be stored.
 pub fn parameters<'a, F>(count: usize, describe: &'a dyn Fn(usize) -> Parameter<'a, F>) -> Parameters<'a, F> {
     Parameters(Source::Function(count, describe))
+}
+
+/// [`Config::strategy`], which links the families of strategies in `SET` alone. Unless it `RUNS`, the config can be
+/// checked and sized, and makes no search.
+#[inline(always)]
+pub fn among<F: Real, const SET: u8, const RUNS: bool>(
+    config: Config<'_, F>,
+    strategy: Strategy,
+) -> Config<'_, F> {
+    config.among::<SET, RUNS>(strategy)
 }
 
 /// Gives a parameter labels that are joined by `|`.

@@ -90,7 +90,7 @@ static void make_tracker(Planner *planner, int dim, unsigned seed) {
                           .strategy = MFT_TRACK, .budget = (float)planner->settings.steps, .seed = seed,
                           .levels = level == BOTH_LEVELS ? 2 : 1, .level_costs = costs + (level == FINE),
                           .max_pending = 1, .user = planner};
-    require(mftf_init(planner->memory, sizeof planner->memory, &config, &planner->search));
+    require(mftf_init_track(planner->memory, sizeof planner->memory, &config, &planner->search));
 }
 
 static void replan(void *context, const World *world, float *plan) {

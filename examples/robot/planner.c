@@ -16,7 +16,7 @@ mft_status planner_init(Planner *planner, float radius, uint64_t seed) {
                           .upper = highest_plan.knots, .strategy = MFT_LEAN, .budget = STEPS_PER_TICK,
                           .levels = LEVELS, .level_costs = costs, .user = planner, .seed = seed, .max_pending = 1};
     planner->radius = radius;
-    return planner->status = mftf_init(planner->memory, sizeof planner->memory, &config, &planner->search);
+    return planner->status = mftf_init_lean(planner->memory, sizeof planner->memory, &config, &planner->search);
 }
 
 void planner_replan(void *context, const View *view, Plan *plan) {

@@ -2,6 +2,8 @@
 
 use core::ffi::{c_char, c_void};
 
+use optimiser::unstable_ffi;
+
 use crate::calls::run::Objective;
 use crate::calls::{drive, model, read, run, setup, snapshot};
 use crate::config::Config;
@@ -64,7 +66,56 @@ pub unsafe extern "C" fn mft_init(
     config: *const mft_config,
     search: *mut *mut mft_search,
 ) -> mft_status {
-    enter(|| unsafe { setup::init(memory, bytes, config, search.cast()) })
+    enter(|| unsafe { setup::init::<_, { unstable_ffi::BUILT }>(memory, bytes, config, search.cast()) })
+}
+
+/// mft_init for MFT_TRACK alone. A program that calls this in place of mft_init, and links the static library with
+/// --gc-sections, holds no other strategy. The config's `strategy` may be left 0; one that names another is refused.
+#[cfg(feature = "track")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_init_track(
+    memory: *mut c_void,
+    bytes: usize,
+    config: *const mft_config,
+    search: *mut *mut mft_search,
+) -> mft_status {
+    enter(|| unsafe { setup::init::<_, { unstable_ffi::TRACK }>(memory, bytes, config, search.cast()) })
+}
+
+/// Like mft_init_track, for MFT_SAFE.
+#[cfg(feature = "safe")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_init_safe(
+    memory: *mut c_void,
+    bytes: usize,
+    config: *const mft_config,
+    search: *mut *mut mft_search,
+) -> mft_status {
+    enter(|| unsafe { setup::init::<_, { unstable_ffi::SAFE }>(memory, bytes, config, search.cast()) })
+}
+
+/// Like mft_init_track, for MFT_LEAN.
+#[cfg(feature = "lean")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_init_lean(
+    memory: *mut c_void,
+    bytes: usize,
+    config: *const mft_config,
+    search: *mut *mut mft_search,
+) -> mft_status {
+    enter(|| unsafe { setup::init::<_, { unstable_ffi::LEAN }>(memory, bytes, config, search.cast()) })
+}
+
+/// Like mft_init_track, for MFT_MFPOO, MFT_MFHOO, MFT_POO and MFT_HOO. A `strategy` of 0 means MFT_MFPOO.
+#[cfg(feature = "paper")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mft_init_paper(
+    memory: *mut c_void,
+    bytes: usize,
+    config: *const mft_config,
+    search: *mut *mut mft_search,
+) -> mft_status {
+    enter(|| unsafe { setup::init::<_, { unstable_ffi::PAPER }>(memory, bytes, config, search.cast()) })
 }
 
 /// Evaluates the objective until the run ends or the progress callback stops it, and returns MFT_OK; the result's

@@ -2,6 +2,8 @@
 
 use core::ffi::{c_char, c_void};
 
+use optimiser::unstable_ffi;
+
 use crate::calls::run::Objective;
 use crate::calls::{drive, model, read, run, setup, snapshot};
 use crate::config::Config;
@@ -57,7 +59,55 @@ pub unsafe extern "C" fn mftf_init(
     config: *const mftf_config,
     search: *mut *mut mftf_search,
 ) -> mft_status {
-    enter(|| unsafe { setup::init(memory, bytes, config, search.cast()) })
+    enter(|| unsafe { setup::init::<_, { unstable_ffi::BUILT }>(memory, bytes, config, search.cast()) })
+}
+
+/// mft_init_track, in float.
+#[cfg(feature = "track")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_init_track(
+    memory: *mut c_void,
+    bytes: usize,
+    config: *const mftf_config,
+    search: *mut *mut mftf_search,
+) -> mft_status {
+    enter(|| unsafe { setup::init::<_, { unstable_ffi::TRACK }>(memory, bytes, config, search.cast()) })
+}
+
+/// mft_init_safe, in float.
+#[cfg(feature = "safe")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_init_safe(
+    memory: *mut c_void,
+    bytes: usize,
+    config: *const mftf_config,
+    search: *mut *mut mftf_search,
+) -> mft_status {
+    enter(|| unsafe { setup::init::<_, { unstable_ffi::SAFE }>(memory, bytes, config, search.cast()) })
+}
+
+/// mft_init_lean, in float.
+#[cfg(feature = "lean")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_init_lean(
+    memory: *mut c_void,
+    bytes: usize,
+    config: *const mftf_config,
+    search: *mut *mut mftf_search,
+) -> mft_status {
+    enter(|| unsafe { setup::init::<_, { unstable_ffi::LEAN }>(memory, bytes, config, search.cast()) })
+}
+
+/// mft_init_paper, in float.
+#[cfg(feature = "paper")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mftf_init_paper(
+    memory: *mut c_void,
+    bytes: usize,
+    config: *const mftf_config,
+    search: *mut *mut mftf_search,
+) -> mft_status {
+    enter(|| unsafe { setup::init::<_, { unstable_ffi::PAPER }>(memory, bytes, config, search.cast()) })
 }
 
 /// mft_run, in float.

@@ -55,7 +55,16 @@ impl<F: Real> Config<F> {
     }
 
     /// Calls `action` with the Rust config, which borrows closures from this frame.
+    #[cfg(not(any(target_os = "none", feature = "float-only")))]
     pub(crate) unsafe fn translate<T>(
+        &self,
+        action: impl FnOnce(&optimiser::Config<'_, F>) -> Result<T, Error>,
+    ) -> Result<T, Refusal> {
+        unsafe { self.translate_among::<{ unstable_ffi::BUILT }, true, T>(action) }
+    }
+
+    /// The same, with the strategies that `unstable_ffi::among` links.
+    pub(crate) unsafe fn translate_among<const SET: u8, const RUNS: bool, T>(
         &self,
         action: impl FnOnce(&optimiser::Config<'_, F>) -> Result<T, Error>,
     ) -> Result<T, Refusal> {
@@ -72,7 +81,8 @@ impl<F: Real> Config<F> {
         } else {
             optimiser::Config::minimize(parameters)
         };
-        let mut config = start.strategy(strategy).budget(self.budget).seed(self.seed);
+        let mut config =
+            unstable_ffi::among::<F, SET, RUNS>(start, strategy).budget(self.budget).seed(self.seed);
         config = config.min_fidelity(self.min_fidelity);
         macro_rules! set {
             ($($method:ident if $value:expr;)*) => {

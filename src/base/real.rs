@@ -160,7 +160,8 @@ macro_rules! maths {
             }
             #[inline(always)]
             fn powi(self, exponent: i32) -> Self {
-                FloatCore::powi(self, exponent)
+                // The same bits, with no loop where the compiler optimises for size.
+                if exponent == 2 { self * self } else { FloatCore::powi(self, exponent) }
             }
             #[inline(always)]
             fn from_count(count: u32) -> Self {

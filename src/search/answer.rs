@@ -7,6 +7,7 @@ use crate::base::real::Real;
 use crate::base::slices::copy;
 use crate::base::{EXTRAS, MINIMAL};
 use crate::strategies::contract::Estimate;
+use crate::strategies::{Strategy, family};
 
 /// What was believed of an answer when its point was noted. A strategy may change its mind while it proposes, and
 /// a value must never be shown beside another point than its own.
@@ -24,6 +25,15 @@ pub(super) struct Belief<F> {
 /// The two answers that a search keeps.
 const BEST: usize = 0;
 const CONFIRMED: usize = 1;
+
+/// How many points a search keeps for them. Once the tracker has a confirmed point, that is its answer.
+pub(super) fn kept_answers(strategy: Strategy) -> usize {
+    if family::BUILT == family::TRACK || cfg!(feature = "track") && strategy == Strategy::Track {
+        1
+    } else {
+        2
+    }
+}
 
 /// A value reaches the target if it clears it by this many standard errors. Fewer stop sooner, but the best of many
 /// noisy values is a lucky one, and would often pass.
@@ -55,7 +65,7 @@ impl<'a, F: Real> Search<'a, F> {
     /// No evaluation at full fidelity has given a value yet.
     pub fn best_confirmed(&self) -> Result<Answer<'_, F>, Error> {
         let missing = "no answer yet: no evaluation at full fidelity has given a value";
-        self.present(CONFIRMED, missing)
+        self.present(self.confirmed(), missing)
     }
 
     /// What was spent and counted so far, and why the run ended.
@@ -82,7 +92,7 @@ impl<'a, F: Real> Search<'a, F> {
             max_pending: self.books.pending.capacity(),
             stop: round.stop,
             strategy: self.running,
-            saturated: self.strategy.saturated(),
+            saturated: (self.calls().saturated)(self),
         }
     }
 
@@ -101,7 +111,14 @@ impl<'a, F: Real> Search<'a, F> {
     }
 
     fn shown(&self) -> usize {
-        if self.round.stop == Some(Stop::Target) { CONFIRMED } else { BEST }
+        if self.round.stop == Some(Stop::Target) { self.confirmed() } else { BEST }
+    }
+
+    /// Which of the two holds the best confirmed point, if there is one.
+    fn confirmed(&self) -> usize {
+        let is_best =
+            kept_answers(self.running) == 1 && self.round.answers[BEST].is_some_and(|one| one.confirmed);
+        if is_best { BEST } else { CONFIRMED }
     }
 
     #[cfg_attr(target_os = "none", inline(always))]
@@ -123,12 +140,12 @@ impl<'a, F: Real> Search<'a, F> {
         })
     }
 
-    pub(super) fn refresh_answers(&mut self) {
-        if self.strategy.take_news() {
-            (BEST..=CONFIRMED).for_each(|which| _ = self.note(which));
+    pub(super) fn refresh_answers(&mut self, has_news: bool) {
+        if has_news {
+            (0..kept_answers(self.running)).for_each(|which| _ = self.note(which));
         }
         let is_reached = self.has_target()
-            && self.round.answers[CONFIRMED].is_some_and(|belief| {
+            && self.round.answers.get(self.confirmed()).copied().flatten().is_some_and(|belief| {
                 belief.feasible && belief.value - F::of(TARGET_ERRORS) * belief.std_error >= self.target
             });
         self.round.stop = is_reached.then_some(Stop::Target);
@@ -141,7 +158,7 @@ impl<'a, F: Real> Search<'a, F> {
     /// Notes one of the strategy's answers.
     #[cfg_attr(target_os = "none", inline(never))]
     fn note(&mut self, which: usize) -> Option<()> {
-        let estimate = if which == BEST { self.strategy.answer() } else { self.strategy.best_confirmed() };
+        let estimate = (self.calls().estimate)(&self.strategy, which == CONFIRMED);
         let former = self.round.answers.get_mut(which)?.take();
         let Estimate { point, value, std_error, confirmed, feasible, outputs } = estimate?;
         let x = core::mem::take(self.points.answers.get_mut(which)?);
@@ -157,7 +174,8 @@ impl<'a, F: Real> Search<'a, F> {
     /// unless it rests on another evaluation. `confirms` says that this one gave a value at full fidelity.
     pub(super) fn note_import(&mut self, x: &[F], confirms: bool) {
         self.recall = Some(recall);
-        let estimates = [self.strategy.answer(), self.strategy.best_confirmed()];
+        let estimate = self.calls().estimate;
+        let estimates = [estimate(&self.strategy, false), estimate(&self.strategy, true)];
         for ((estimate, belief), kept) in
             estimates.iter().zip(&mut self.round.answers).zip(&mut self.points.answers)
         {

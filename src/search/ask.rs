@@ -2,6 +2,7 @@
 
 use super::Search;
 use super::books::lend;
+use super::linkage::Finding;
 use super::messages::{Ask, Query, Stop};
 use crate::base::CONSTRAINED;
 use crate::base::error::{Error, ErrorKind, require};
@@ -11,7 +12,7 @@ use crate::base::slices::{copy, head};
 use crate::problem::fidelity::Rung;
 use crate::problem::output::admits;
 use crate::problem::pending::{Origin, Slip};
-use crate::strategies::contract::{Observation, Proposal, Reading, Step};
+use crate::strategies::contract::{Proposal, Reading, Step};
 
 /// One check of the target may follow for each this many full evaluations spent. Fewer notice a reached
 /// target sooner, and waste more on a cheap fidelity that flatters.
@@ -141,7 +142,7 @@ impl<F: Real> Search<'_, F> {
         let mut step = if is_own {
             Step::Evaluate(Proposal { rung: ceiling, note: 0, comparison: None })
         } else {
-            self.propose(ceiling)
+            (self.calls().propose)(self, ceiling)
         };
         if let Step::Evaluate(proposal) = &mut step
             && CONSTRAINED
@@ -164,12 +165,6 @@ impl<F: Real> Search<'_, F> {
         }
     }
 
-    #[inline]
-    fn propose(&mut self, ceiling: Rung) -> Step {
-        let loan = lend(&mut self.extras, &self.books.space);
-        self.strategy.propose(&self.books.situation(ceiling, &loan), &mut self.random, self.points.unit)
-    }
-
     /// The last resort that keeps a point which is not allowed from the user: the strategy hears that it failed, and
     /// proposes again. That changes the strategy, so a query must follow for a journal to replay.
     #[inline(never)]
@@ -186,12 +181,9 @@ impl<F: Real> Search<'_, F> {
             if *is_own {
                 break;
             }
-            let (point, note, rung) = (&*self.points.unit, Some(proposal.note), proposal.rung.min(ceiling));
-            let failure =
-                Observation { point, rung, note, reading: Reading::Failed, outputs: &[], price: None };
-            let loan = lend(&mut self.extras, &self.books.space);
-            self.strategy.observe(&self.books.now(&loan), &failure);
-            match (refusals < MOST_REFUSALS).then(|| self.propose(ceiling)) {
+            let (note, rung) = (Some(proposal.note), proposal.rung.min(ceiling));
+            self.observe(&Finding { rung, note, reading: Reading::Failed, price: None }, false);
+            match (refusals < MOST_REFUSALS).then(|| (self.calls().propose)(self, ceiling)) {
                 Some(Step::Evaluate(next)) => *proposal = next,
                 _ => break,
             }
@@ -233,7 +225,7 @@ impl<F: Real> Search<'_, F> {
         if !self.has_target() || ceiling < self.books.ladder.top() {
             return false;
         }
-        let Some(answer) = self.strategy.answer() else { return false };
+        let Some(answer) = (self.calls().estimate)(&self.strategy, false) else { return false };
         let allowed =
             self.books.ladder.in_full_evaluations(self.books.ledger.used()) / F::of(SPENT_PER_TARGET_CHECK);
         let limits = self.books.outputs.limits().iter();
@@ -241,7 +233,7 @@ impl<F: Real> Search<'_, F> {
             && (!answer.confirmed || answer.std_error > F::zero())
             && limits.zip(answer.outputs).all(|(&limits, &[value, _])| admits(limits, value))
             && F::from_count(self.round.target_checks) <= allowed
-            && self.books.pending.iter().all(|(_, point)| point != answer.point);
+            && (0..self.books.pending.len()).all(|index| self.books.pending.point(index) != answer.point);
         if due {
             copy(self.points.unit, answer.point);
             self.round.target_checks = self.round.target_checks.saturating_add(1);

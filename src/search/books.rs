@@ -41,9 +41,9 @@ impl<F: Real> Books<'_, F> {
         self.ceiling_within(self.ledger.left(), self.ledger.budget())
     }
 
-    /// Without the lean strategy it has few callers, and in line the compiler drops the fields that they never read.
-    #[cfg_attr(feature = "lean", inline)]
-    #[cfg_attr(not(feature = "lean"), inline(always))]
+    /// In line the compiler drops the fields that a strategy never reads. The lean one reads them all.
+    #[cfg_attr(any(feature = "paper", feature = "track"), inline(always))]
+    #[cfg_attr(not(any(feature = "paper", feature = "track")), inline)]
     pub fn situation<'s>(&'s self, ceiling: Rung, loan: &'s Option<Loan<'_, '_, F>>) -> Situation<'s, F> {
         Situation {
             axes: self.space.axes(),
@@ -61,8 +61,8 @@ impl<F: Real> Books<'_, F> {
     }
 
     /// The situation outside `ask`, where only the budget sets the ceiling.
-    #[cfg_attr(feature = "lean", inline)]
-    #[cfg_attr(not(feature = "lean"), inline(always))]
+    #[cfg_attr(any(feature = "paper", feature = "track"), inline(always))]
+    #[cfg_attr(not(any(feature = "paper", feature = "track")), inline)]
     pub fn now<'s>(&'s self, loan: &'s Option<Loan<'_, '_, F>>) -> Situation<'s, F> {
         self.situation(self.ceiling().unwrap_or(0), loan)
     }

@@ -55,10 +55,10 @@ pub(super) fn safe_start(strategy: Strategy, has_guess: bool) -> Result<(), Erro
 }
 
 /// The tracker and safe tuning need a continuous space.
-pub(super) fn kinds<F: Real>(config: &Config<'_, F>) -> Result<(), Error> {
+pub(super) fn kinds<F: Real>(config: &Config<'_, F>, strategy: Strategy) -> Result<(), Error> {
     if !LATTICES
         || !cfg!(any(feature = "safe", feature = "track"))
-        || !matches!(config.strategy, Strategy::Track | Strategy::Safe)
+        || !matches!(strategy, Strategy::Track | Strategy::Safe)
     {
         return Ok(());
     }

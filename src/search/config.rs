@@ -1,5 +1,6 @@
 //! What the user says of the problem.
 
+use super::linkage::{Linked, Offer, POINTERS};
 use crate::base::EXTRAS;
 use crate::base::real::Real;
 use crate::problem::domain::callback::{Callback, Lasting};
@@ -10,6 +11,7 @@ use crate::problem::output::{Output, OutputList};
 use crate::problem::parameter::Parameters;
 use crate::strategies::Strategy;
 use crate::strategies::contract::Noise;
+use crate::strategies::family::{self, BUILT, LEAN, PAPER, SAFE, TRACK};
 
 /// The most queries that can be in flight.
 pub const MAX_PENDING: usize = 65_536;
@@ -46,6 +48,7 @@ pub struct Config<'a, F> {
     pub(crate) parameters: Parameters<'a, F>,
     pub(crate) maximize: bool,
     pub(crate) strategy: Strategy,
+    pub(crate) offer: [&'a dyn Offer<F>; POINTERS],
     pub(crate) budget: F,
     pub(crate) seed: u64,
     pub(crate) noise: Noise<F>,
@@ -93,6 +96,7 @@ impl<'a, F: Real> Config<'a, F> {
             parameters: parameters.into(),
             maximize: false,
             strategy: Strategy::Auto,
+            offer: [&Linked::<BUILT>; POINTERS],
             budget: F::zero(),
             seed: 0,
             noise: Noise::Unknown,
@@ -130,9 +134,33 @@ impl<'a, F: Real> Config<'a, F> {
     }
 
     /// How to search. The default is [`Strategy::Auto`].
-    pub fn strategy(mut self, strategy: Strategy) -> Self {
-        self.strategy = strategy;
-        self
+    ///
+    /// To spare a firmware's flash, name another as a constant, straight after [`minimize`](Self::minimize) or
+    /// [`maximize`](Self::maximize). An optimised program then links that strategy alone.
+    #[inline(always)]
+    pub fn strategy(self, strategy: Strategy) -> Self {
+        match family::of(strategy) {
+            LEAN => self.among::<LEAN, true>(strategy),
+            PAPER => self.among::<PAPER, true>(strategy),
+            TRACK => self.among::<TRACK, true>(strategy),
+            SAFE => self.among::<SAFE, true>(strategy),
+            _ => self.among::<BUILT, true>(strategy),
+        }
+    }
+
+    /// Sets the strategy, and links the families that [`Linked`] names.
+    #[inline(always)]
+    pub(crate) fn among<const SET: u8, const RUNS: bool>(self, strategy: Strategy) -> Self {
+        Self { strategy, offer: [&Linked::<SET, RUNS>; POINTERS], ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn offer(&self) -> &'a dyn Offer<F> {
+        if const { POINTERS == 0 } {
+            &Linked::<BUILT>
+        } else {
+            self.offer.first().copied().unwrap_or(&Linked::<0>)
+        }
     }
 
     /// The same seed, config, memory size and results give the same queries on every target.

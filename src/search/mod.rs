@@ -7,6 +7,7 @@ mod check;
 pub(crate) mod config;
 #[cfg(feature = "std")]
 pub(crate) mod event;
+pub(crate) mod linkage;
 pub(crate) mod messages;
 mod model;
 mod outputs;
@@ -28,6 +29,7 @@ use crate::problem::learner::Learner;
 use crate::strategies::{Chosen, Strategy};
 use answer::Belief;
 use books::Books;
+use linkage::{Calls, POINTERS};
 use messages::Stop;
 
 /// One optimisation, in memory that the caller lends it.
@@ -38,6 +40,7 @@ use messages::Stop;
 pub struct Search<'a, F: Real> {
     books: Books<'a, F>,
     strategy: Chosen<'a, F>,
+    calls: [&'static Calls<F>; POINTERS],
     learner: Option<Learner<'a, F>>,
     extras: Option<Extras<'a, F>>,
     /// Set by the first earlier evaluation, so that a program which adds none does not link it.
@@ -90,7 +93,7 @@ struct Points<'a, F> {
     x: &'a mut [F],
     /// The guess in both, one after the other. It comes back to the user exactly as given.
     guesses: &'a mut [F],
-    /// The strategy's two answers, in the user's units.
+    /// The strategy's two answers, in the user's units. The second is empty where they are never two points.
     answers: [&'a mut [F]; 2],
 }
 

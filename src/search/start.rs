@@ -1,9 +1,11 @@
 //! Making a search, beginning it again, and changing its budget.
 
-use super::books::{Books, lend};
+use super::answer::kept_answers;
+use super::books::Books;
 use super::config::Config;
 #[cfg(feature = "std")]
 use super::event::Event;
+use super::linkage::{Calls, POINTERS};
 use super::messages::{Restart, Stop};
 use super::outputs::Outputs;
 use super::plan::{Division, Plan, declared_cost};
@@ -21,8 +23,8 @@ use crate::problem::fidelity::Ladder;
 use crate::problem::learner::Learner;
 use crate::problem::pending::Pending;
 use crate::problem::space::Space;
-use crate::strategies::Chosen;
-use crate::strategies::contract::{Guess, Setup, Smoothness, Start};
+use crate::strategies::contract::{Setup, Smoothness};
+use crate::strategies::{Chosen, family};
 
 const TOO_SMALL: Error = Error::new(ErrorKind::Memory, "memory is too small");
 
@@ -91,9 +93,10 @@ impl<'a, F: Real> Search<'a, F> {
         }
         let ladder = &search.books.ladder;
         let bias = |rung| config.bias.map_or(F::zero(), |bias| bias.at(ladder.fidelity(rung)));
-        let bias = config.bias.filter(|_| cfg!(feature = "paper")).map(|_| &bias as &dyn Fn(usize) -> F);
+        let bias = config.lend_bias(&bias);
         let setup = Setup { smoothness: Smoothness { bias, ..plan.setup.smoothness }, ..plan.setup };
-        search.strategy.make(division.family, &setup, arena).ok_or(TOO_SMALL)?;
+        let family = family::of(division.strategy);
+        search.calls = config.offer().make(family, &mut search.strategy, &setup, arena).ok_or(TOO_SMALL)?;
         search.begin(&Restart { guess: config.guess, guess_radius: config.guess_radius, keep_noise: false });
         Ok(())
     }
@@ -120,12 +123,16 @@ impl<'a, F: Real> Search<'a, F> {
             unit: arena.take(dim)?,
             guesses: arena.take(dim + parameters)?,
             x: arena.take(parameters)?,
-            answers: [arena.take(parameters)?, arena.take_zeroed(parameters)?],
+            answers: [
+                arena.take(parameters)?,
+                arena.take((kept_answers(division.strategy) - 1) * parameters)?,
+            ],
         };
         let learner = if config.learns_costs() { Some(Learner::new(&books.ladder, arena)?) } else { None };
         let sign = if config.maximize { F::one() } else { -F::one() };
         *slot = Some(Self {
             strategy: Chosen::Unmade(core::marker::PhantomData),
+            calls: [Calls::of::<0>(); POINTERS],
             books,
             learner,
             extras: None,
@@ -193,10 +200,7 @@ impl<'a, F: Real> Search<'a, F> {
             // Every build finds this point for it, so that restarts give the same bits on every target.
             self.books.space.place(guess, false, point);
         }
-        let guess =
-            has_guess.then_some(Guess { point: self.points.guess_unit(), radius: restart.guess_radius });
-        let loan = lend(&mut self.extras, &self.books.space);
-        self.strategy.start(&self.books.now(&loan), &Start { guess, keep_noise: restart.keep_noise });
+        (self.calls().start)(self, restart);
     }
 
     /// Raises or lowers the whole budget, what is spent included. The search plans from what is left, so a

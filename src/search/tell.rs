@@ -1,17 +1,16 @@
 //! Taking results in, through one gate.
 
-use super::books::lend;
 #[cfg(feature = "std")]
 use super::event::Earlier;
+use super::linkage::Finding;
 use super::messages::{Ending, Outcome};
 use super::{Search, check};
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
 use crate::base::{EXTRAS, MINIMAL};
-use crate::problem::fidelity::Rung;
 use crate::problem::history::Evaluation;
 pub(crate) use crate::problem::output::is_usable;
-use crate::strategies::contract::{Observation, Reading};
+use crate::strategies::contract::Reading;
 
 /// An evaluation is charged at least this share of the cheapest one, unless its cost is learnt from. Lower makes a
 /// point that fails at once cheaper, and a run of such points longer.
@@ -66,7 +65,7 @@ impl<F: Real> Search<'_, F> {
         if self.books.outputs.len() == 0 {
             return Some(true);
         }
-        self.strategy.expect_outputs();
+        (self.calls().expect_outputs)(self);
         self.books.outputs.admit(outputs)
     }
 
@@ -154,8 +153,13 @@ impl<F: Real> Search<'_, F> {
         if !slip.is_on_ladder() {
             return;
         }
-        self.log(Some(slip.ticket), None, [self.round.last_fidelity, charge], verdict, outputs);
-        self.observe(slip.rung(), slip.note(), verdict, price);
+        if EXTRAS && self.extras.is_some() {
+            let x = core::mem::take(&mut self.points.x);
+            self.to_user(self.points.unit, x);
+            self.log(Some(slip.ticket), x, [self.round.last_fidelity, charge], verdict, outputs);
+            self.points.x = x;
+        }
+        self.observe(&Finding { rung: slip.rung(), note: slip.note(), reading, price }, verdict.feasible);
     }
 
     /// Adds an evaluation that was made outside this search, at no charge. A NaN value is a failure.
@@ -213,20 +217,21 @@ impl<F: Real> Search<'_, F> {
         self.books.ladder.top() > 0 || fidelity == F::one()
     }
 
-    /// The strategy sees no point that is not allowed, so that none becomes the answer.
     /// Writes the point of an evaluation that was made elsewhere to the scratch. The guess keeps its own.
     pub(super) fn locate(&mut self, x: &[F]) {
         let is_guess = EXTRAS && self.round.has_guess && x == self.points.guess();
         self.books.space.place(x, !is_guess, self.points.unit);
     }
 
+    /// The strategy sees no point that is not allowed, so that none becomes the answer.
     pub(super) fn observe_earlier(&mut self, x: &[F], fidelity: F, value: F, outputs: &[F]) {
         let met = self.admit_outputs(outputs);
         let verdict = self.read(Ending::Value(value), met);
-        self.log(None, Some(x), [fidelity, F::zero()], verdict, outputs);
+        self.log(None, x, [fidelity, F::zero()], verdict, outputs);
         if self.can_use(fidelity) && self.is_allowed(x) {
             self.locate(x);
-            self.observe(self.books.ladder.rung_nearest(fidelity), None, verdict, None);
+            let (rung, reading) = (self.books.ladder.rung_nearest(fidelity), verdict.reading);
+            self.observe(&Finding { rung, note: None, reading, price: None }, verdict.feasible);
             self.note_import(x, fidelity == F::one() && verdict.reading != Reading::Failed);
         }
     }
@@ -243,52 +248,37 @@ impl<F: Real> Search<'_, F> {
         }
     }
 
-    /// Adds to the history, if there is one. With no `x`, the point is the one in the scratch.
+    /// Adds to the history, if there is one.
     #[inline]
     fn log(
         &mut self,
         ticket: Option<u64>,
-        x: Option<&[F]>,
+        x: &[F],
         [fidelity, cost]: [F; 2],
         verdict: Verdict<F>,
         outputs: &[F],
     ) {
-        if !EXTRAS || self.extras.is_none() || verdict.reading == Reading::Cancelled {
-            return;
-        }
-        let value = if let Reading::Value(value) = verdict.reading {
-            self.sign * value + F::zero()
-        } else {
-            F::nan()
+        let value = match verdict.reading {
+            Reading::Value(value) => self.sign * value + F::zero(),
+            Reading::Failed => F::nan(),
+            Reading::Cancelled => return,
         };
-        let scratch = core::mem::take(&mut self.points.x);
-        if x.is_none() {
-            self.to_user(self.points.unit, scratch);
-        }
-        if let Some(extras) = &mut self.extras {
-            let (x, feasible) = (x.unwrap_or(scratch), verdict.feasible);
+        if let Some(extras) = self.extras.as_mut().filter(|_| EXTRAS) {
+            let feasible = verdict.feasible;
             extras.log(&Evaluation { number: 0, ticket, x, fidelity, value, outputs, cost, feasible });
         }
-        self.points.x = scratch;
     }
 
-    /// Shows the strategy a result at the point in the scratch.
-    fn observe(&mut self, rung: Rung, note: Option<u32>, verdict: Verdict<F>, price: Option<F>) {
-        let (point, Verdict { reading, feasible }) = (&*self.points.unit, verdict);
-        let is_full = rung == self.books.ladder.top();
-        if self.round.guess_due && is_full && point == self.points.guess_unit() {
+    /// Shows the strategy a result. `is_feasible` says that its outputs meet every limit.
+    pub(super) fn observe(&mut self, finding: &Finding<F>, is_feasible: bool) {
+        let is_full = finding.rung == self.books.ladder.top();
+        if self.round.guess_due && is_full && self.points.unit == self.points.guess_unit() {
             self.round.guess_due = false;
         }
-        let mut outputs = &[][..];
-        if let Reading::Value(value) = reading {
-            outputs = self.books.outputs.latest();
-            if is_full && feasible {
-                self.round.best_seen = self.round.best_seen.at_least(value);
-            }
+        if let (Reading::Value(value), true) = (finding.reading, is_full && is_feasible) {
+            self.round.best_seen = self.round.best_seen.at_least(value);
         }
-        let loan = lend(&mut self.extras, &self.books.space);
-        self.strategy
-            .observe(&self.books.now(&loan), &Observation { point, rung, note, reading, outputs, price });
-        self.refresh_answers();
+        let has_news = (self.calls().observe)(self, finding);
+        self.refresh_answers(has_news);
     }
 }

@@ -1,9 +1,11 @@
 //! One type for whichever strategy runs, among those that this build has.
+//!
+//! Each call takes a set of [families](family) as its constant `SET`, and holds the code of those alone.
 
-use super::Strategy;
 #[cfg(feature = "auto")]
 use super::auto::Auto;
 use super::contract::{Estimate, Observation, Searcher, Setup, Situation, Start, Step};
+use super::family;
 #[cfg(feature = "lean")]
 use super::lean::Lean;
 #[cfg(feature = "paper")]
@@ -15,22 +17,8 @@ use super::track::Track;
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
+use crate::problem::axis::snap;
 use crate::problem::fidelity::Rung;
-
-/// The strategies that share an implementation.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Family {
-    #[cfg(feature = "auto")]
-    Auto,
-    #[cfg(feature = "lean")]
-    Lean,
-    #[cfg(feature = "paper")]
-    Paper,
-    #[cfg(feature = "track")]
-    Track,
-    #[cfg(feature = "safe")]
-    Safe,
-}
 
 #[allow(clippy::large_enum_variant, reason = "there is no heap to box a variant in")]
 pub(crate) enum Chosen<'a, F: Real> {
@@ -48,144 +36,145 @@ pub(crate) enum Chosen<'a, F: Real> {
     Unmade(core::marker::PhantomData<&'a F>),
 }
 
-/// Calls a function of the family's type.
-macro_rules! of_family {
-    ($family:expr, $function:ident($setup:expr)) => {
-        match $family {
-            #[cfg(feature = "auto")]
-            Family::Auto => Auto::<F>::$function($setup),
-            #[cfg(feature = "lean")]
-            Family::Lean => Lean::<F>::$function($setup),
-            #[cfg(feature = "paper")]
-            Family::Paper => Paper::<F>::$function($setup),
-            #[cfg(feature = "track")]
-            Family::Track => Track::<F>::$function($setup),
-            #[cfg(feature = "safe")]
-            Family::Safe => Safe::<F>::$function($setup),
-        }
-    };
-}
-
-/// Calls a method of the running strategy.
+/// Calls a method of the running strategy, if that is in the set.
 macro_rules! forward {
-    ($chosen:expr, $($call:tt)*) => {
+    ($set:expr, $chosen:expr, $($call:tt)*) => {
         match $chosen {
             #[cfg(feature = "auto")]
-            Chosen::Auto(strategy) => strategy.$($call)*,
+            Chosen::Auto(strategy) if const { $set & family::AUTO != 0 } => strategy.$($call)*,
             #[cfg(feature = "lean")]
-            Chosen::Lean(strategy) => strategy.$($call)*,
+            Chosen::Lean(strategy) if const { $set & family::LEAN != 0 } => strategy.$($call)*,
             #[cfg(feature = "paper")]
-            Chosen::Paper(strategy) => strategy.$($call)*,
+            Chosen::Paper(strategy) if const { $set & family::PAPER != 0 } => strategy.$($call)*,
             #[cfg(feature = "track")]
-            Chosen::Track(strategy) => strategy.$($call)*,
+            Chosen::Track(strategy) if const { $set & family::TRACK != 0 } => strategy.$($call)*,
             #[cfg(feature = "safe")]
-            Chosen::Safe(strategy) => strategy.$($call)*,
-            Chosen::Unmade(_) => Default::default(),
+            Chosen::Safe(strategy) if const { $set & family::SAFE != 0 } => strategy.$($call)*,
+            _ => Default::default(),
         }
     };
 }
 
-impl Family {
-    /// `None` if this build leaves the strategy out.
-    pub fn of(strategy: Strategy) -> Option<Self> {
-        match strategy {
+/// Evaluates an expression in which `$type` is a family's searcher, if that is in the set.
+macro_rules! of_family {
+    ($set:expr, $family:expr, |$type:ident, $variant:ident| $body:expr) => {
+        match $family {
             #[cfg(feature = "auto")]
-            Strategy::Auto => Some(Self::Auto),
+            family::AUTO if const { $set & family::AUTO != 0 } => {
+                type $type<'a, F> = Auto<'a, F>;
+                let $variant = Self::Auto;
+                $body
+            }
             #[cfg(feature = "lean")]
-            Strategy::Lean => Some(Self::Lean),
+            family::LEAN if const { $set & family::LEAN != 0 } => {
+                type $type<'a, F> = Lean<'a, F>;
+                let $variant = Self::Lean;
+                $body
+            }
             #[cfg(feature = "paper")]
-            Strategy::Mfpoo | Strategy::Mfhoo | Strategy::Poo | Strategy::Hoo => Some(Self::Paper),
+            family::PAPER if const { $set & family::PAPER != 0 } => {
+                type $type<'a, F> = Paper<'a, F>;
+                let $variant = Self::Paper;
+                $body
+            }
             #[cfg(feature = "track")]
-            Strategy::Track => Some(Self::Track),
+            family::TRACK if const { $set & family::TRACK != 0 } => {
+                type $type<'a, F> = Track<'a, F>;
+                let $variant = Self::Track;
+                $body
+            }
             #[cfg(feature = "safe")]
-            Strategy::Safe => Some(Self::Safe),
-            #[cfg(not(all(feature = "auto", feature = "paper", feature = "safe", feature = "track")))]
-            _ => None,
+            family::SAFE if const { $set & family::SAFE != 0 } => {
+                type $type<'a, F> = Safe<'a, F>;
+                let $variant = Self::Safe;
+                $body
+            }
+            _ => Default::default(),
         }
-    }
-
-    pub fn least_bytes<F: Real>(self, setup: &Setup<'_, F>) -> usize {
-        of_family!(self, least_bytes(setup))
-    }
-
-    pub fn ample_bytes<F: Real>(self, setup: &Setup<'_, F>) -> usize {
-        of_family!(self, ample_bytes(setup))
-    }
+    };
 }
 
 impl<'a, F: Real> Chosen<'a, F> {
+    /// The bytes that serve a family fully if `is_ample`, and otherwise the fewest in which it works.
+    pub fn bytes<const SET: u8>(family: u8, setup: &Setup<'_, F>, is_ample: bool) -> usize {
+        of_family!(SET, family, |S, _wrap| if is_ample {
+            S::ample_bytes(setup)
+        } else {
+            S::least_bytes(setup)
+        })
+    }
+
     #[inline(never)]
-    pub fn make(&mut self, family: Family, setup: &Setup<'_, F>, arena: &mut Arena<'a>) -> Option<()> {
-        match family {
-            #[cfg(feature = "auto")]
-            Family::Auto => Auto::new(setup, arena).map(|made| *self = Self::Auto(made)),
-            #[cfg(feature = "lean")]
-            Family::Lean => Lean::new(setup, arena).map(|made| *self = Self::Lean(made)),
-            #[cfg(feature = "paper")]
-            Family::Paper => Paper::new(setup, arena).map(|made| *self = Self::Paper(made)),
-            #[cfg(feature = "track")]
-            Family::Track => Track::new(setup, arena).map(|made| *self = Self::Track(made)),
-            #[cfg(feature = "safe")]
-            Family::Safe => Safe::new(setup, arena).map(|made| *self = Self::Safe(made)),
-        }
+    pub fn make<const SET: u8>(&mut self, setup: &Setup<'_, F>, arena: &mut Arena<'a>) -> Option<()> {
+        of_family!(SET, SET, |S, wrap| S::new(setup, arena).map(|made| *self = wrap(made)))
     }
 
-    pub fn start(&mut self, now: &Situation<'_, F>, start: &Start<'_, F>) {
-        forward!(self, start(now, start))
+    #[inline]
+    pub fn start<const SET: u8>(&mut self, now: &Situation<'_, F>, start: &Start<'_, F>) {
+        forward!(SET, self, start(now, start))
     }
 
-    pub fn propose(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> Step {
-        let step = forward!(self, propose(now, random, point));
-        match self {
-            // Its points are cells' centres, and it has no instructions to spare.
-            #[cfg(feature = "paper")]
-            Self::Paper(_) => debug_assert!(
-                !matches!(step, Step::Evaluate(_))
-                    || point.iter().zip(now.axes).all(|(&unit, axis)| axis.snap(unit) == unit)
-            ),
-            Self::Unmade(_) => {}
-            #[cfg(feature = "track")]
-            Self::Track(_) => {}
-            #[cfg(feature = "safe")]
-            Self::Safe(_) => {}
-            #[cfg(feature = "lean")]
-            _ => crate::problem::axis::snap(now.axes, point),
+    #[inline]
+    pub fn propose<const SET: u8>(
+        &mut self,
+        now: &Situation<'_, F>,
+        random: &mut Random,
+        point: &mut [F],
+    ) -> Step {
+        let step = forward!(SET, self, propose(now, random, point));
+        // The other strategies have no instructions to spare, and keep to the lattice by themselves.
+        if SET & (family::AUTO | family::LEAN) != 0 {
+            snap(now.axes, point);
         }
+        debug_assert!(
+            SET != family::PAPER
+                || !matches!(step, Step::Evaluate(_))
+                || point.iter().zip(now.axes).all(|(&unit, axis)| axis.snap(unit) == unit)
+        );
         step
     }
 
-    pub fn observe(&mut self, now: &Situation<'_, F>, observation: &Observation<'_, F>) {
-        forward!(self, observe(now, observation))
-    }
-
-    /// Comes before every observation with outputs, so that the lean strategy's code for them is linked only then.
-    pub fn expect_outputs(&mut self) {
-        #[cfg(feature = "lean")]
-        if let Self::Lean(strategy) = self {
-            strategy.expect_outputs();
-        }
-    }
-
-    /// Whether the answers may have changed since the last call. Only the paper's strategies and the tracker are quick enough
-    /// to gain by knowing.
-    pub fn take_news(&mut self) -> bool {
+    /// Returns whether the answers may have changed. Only the paper's strategies and the tracker are quick enough to
+    /// gain by knowing.
+    #[inline]
+    pub fn observe<const SET: u8>(
+        &mut self,
+        now: &Situation<'_, F>,
+        observation: &Observation<'_, F>,
+    ) -> bool {
+        let () = forward!(SET, &mut *self, observe(now, observation));
         match self {
             #[cfg(feature = "paper")]
-            Self::Paper(strategy) => strategy.take_news(),
+            Self::Paper(strategy) if SET == family::PAPER => strategy.take_news(),
             #[cfg(feature = "track")]
-            Self::Track(strategy) => strategy.take_news(),
+            Self::Track(strategy) if SET == family::TRACK => strategy.take_news(),
             _ => true,
         }
     }
 
-    pub fn answer(&self) -> Option<Estimate<'_, F>> {
-        forward!(self, answer())
+    /// Comes before every observation with outputs, so that the lean strategy's code for them is linked only then.
+    pub fn expect_outputs<const SET: u8>(&mut self) {
+        #[cfg(feature = "lean")]
+        if let Self::Lean(strategy) = self
+            && const { crate::base::CONSTRAINED && SET == family::LEAN }
+        {
+            strategy.expect_outputs();
+        }
     }
 
-    pub fn best_confirmed(&self) -> Option<Estimate<'_, F>> {
-        forward!(self, best_confirmed())
+    /// The answer, or the best point that is confirmed.
+    #[inline]
+    pub fn estimate<const SET: u8>(&self, is_confirmed: bool) -> Option<Estimate<'_, F>> {
+        if is_confirmed { forward!(SET, self, best_confirmed()) } else { forward!(SET, self, answer()) }
     }
 
+    pub fn saturated<const SET: u8>(&self) -> bool {
+        forward!(SET, self, saturated())
+    }
+}
+
+/// Only the default strategy has a model to read.
+impl<F: Real> Chosen<'_, F> {
     pub fn predict(
         &mut self,
         now: &Situation<'_, F>,
@@ -193,18 +182,14 @@ impl<'a, F: Real> Chosen<'a, F> {
         point: &[F],
         rung: Rung,
     ) -> Option<[F; 2]> {
-        forward!(self, predict(now, output, point, rung))
+        forward!(family::AUTO, self, predict(now, output, point, rung))
     }
 
     pub fn importance(&mut self, now: &Situation<'_, F>, output: usize, shares: &mut [F]) -> Option<()> {
-        forward!(self, importance(now, output, shares))
+        forward!(family::AUTO, self, importance(now, output, shares))
     }
 
     pub fn agreement(&mut self, now: &Situation<'_, F>, output: usize, rung: Rung) -> Option<F> {
-        forward!(self, agreement(now, output, rung))
-    }
-
-    pub fn saturated(&self) -> bool {
-        forward!(self, saturated())
+        forward!(family::AUTO, self, agreement(now, output, rung))
     }
 }

@@ -15,8 +15,9 @@ mod safe;
 mod track;
 
 mod chosen;
+pub(crate) mod family;
 
-pub(crate) use chosen::{Chosen, Family};
+pub(crate) use chosen::Chosen;
 
 /// A way to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

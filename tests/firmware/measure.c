@@ -1,5 +1,6 @@
-/* Measures the stack and the instructions of STRATEGY in BYTES of memory, over a run at each of the BUDGETS and a
- * warm restart after each. Prints a line for each dimension: dim, buffer, stack, mean and worst instructions. */
+/* Measures the stack and the instructions of STRATEGY, made by INIT in BYTES of memory, over a run at each of the
+ * BUDGETS and a warm restart after each. Prints a line for each dimension: dim, buffer, stack, mean and worst
+ * instructions. */
 #include "board.h"
 #include "problem.h"
 
@@ -57,7 +58,7 @@ __attribute__((flatten, noinline)) static void measure(const API(config) * confi
 
     volatile uint32_t *top = stack_pointer(), *word;
     for (word = top - PAINTED_WORDS; word < top; word++) *word = PAINT;
-    MEASURE(API(init)(memory, bytes, config, &search));
+    MEASURE(INIT(memory, bytes, config, &search));
     for (int run = 0; run < 2; run++) {
         for (;; tally.steps++) {
             MEASURE(API(ask)(search, x, &query));
@@ -77,12 +78,12 @@ __attribute__((flatten, noinline)) static void measure(const API(config) * confi
     if (used > tally.stack_bytes) tally.stack_bytes = used;
 }
 
-/* BYTES, or the next whole KiB in which the strategy itself runs. */
+/* BYTES, and as many KiB more as the strategy itself needs to run. */
 static size_t buffer_for(const API(config) * config) {
     for (size_t bytes = BYTES; bytes <= sizeof memory; bytes += KIBIBYTE) {
         API(result) result = {.size = sizeof result};
         API(search) * search;
-        if (API(init)(memory, bytes, config, &search) == MFT_OK && API(progress)(search, &result) == MFT_OK &&
+        if (INIT(memory, bytes, config, &search) == MFT_OK && API(progress)(search, &result) == MFT_OK &&
             result.strategy == STRATEGY)
             return bytes;
     }
@@ -97,6 +98,8 @@ int main(void) {
         tally.step_instructions = tally.steps = tally.worst_instructions = tally.stack_bytes = 0;
         for (size_t run = 0; run < sizeof budgets / sizeof *budgets; run++) {
             API(config) config = problem(dims[row], STRATEGY, budgets[run]);
+            /* As a controller has it. */
+            if (STRATEGY == MFT_TRACK) config.levels = 2, config.max_pending = 1;
             size_t needed = buffer_for(&config);
             if (needed > bytes) bytes = needed;
             config.seed = run;

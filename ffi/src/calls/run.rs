@@ -98,6 +98,8 @@ pub(crate) unsafe fn optimize<F: Real>(
     x: *mut F,
     result: *mut Summary<F>,
 ) -> Reply {
+    use optimiser::unstable_ffi::BUILT;
+
     // A bad output must be refused before the budget is spent.
     unsafe { (pointers::required_mut(x, 0)?, pointers::Output::new(result)?) };
     let bytes = unsafe { super::setup::memory_size(config) }.map_err(|refusal| refusal.status())?;
@@ -105,7 +107,7 @@ pub(crate) unsafe fn optimize<F: Real>(
     memory.try_reserve_exact(bytes).map_err(|_| status::MFT_NO_MEMORY)?;
     let mut search = core::ptr::null_mut();
     unsafe {
-        super::setup::init(memory.as_mut_ptr().cast(), bytes, config, &raw mut search)?;
+        super::setup::init::<F, BUILT>(memory.as_mut_ptr().cast(), bytes, config, &raw mut search)?;
         run(search, objective)?;
         super::read::best(search, false, x, result)
     }

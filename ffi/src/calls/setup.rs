@@ -2,7 +2,8 @@
 
 use core::ffi::{c_char, c_void};
 
-use optimiser::{Real, unstable_ffi};
+use optimiser::Real;
+use optimiser::unstable_ffi::{self, BUILT};
 
 use crate::config::Config;
 use crate::handle::Handle;
@@ -13,7 +14,7 @@ use crate::translate::Refusal;
 /// The buffer that serves a config fully.
 pub(crate) unsafe fn memory_size<F: Real>(config: *const Config<F>) -> Result<usize, Refusal> {
     let config = unsafe { Config::read(config) }?;
-    let bytes = unsafe { config.translate(|config| config.memory_size()) }?;
+    let bytes = unsafe { config.translate_among::<BUILT, false, _>(|config| config.memory_size()) }?;
     Ok(bytes.saturating_add(Handle::<F>::overhead(&config)))
 }
 
@@ -36,8 +37,9 @@ pub(crate) unsafe fn check<F: Real>(
     length: usize,
 ) -> mft_status {
     let mut text = unsafe { Text::new(text, length) };
-    let verdict =
-        unsafe { Config::read(config).and_then(|config| config.translate(|twin| rehearse(&config, twin))) };
+    let verdict = unsafe { Config::read(config) }.and_then(|config| unsafe {
+        config.translate_among::<BUILT, { cfg!(not(target_os = "none")) }, _>(|twin| rehearse(&config, twin))
+    });
     verdict.map_or_else(
         |refusal| {
             refusal.explain(&mut text);
@@ -47,7 +49,8 @@ pub(crate) unsafe fn check<F: Real>(
     )
 }
 
-pub(crate) unsafe fn init<F: Real>(
+/// It links the families of strategies in `SET`, and no others.
+pub(crate) unsafe fn init<F: Real, const SET: u8>(
     memory: *mut c_void,
     bytes: usize,
     config: *const Config<F>,
@@ -67,7 +70,8 @@ pub(crate) unsafe fn init<F: Real>(
         (pool, slot)
     };
     let room = bytes.saturating_sub(Handle::<F>::overhead(config));
-    let outcome = unsafe { config.translate(|config| unstable_ffi::new_in(config, room, claim)) };
+    let outcome =
+        unsafe { config.translate_among::<SET, true, _>(|config| unstable_ffi::new_in(config, room, claim)) };
     if !made.is_null() {
         unsafe { Handle::finish(made, outcome.is_ok()) };
     }

@@ -23,7 +23,7 @@ int main(void) {
                           .budget = 60, .user = &slope, .max_pending = 1};
     mftf_result result = {.size = sizeof result};
     mftf_search *search;
-    mft_status status = mftf_init(memory, sizeof memory, &config, &search);
+    mft_status status = mftf_init_track(memory, sizeof memory, &config, &search);
 
     for (int tick = 0; tick < TICKS && status == MFT_OK; tick++) {
         slope += 0.002f;
