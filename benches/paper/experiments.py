@@ -11,6 +11,7 @@ from trial import Task
 SLOW_METHODS = ("botorch", "smac")
 SLOW_BUDGET = 20
 """The runs of the slow methods end here."""
+HELD_OUT_BUDGET = 10
 
 
 class Experiment(NamedTuple):
@@ -34,11 +35,24 @@ def learner(title: str, module: str, function: str) -> Experiment:
     return Experiment(title, lambda folder: getattr(import_module(module), function)(folder), (10,))
 
 
+def held_out(title: str, name: str) -> Experiment:
+    return Experiment(title, lambda _: import_module("held_out").task(name), (HELD_OUT_BUDGET,))
+
+
+HELD_OUT = {
+    "bohachevsky": held_out("Bohachevsky", "bohachevsky"),
+    "booth": held_out("Booth", "booth"),
+    "himmelblau": held_out("Himmelblau", "himmelblau"),
+    "camelback": held_out("camelback", "six_hump_camelback"),
+    "park91a": held_out("Park91A", "park91a"),
+    "park91b": held_out("Park91B", "park91b"),
+}
 SYNTHETIC = {name: formula(name) for name in synthetic.TASKS}
-EXPERIMENTS = SYNTHETIC | {
+LEARNERS = {
     "convnet-fashion": learner("ConvNet, Fashion-MNIST", "convnet", "on_fashion"),
     "convnet-cifar10": learner("ConvNet, CIFAR-10", "convnet", "on_cifar10"),
     "xgboost-mnist": learner("XGBoost, MNIST", "learners", "xgboost_on_mnist"),
     "xgboost-solar": learner("XGBoost, solar radiation", "learners", "xgboost_on_solar"),
     "svm-news": learner("SVM, 20 Newsgroups", "learners", "svm_on_news"),
 }
+EXPERIMENTS = HELD_OUT | SYNTHETIC | LEARNERS

@@ -1,4 +1,4 @@
-"""Rewrites the tables and the plot of the paper's experiments in docs/results.md, from the stored runs."""
+"""Rewrites the tables and the plot of these experiments in docs/results.md, from the stored runs."""
 
 import argparse
 import re
@@ -8,7 +8,7 @@ from statistics import fmean, geometric_mean, stdev
 
 import matplotlib
 import store
-from experiments import EXPERIMENTS, SLOW_BUDGET, SYNTHETIC
+from experiments import HELD_OUT, HELD_OUT_BUDGET, LEARNERS, SLOW_BUDGET, SYNTHETIC
 from matplotlib.figure import Figure
 from methods import METHODS
 from store import Row
@@ -27,6 +27,9 @@ PENS = {
     "smac": ("#56b4e9", "*", 1.2),
 }
 """Each method's colour, marker and line width. The colours stay apart for colour-blind readers."""
+
+FLOOR = 0.01
+"""Added to each held-out mean regret in a geometric mean, so that gaps far below the noise don't count."""
 
 Cells = dict[tuple[str, float], list[Row]]
 """One experiment's runs, by method and budget."""
@@ -48,13 +51,31 @@ def losses(rows: Iterable[Row]) -> list[float]:
 
 
 def short(number: float) -> str:
-    """Two significant digits, with no exponent."""
-    return f"{number:.{max(0, 1 - int(f'{number:.1e}'.split('e')[1]))}f}"
+    """Two significant digits, with no exponent. A regret that is only rounding error is 0."""
+    return "0" if number < 1e-5 else f"{number:.{max(0, 1 - int(f'{number:.1e}'.split('e')[1]))}f}"
+
+
+def with_error(rows: Sequence[Row]) -> str:
+    return f"{short(fmean(losses(rows)))} ± {short(standard_error(losses(rows)))}"
+
+
+def label(method: str, budget: float, full: float) -> str:
+    return METHODS[method].label + ("" if budget == full else f", budget {budget:g}")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [f"| {' | '.join(cells)} |" for cells in (header, *rows)]
     return "\n".join([lines[0], "|---" + "|--:" * (len(header) - 1) + "|", *lines[1:]])
+
+
+def held_out(problems: Sequence[Cells]) -> str:
+    runs = {key: [cells[key] for cells in problems] for key in problems[0] if all(key in cells for cells in problems)}
+    overall = {key: geometric_mean(FLOOR + fmean(losses(rows)) for rows in each) for key, each in runs.items()}
+    lines = (
+        [label(*key, HELD_OUT_BUDGET), *map(with_error, runs[key]), short(overall[key])]
+        for key in sorted(runs, key=lambda key: overall[key])
+    )
+    return table(["method", *(experiment.title for experiment in HELD_OUT.values()), "all"], lines)
 
 
 def regrets(problems: dict[str, Cells]) -> str:
@@ -72,7 +93,7 @@ def regrets(problems: dict[str, Cells]) -> str:
         each = runs(method, SLOW_BUDGET)
         return [
             METHODS[method].label,
-            *(f"{short(fmean(losses(rows)))} ± {short(standard_error(losses(rows)))}" for rows in each),
+            *map(with_error, each),
             *(short(overall(method, budget)) if runs(method, budget) else "" for budget in budgets),
             short(fmean(row.own_seconds for rows in each for row in rows)),
         ]
@@ -90,7 +111,7 @@ def learner(title: str, cells: Cells) -> str:
         rows = cells[method, budget]
         gaps = [row.loss - reference[row.seed] for row in rows if row.seed in reference]
         return [
-            METHODS[method].label + ("" if budget == full else f", budget {budget:g}"),
+            label(method, budget, full),
             f"{fmean(losses(rows)):.1f}",
             f"{fmean(gaps):+.1f} ± {standard_error(gaps):.1f}" if any(gaps) else "",
             f"{fmean(row.evaluations for row in rows):.0f}",
@@ -137,8 +158,9 @@ def main() -> None:
     parser.add_argument("--docs", type=Path, default=DOCS, help="the folder of results.md and regret.svg")
     options = parser.parse_args()
     problems = {name: cells_of(options.runs, name) for name in SYNTHETIC}
-    learners = {EXPERIMENTS[name].title: cells_of(options.runs, name) for name in EXPERIMENTS if name not in SYNTHETIC}
+    learners = {experiment.title: cells_of(options.runs, name) for name, experiment in LEARNERS.items()}
     blocks = {
+        "held-out": held_out([cells_of(options.runs, name) for name in HELD_OUT]),
         "synthetic": regrets(problems),
         "learners": "\n\n".join(learner(title, cells) for title, cells in learners.items() if cells),
         "versions": "The runs used " + ", ".join(map(" ".join, store.versions(options.runs).items())) + ".",

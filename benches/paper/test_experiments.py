@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import pandas
 import pytest
 import store
 import synthetic
-from experiments import EXPERIMENTS
+from experiments import EXPERIMENTS, HELD_OUT
 from methods import METHODS
 from scipy.optimize import minimize
 from trial import BudgetSpent, Trial
@@ -32,9 +33,9 @@ def command(script, *words, python=sys.executable):
     return subprocess.run([python, HERE / script, *map(str, words)], capture_output=True, text=True, check=False)
 
 
-@pytest.mark.parametrize("name", synthetic.TASKS)
+@pytest.mark.parametrize("name", [*synthetic.TASKS, *HELD_OUT])
 def test_the_least_regret_is_zero(name):
-    task = synthetic.TASKS[name]
+    task = Trial(EXPERIMENTS[name].load(None), [2], seed=1).task
     box = [parameter[:2] for parameter in task.parameters]
     starts = np.random.default_rng(0).uniform(*np.transpose(box), (20, len(box)))
     least = min(minimize(task.judge, start, (0,), bounds=box).fun for start in starts)
@@ -57,6 +58,22 @@ def test_a_method_beats_a_typical_point(method, tmp_path):
     else:
         answer = measure.records(synthetic.TASKS["currin"], method, [10], seed=1)[0]
     assert answer.budget == 10 and answer.loss < 3  # The median point's regret is above 6.
+
+
+@pytest.mark.parametrize(
+    "method", ["default", "mfpoo", "mf-gp-ucb", "mf-sko", "smac", pytest.param("botorch", marks=needs_torch)]
+)
+def test_a_method_uses_just_the_two_levels_that_exist(method):
+    task, seen = HELD_OUT["park91b"].load(None), set()
+    watched = replace(task, observe=lambda x, z, seed: seen.add(z) or task.observe(x, z, seed))
+    measure.records(watched, method, [5], seed=1)
+    assert seen == {0, 1}
+
+
+def test_each_seed_crops_the_box_in_its_own_way():
+    task = HELD_OUT["bohachevsky"].load(None)
+    first, again, second = (Trial(task, [2], seed).point(np.full(2, 0.5)) for seed in (1, 1, 2))
+    assert first == again != second
 
 
 def test_stored_runs_are_kept_and_missing_ones_are_made(tmp_path):

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -39,6 +39,10 @@ class Task:
     """An answer's loss, with a seed. Lower is better."""
     noise: float
     """The standard deviation that MFPOO and POO are told."""
+    levels: tuple[float, ...] | None = None
+    """The only fidelities that exist, or None if all from 0 to 1 do."""
+    crop: Callable[[int], Sequence[Parameter]] | None = None
+    """The narrower ranges that a run with this seed searches."""
 
 
 class Record(NamedTuple):
@@ -59,7 +63,8 @@ class Trial:
     """
 
     def __init__(self, task: Task, budgets: Sequence[float], seed: int) -> None:
-        self.task, self.seed, self.budget, self.dim = task, seed, max(budgets), len(task.parameters)
+        self.task = replace(task, parameters=task.crop(seed)) if task.crop else task
+        self.seed, self.budget, self.dim = seed, max(budgets), len(task.parameters)
         self.random = np.random.default_rng([seed, 0])
         self.answer: Callable[[], Sequence[float]] = self.best_sample
         self.spent = 0.0

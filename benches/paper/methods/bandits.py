@@ -7,7 +7,7 @@ from copy import copy
 import numpy as np
 from trial import Array, Trial
 
-from .common import LEVELS, evaluate_design, latin_hypercube, maximise
+from .common import DESIGN_SHARES, evaluate_design, latin_hypercube, levels, maximise
 from .kriging import Model, expected_improvement, matern
 
 FIRST_THRESHOLD = 0.01
@@ -57,10 +57,10 @@ class MfGpUcb:
     """
 
     def __init__(self, trial: Trial) -> None:
-        self.trial, self.top = trial, len(LEVELS) - 1
+        self.trial, self.levels, self.top = trial, levels(trial), len(levels(trial)) - 1
         self.models = {0: Model(matern(trial.dim))}
         evaluate_design(trial)
-        for level in range(self.top):
+        for level in range(len(DESIGN_SHARES)):
             self.refit(level)
         self.zeta = FIRST_THRESHOLD * float(np.ptp(trial.values))
         self.gammas = [self.zeta] * self.top
@@ -68,7 +68,7 @@ class MfGpUcb:
 
     def refit(self, level: int) -> None:
         """The higher levels have too few points for hyperparameters of their own, so they take the lowest's."""
-        rows = np.array(self.trial.fidelities) == LEVELS[level]
+        rows = np.array(self.trial.fidelities) == self.levels[level]
         points, values = np.array(self.trial.units)[rows], np.array(self.trial.values)[rows]
         if level == 0:
             self.models[0].fit(points, values)
@@ -93,7 +93,7 @@ class MfGpUcb:
         return bool(confidence(self.trial) * self.models[level].predict(unit[None])[1][0] >= self.gammas[level])
 
     def evaluate(self, unit: Array, level: int) -> float:
-        value = self.trial.evaluate(unit, LEVELS[level])
+        value = self.trial.evaluate(unit, self.levels[level])
         self.refit(level)
         return value
 
@@ -109,7 +109,7 @@ class MfGpUcb:
         # Gamma doubles when the steps on its level or below have cost more than one on the next.
         for lower in range(self.top):
             self.steps_without_rising[lower] = self.steps_without_rising[lower] + 1 if level <= lower else 0
-            cost, next_cost = (self.trial.task.cost(fidelity) for fidelity in LEVELS[lower : lower + 2])
+            cost, next_cost = (self.trial.task.cost(fidelity) for fidelity in self.levels[lower : lower + 2])
             if self.steps_without_rising[lower] * cost > next_cost:
                 self.gammas[lower] *= 2
                 self.steps_without_rising[lower] = 0

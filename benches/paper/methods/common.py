@@ -7,13 +7,17 @@ from scipy.stats import qmc
 from trial import Array, Trial
 
 LEVELS = (0.0, 0.5, 1.0)
-"""The fidelities of the methods that need a finite set."""
+"""The fidelities of the methods that need a finite set, on a task that has none."""
 DESIGN_SHARES = (0.08, 0.04)
-"""The share of the budget that the first points take on each cheap level."""
+"""The share of the budget that the first points take on each of the lowest two levels."""
 SHORT_BUDGET = 20
 REFIT_GROWTH = 1.2
 """Hyperparameters are fitted again when the data has grown by this factor. Lower fits better, and takes longer."""
 RADII = (0.1, 0.03, 0.01)
+
+
+def levels(trial: Trial) -> tuple[float, ...]:
+    return trial.task.levels or LEVELS
 
 
 def latin_hypercube(trial: Trial, count: int) -> Array:
@@ -26,8 +30,8 @@ def design_cost(trial: Trial, share: float) -> float:
 
 
 def evaluate_design(trial: Trial) -> None:
-    """A Latin hypercube on each cheap level, of at least two points and at most ten for each parameter."""
-    for fidelity, share in zip(LEVELS, DESIGN_SHARES, strict=False):
+    """A Latin hypercube on each of the lowest two levels, of at least two points and at most ten for each parameter."""
+    for fidelity, share in zip(levels(trial), DESIGN_SHARES, strict=False):
         count = np.clip(design_cost(trial, share) / trial.task.cost(fidelity), 2, 10 * trial.dim)
         for unit in latin_hypercube(trial, int(count)):
             trial.evaluate(unit, fidelity)

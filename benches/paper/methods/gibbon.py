@@ -16,7 +16,7 @@ from botorch.models.deterministic import GenericDeterministicModel
 from gpytorch.mlls import ExactMarginalLogLikelihood
 from trial import Array, Trial
 
-from .common import LEVELS, REFIT_GROWTH, evaluate_design, maximise
+from .common import REFIT_GROWTH, evaluate_design, levels, maximise
 
 FIT_TOLERANCE = 1e-5
 """A fit ends when the likelihood gains less than this share in a step."""
@@ -72,11 +72,11 @@ class Search:
         )
 
         def by_level(points: Array) -> Array:
-            rows = torch.cat([on_level(points, fidelity) for fidelity in LEVELS])
-            return np.asarray(acquisition(rows[:, None]).reshape(len(LEVELS), -1))
+            rows = torch.cat([on_level(points, fidelity) for fidelity in levels(trial)])
+            return np.asarray(acquisition(rows[:, None]).reshape(len(levels(trial)), -1))
 
         unit = maximise(lambda points: by_level(points).max(axis=0), trial, DRAWS)
-        return unit, LEVELS[np.argmax(by_level(unit[None]))]
+        return unit, levels(trial)[np.argmax(by_level(unit[None]))]
 
 
 def search(trial: Trial) -> None:

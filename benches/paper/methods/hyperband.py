@@ -38,7 +38,9 @@ def search(trial: Trial) -> None:
             max_budget=1.0,
             seed=trial.seed,
         )
-        facade = MultiFidelityFacade(scenario, logging_level=False)
+        # Where a task has two levels, Hyperband's ratio is that of their costs, so that they are its only rungs.
+        rungs = MultiFidelityFacade.get_intensifier(scenario, eta=round(1 / cost(0))) if trial.task.levels else None
+        facade = MultiFidelityFacade(scenario, intensifier=rungs, logging_level=False)
         trial.answer = lambda: trial.point(unit(facade.intensifier.get_incumbent()))
         while True:
             job = facade.ask()

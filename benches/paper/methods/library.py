@@ -17,7 +17,8 @@ def bounds(parameter: Parameter) -> mftree.Real | mftree.Integer | mftree.Choice
 
 def run(trial: Trial, **settings: Any) -> None:
     space = {f"x{index}": bounds(parameter) for index, parameter in enumerate(trial.task.parameters)}
-    search = mftree.Search(space, trial.budget, costs=trial.task.cost, maximize=True, seed=trial.seed, **settings)
+    costs = [trial.task.cost(level) for level in trial.task.levels] if trial.task.levels else trial.task.cost
+    search = mftree.Search(space, trial.budget, costs=costs, maximize=True, seed=trial.seed, **settings)
     trial.answer = lambda: list(search.best().x.values())
     while query := search.ask():
         search.tell(query, trial.evaluate_point(list(query.x.values()), query.fidelity))

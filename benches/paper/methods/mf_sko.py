@@ -11,7 +11,7 @@ import numpy as np
 from sklearn.gaussian_process.kernels import ConstantKernel, Kernel, Matern, Product
 from trial import Array, Trial
 
-from .common import LEVELS, evaluate_design, maximise
+from .common import evaluate_design, levels, maximise
 from .kriging import Model, expected_improvement, matern
 
 
@@ -34,12 +34,12 @@ class FromLevel(Product):  # type: ignore[misc]
         return (X[:, -1] >= self.lowest) * super().diag(X[:, :-1])
 
 
-def kernel(dim: int) -> Kernel:
+def kernel(trial: Trial) -> Kernel:
     """The differences between levels rest on few points, so each has one length for all axes."""
-    base = matern(dim)
+    base = matern(trial.dim)
     total = FromLevel(base.k1, base.k2)
-    for fidelity in LEVELS[1:]:
-        total += FromLevel(ConstantKernel(0.05, (1e-3, 10)), Matern(0.5 * dim**0.5, (0.2, 10), nu=2.5), fidelity)
+    for fidelity in levels(trial)[1:]:
+        total += FromLevel(ConstantKernel(0.05, (1e-3, 10)), Matern(0.5 * trial.dim**0.5, (0.2, 10), nu=2.5), fidelity)
     return total
 
 
@@ -56,11 +56,11 @@ def choose(model: Model, trial: Trial) -> tuple[Array, float]:
         return expected_improvement(mean, deviation, effective_best) * noise_discount(deviation**2)
 
     unit = maximise(improvement, trial)
-    covariance = model.covariance(np.array([[*unit, fidelity] for fidelity in LEVELS]))
+    covariance = model.covariance(np.array([[*unit, fidelity] for fidelity in levels(trial)]))
     variances = np.maximum(covariance.diagonal(), 1e-18)
     correlations = covariance[-1] / np.sqrt(variances * variances[-1])
-    costs = np.array([trial.task.cost(fidelity) for fidelity in LEVELS])
-    return unit, LEVELS[np.argmax(correlations * noise_discount(variances) / costs)]
+    costs = np.array([trial.task.cost(fidelity) for fidelity in levels(trial)])
+    return unit, levels(trial)[np.argmax(correlations * noise_discount(variances) / costs)]
 
 
 def in_full(points: Array) -> Array:
@@ -68,7 +68,7 @@ def in_full(points: Array) -> Array:
 
 
 def search(trial: Trial) -> None:
-    model = Model(kernel(trial.dim))
+    model = Model(kernel(trial))
     evaluate_design(trial)
     trial.answer = lambda: trial.point(maximise(lambda points: model.predict(in_full(points))[0], trial))
     while True:
