@@ -152,8 +152,8 @@ impl GaussianProcess<'_> {
 
         let couplings = kernel.couplings(own.level());
         // For each level, the sums of the pulls times 1, both shapes, and the trend.
-        let (mut sums, mut by_drift, mut by_nugget, mut by_smoothness) =
-            ([[0.0; 4]; MOST_LEVELS], 0.0, 0.0, 0.0);
+        let (mut sums, mut by_drift, mut by_nuggets, mut by_smoothness) =
+            ([[0.0; 4]; MOST_LEVELS], 0.0, [0.0; 2], 0.0);
         let shapes = geometry.shapes[0].iter().zip(&*geometry.shapes[1]).zip(&*geometry.slopes[1]);
         let parts = shapes.zip(geometry.squared.iter().zip(&*geometry.trend));
         for ((pull, other), (((&function, &discrepancy), slope), (&squared, &trend))) in
@@ -166,9 +166,11 @@ impl GaussianProcess<'_> {
                 &[1.0, function, discrepancy, trend],
             );
             by_drift += pull * other.time;
-            by_nugget += if squared == 0.0 { pull * (a + d) } else { 0.0 };
-            let smooth =
-                discrepancy - kernel.trend * trend - if squared == 0.0 { kernel.nugget } else { 0.0 };
+            let mut smooth = discrepancy - kernel.trend * trend;
+            if squared == 0.0 {
+                add_scaled(&mut by_nuggets, *pull, &[a, d]);
+                smooth -= kernel.nuggets[1];
+            }
             by_smoothness += 2.0 * pull * d * (smooth - squared * slope);
         }
         let by_couplings = by.kernel.couplings.get_mut(own.level()).into_iter().flatten();
@@ -184,7 +186,7 @@ impl GaussianProcess<'_> {
         by.kernel.amplitude += by_offset + by_drift;
         by.kernel.offset += by_offset;
         by.kernel.drift += by_drift;
-        by.kernel.nugget += kernel.nugget * by_nugget;
+        add_scaled(&mut by.kernel.nuggets, 1.0, &by_nuggets);
         by.kernel.smoothness += by_smoothness;
         kernel.weigh(&self.inputs, index, geometry, pulls);
         kernel.add_by_weights(&self.inputs, index, geometry, &mut by.kernel.weights);

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! amplitude (a(l, m) shape(1) + d(l, m) shape(smoothness) + CONSTANT + offset [l = m] + drift s t)
-//! shape(λ) = λ² RQ(Σ w (x - y)² / λ²) + trend Σ w (x y + x² y²) + nugget [x = y]
+//! shape(λ) = λ² RQ(Σ w (x - y)² / λ²) + trend Σ w (x y + x² y²) + nugget(λ) [x = y]
 //! ```
 //!
 //! The first shape is the function at full fidelity, and the second is a cheaper level's discrepancy from it. The
@@ -97,7 +97,8 @@ impl<'a> Geometry<'a> {
 pub(super) struct Kernel {
     pub amplitude: f64,
     pub trend: f64,
-    pub nugget: f64,
+    /// That of the function, and that of the discrepancy.
+    pub nuggets: [f64; 2],
     pub offset: f64,
     pub drift: f64,
     /// The share of the noise's variance that equal seeds have in common.
@@ -160,8 +161,14 @@ impl Kernel {
             });
         }
         let level = at(inputs.samples, column).level();
-        let parts = geometry.shapes.iter_mut().zip(&mut geometry.slopes).zip([1.0, self.smoothness]);
-        for (((shapes, slopes), stretch), coupling) in parts.zip(at(&at(&self.couplings, level), level)) {
+        let parts = geometry
+            .shapes
+            .iter_mut()
+            .zip(&mut geometry.slopes)
+            .zip([1.0, self.smoothness].into_iter().zip(self.nuggets));
+        for (((shapes, slopes), (stretch, nugget)), coupling) in
+            parts.zip(at(&at(&self.couplings, level), level))
+        {
             let (shapes, slopes) = (part(shapes, 0..count), part(slopes, 0..count));
             if coupling == 0.0 {
                 shapes.fill(0.0);
@@ -173,8 +180,7 @@ impl Kernel {
                 shapes.iter_mut().zip(slopes).zip(squared.iter().zip(&*trend))
             {
                 let (smooth, smooth_slope) = rational_quadratic(shrink * squared);
-                *shape =
-                    variance * smooth + self.trend * trend + if squared == 0.0 { self.nugget } else { 0.0 };
+                *shape = variance * smooth + self.trend * trend + if squared == 0.0 { nugget } else { 0.0 };
                 *slope = smooth_slope;
             }
         }

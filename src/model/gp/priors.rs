@@ -2,7 +2,7 @@
 //!
 //! Each is stored as a standard score `ξ`, whose prior is the standard normal distribution. Its logarithm is
 //! `centre + width ξ`, or `centre + width sinh(ξ)` where it needs heavy tails: a few points can show that a level is a
-//! hundred times steeper. Scores suit the optimiser, and stay good starting points when the data or the region change.
+//! thousand times steeper. Scores suit the optimiser, and stay good starting points when the data or the region change.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -26,40 +26,46 @@ const DISCREPANCY: usize = 7;
 const CONVERGENCE: usize = 8;
 const INDEPENDENCE: usize = 9;
 const SMOOTHNESS: usize = 10;
-const MEAN_LENGTH: usize = 11;
-const SHARED_NOISE: usize = 12;
+/// What the discrepancy's nugget has beyond the function's. A cheap level may be rough where the full one is smooth.
+const ROUGHNESS: usize = 11;
+const MEAN_LENGTH: usize = 12;
+const SHARED_NOISE: usize = 13;
 /// By this the noise's log variance falls from the cheapest level to the full one, beyond what repeats have shown.
-const QUIETENING: usize = 13;
-const SCALES: usize = 14;
+const QUIETENING: usize = 14;
+const SCALES: usize = 15;
 const NOISES: usize = SCALES + MOST_LEVELS;
 const LENGTHS: usize = NOISES + MOST_LEVELS;
 
 /// No score is larger than this.
 pub(super) const MOST_SCORE: f64 = 4.0;
 
-/// The centre and width of a logarithm. `tails` is 1 if they are heavy, and else 0.
+/// The logarithm of a hyperparameter is `centre + width ξ + heavy sinh(ξ) + far ξ⁵`.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 struct Prior {
     centre: f64,
     width: f64,
-    tails: f64,
+    heavy: f64,
+    far: f64,
 }
 
 const fn normal(centre: f64, width: f64) -> Prior {
-    Prior { centre, width, tails: 0.0 }
+    Prior { centre, width, heavy: 0.0, far: 0.0 }
 }
 
 const fn heavy(centre: f64, width: f64) -> Prior {
-    Prior { centre, width, tails: 1.0 }
+    Prior { heavy: width, ..normal(centre, 0.0) }
 }
 
 impl Prior {
     /// The logarithm at a score, and its derivative.
     fn at(&self, score: f64) -> (f64, f64) {
-        let (curve, slope) =
-            if self.tails > 0.0 { (libm::sinh(score), libm::cosh(score)) } else { (score, 1.0) };
-        (self.centre + self.width * curve, self.width * slope)
+        let [sinh, cosh] = if self.heavy > 0.0 { [libm::sinh(score), libm::cosh(score)] } else { [0.0; 2] };
+        let rate = self.far * score.powi(4);
+        (
+            self.centre + (self.width + rate) * score + self.heavy * sinh,
+            self.width + 5.0 * rate + self.heavy * cosh,
+        )
     }
 }
 
@@ -70,7 +76,7 @@ pub(super) const fn count(dim: usize) -> usize {
 
 /// The likelihood is flat in some scores while their part of the kernel is too small to matter, so no climb would turn
 /// that part on. This makes the `turn`-th other start: with one such part turned on, up or off, and with less misfit
-/// put down to the levels' noises and scales.
+/// put down to the levels' noises and scales. Two of the discrepancy's turns switch its roughness too.
 pub(super) fn switch(scores: &mut [f64], turn: usize) {
     const SWITCHES: [usize; 6] = [DISCREPANCY, NUGGET, DISCREPANCY, DRIFT, DISCREPANCY, SEED_ODDS];
     let (place, cycle) = (at(&SWITCHES, turn % SWITCHES.len()), turn / SWITCHES.len());
@@ -79,6 +85,15 @@ pub(super) fn switch(scores: &mut [f64], turn: usize) {
         score => at(&[score + 1.0, 0.0], turn / 2 % 2),
     };
     put(scores, place, score.at_most(MOST_SCORE));
+    if let 0 | 4 = turn % SWITCHES.len() {
+        let is_off = at(scores, ROUGHNESS) < 1.0;
+        put(scores, ROUGHNESS, if is_off { 2.5 } else { 0.0 });
+        if is_off {
+            // Short lengths may have stood in for it.
+            put(scores, MEAN_LENGTH, 0.0);
+            scores.iter_mut().skip(LENGTHS).for_each(|score| *score *= 0.3);
+        }
+    }
     part(scores, SCALES..LENGTHS).iter_mut().for_each(|score| *score *= 0.3);
 }
 
@@ -91,29 +106,34 @@ fn prior(place: usize, levels: usize, anchor: Anchor, is_noisy: bool, is_seeded:
         AMPLITUDE => normal(0.0, 2.5),
         TREND => normal(-2.0, 2.5),
         NUGGET if is_noisy => normal(-26.0, 9.0),
-        NUGGET => normal(-14.0, 5.5),
+        NUGGET => normal(-15.0, 5.5),
         // Levels that are each measured from their own best value have unrelated offsets.
         OFFSET if anchor == Anchor::Best => normal(0.0, 1.0),
         OFFSET if matches!(anchor, Anchor::Edge(_)) => normal(-2.0, 2.5),
         OFFSET => normal(-4.0, 2.5),
         DRIFT if is_noisy => normal(-18.0, 6.0),
         DRIFT => ABSENT,
-        SEED_ODDS if is_seeded => normal(0.0, 1.0),
+        SEED_ODDS if is_seeded => heavy(0.0, 1.0),
         SEED_ODDS => heavy(-3.0, 1.0),
-        SOFTNESS if anchor == Anchor::Best && !is_noisy => heavy(-1.5, 1.0),
+        SOFTNESS if anchor == Anchor::Best && !is_noisy => heavy(-2.0, 1.0),
         SOFTNESS if matches!(anchor, Anchor::Edge(_)) => heavy(if is_noisy { 0.8 } else { -0.5 }, 1.0),
         SOFTNESS => heavy(0.8, 0.8),
         DISCREPANCY if is_seeded => normal(1.0, 2.2),
-        DISCREPANCY if is_noisy => normal(-6.0, 3.8),
+        DISCREPANCY if is_noisy => normal(-5.0, 3.8),
         DISCREPANCY => normal(-1.5, 2.5),
-        CONVERGENCE => normal(0.7, 0.5),
-        INDEPENDENCE => normal(-1.0, 1.0),
-        SMOOTHNESS => normal(0.3, 0.7),
+        // A wrong trust in a cheaper level costs more at a limit than at a peak.
+        CONVERGENCE => normal(if anchor == Anchor::Best { 1.0 } else { 0.7 }, 0.5),
+        INDEPENDENCE => normal(if anchor == Anchor::Best { -2.0 } else { -1.0 }, 1.3),
+        SMOOTHNESS => normal(0.1, 0.7),
+        ROUGHNESS if is_noisy => normal(-26.0, 10.0),
+        ROUGHNESS => normal(-16.0, 6.5),
         MEAN_LENGTH => normal(-0.3, 0.7),
         SHARED_NOISE => heavy(0.0, 0.7),
         QUIETENING if is_seeded => normal(0.8, 0.8),
         QUIETENING => ABSENT,
-        _ if (SCALES + 1..SCALES + levels).contains(&place) => heavy(0.0, if is_seeded { 0.6 } else { 0.2 }),
+        _ if (SCALES + 1..SCALES + levels).contains(&place) => {
+            Prior { far: 0.01, ..heavy(0.0, if is_seeded { 0.6 } else { 0.2 }) }
+        }
         _ => normal(0.0, 0.0),
     }
 }
@@ -166,10 +186,15 @@ impl Priors {
         let mut priors = Self { table, ..Self::zeroed() };
         for (index, level) in levels.iter().enumerate() {
             put(&mut priors.shortfalls, index, 1.0 - level.fidelity);
+            if let Some(prior) = priors.table.get_mut(SCALES + index) {
+                prior.centre = Maths::ln(at(&transform.scales, index));
+            }
             let (centre, width) = match level.noise {
                 Noise::About { deviation, error } if transform.spread() > 0.0 => {
                     let deviation = transform.in_spreads(deviation);
-                    priors.least_softness = priors.least_softness.at_least(LINEAR_DEVIATIONS * deviation);
+                    if index == transform.base() {
+                        priors.least_softness = priors.least_softness.at_least(LINEAR_DEVIATIONS * deviation);
+                    }
                     (2.0 * Maths::ln(deviation), 2.0 * error)
                 }
                 Noise::Absent => (f64::NEG_INFINITY, 0.0),
@@ -217,7 +242,7 @@ impl Priors {
     pub fn apply(&self, scores: &[f64], kernel: &mut Kernel, transform: &mut Transform) {
         let value = |place| Maths::exp(self.log(scores, place).0);
         transform.softness = value(SOFTNESS) + self.least_softness;
-        let mut scale = 1.0;
+        let mut scale = 1.0 / (0..=transform.base()).map(|level| value(SCALES + level)).product::<f64>();
         for (level, (slot, noise)) in transform.scales.iter_mut().zip(&mut kernel.noises).enumerate() {
             scale *= value(SCALES + level);
             let quietening = at(&self.quietenings, level) * value(QUIETENING);
@@ -226,8 +251,8 @@ impl Priors {
             (*slot, *noise) = (scale, value(NOISES + level) * shared / (scale * scale));
         }
         kernel.amplitude = value(AMPLITUDE) * transform.unit_height().0.powi(2);
-        [kernel.trend, kernel.nugget, kernel.offset, kernel.drift] =
-            [TREND, NUGGET, OFFSET, DRIFT].map(value);
+        [kernel.trend, kernel.offset, kernel.drift] = [TREND, OFFSET, DRIFT].map(value);
+        kernel.nuggets = [value(NUGGET), value(NUGGET) + value(ROUGHNESS)];
         kernel.seed_share = 1.0 / (1.0 + 1.0 / value(SEED_ODDS));
         kernel.smoothness = value(SMOOTHNESS);
         let (discrepancies, independence) = (self.discrepancies(scores), value(INDEPENDENCE));
@@ -277,7 +302,8 @@ impl Priors {
             let by_log = match place {
                 AMPLITUDE => by.kernel.amplitude,
                 TREND => by.kernel.trend,
-                NUGGET => by.kernel.nugget,
+                NUGGET => Maths::exp(log) * (by.kernel.nuggets[0] + by.kernel.nuggets[1]),
+                ROUGHNESS => Maths::exp(log) * by.kernel.nuggets[1],
                 OFFSET => by.kernel.offset,
                 DRIFT => by.kernel.drift,
                 SEED_ODDS => by.kernel.seed_share * (1.0 - kernel.seed_share),
@@ -290,9 +316,12 @@ impl Priors {
                 QUIETENING => -Maths::exp(log) * dot(&by.kernel.noises, &self.quietenings),
                 MEAN_LENGTH => -2.0 * by.kernel.weights.iter().sum::<f64>(),
                 SCALES..NOISES => {
-                    let above =
-                        tail(&by.scales, place - SCALES).iter().zip(tail(&by.kernel.noises, place - SCALES));
-                    above.map(|(by_scale, by_noise)| by_scale - 2.0 * by_noise).sum()
+                    // It multiplies the scales from its level up, and divides all if the base level is among those.
+                    let from = |level| {
+                        let levels = tail(&by.scales, level).iter().zip(tail(&by.kernel.noises, level));
+                        levels.map(|(by_scale, by_noise)| by_scale - 2.0 * by_noise).sum::<f64>()
+                    };
+                    from(place - SCALES) - if place - SCALES <= transform.base() { from(0) } else { 0.0 }
                 }
                 NOISES..LENGTHS => by.kernel.noise(place - NOISES),
                 _ => -2.0 * at(&by.kernel.weights, place - LENGTHS),

@@ -25,9 +25,10 @@ fn with_process<T>(anchor: Anchor, action: impl FnOnce(&mut GaussianProcess<'_>,
                 random.below(3).into(),
             ];
         }
-        let level = index % 3;
+        // The middle level has most, so its scale is the one that is fixed.
+        let level = [0, 1, 2, 1][index as usize % 4];
         let value = f64::from(1 + level) * (libm::sin(3.0 * point[0]) - point[1] * point[1] + 0.3 * point[2]);
-        let (count, time) = (f64::from(1 + index % 4), -random.uniform::<f64>());
+        let (count, time) = (f64::from(1 + index % 3), -random.uniform::<f64>());
         let value = value + 0.05 * random.normal::<f64>();
         process.push(&point, Sample { value, count, time, level, shares_seeds: (level < 2).into() });
     }
@@ -59,8 +60,8 @@ fn the_log_posterior_has_the_gradient_of_its_finite_differences() {
     for (seed, anchor) in [Anchor::Best, Anchor::Edge(0.2), Anchor::Median].into_iter().enumerate() {
         with_process(anchor, |process, workspace| {
             let mut random = Random::new(seed as u64);
-            // The first scores are high enough that the parts which start switched off matter too.
-            let lift = |place| if place < 8 { 1.8 } else { -0.5 };
+            // Some scores are high enough that the parts which start switched off matter too.
+            let lift = |place| if place < 8 || place == 11 { 1.8 } else { -0.5 };
             let scores: Vec<f64> =
                 (0..priors::count(3)).map(|place| lift(place) + random.uniform::<f64>()).collect();
             let (mut gradient, mut unused) = (scores.clone(), scores.clone());

@@ -18,6 +18,9 @@ const SPREAD_QUANTILE: f64 = 0.8;
 /// An edge lies within this many median distances of the limit, so that wild values cannot squash those near it.
 const EDGE_REACH: f64 = 8.0;
 
+/// A level whose values range this many times as far as those of the cheaper ones is taken to have other units.
+const STEEP: f64 = 8.0;
+
 /// No value counts as further than this many scales from its location, so that squares do not overflow.
 const FARTHEST: f64 = 1e60;
 
@@ -42,9 +45,11 @@ pub(crate) struct Transform {
     origin: f64,
     unit: f64,
     locations: [f64; MOST_LEVELS],
-    /// A large distance of the values from their locations.
+    /// A large distance of the values from their location.
     spread: f64,
-    /// These two are hyperparameters. A level's scale is in spreads.
+    /// The level whose scale is 1. Where each has its own location, it is the one with most values, and gives the spread.
+    base: u64,
+    /// These two are hyperparameters. A level's scale is in spreads. Before a fit, it is a guess at that over the last level's.
     pub(super) scales: [f64; MOST_LEVELS],
     pub(super) softness: f64,
 }
@@ -97,11 +102,24 @@ impl Transform {
                 *location = below;
             }
         }
-        let distances = samples.iter().map(|sample| (sample.value - at(&locations, sample.level())).abs());
-        let distances = sorted(distances.filter(|&distance| distance > 0.0), scratch);
+        let distances = |level: usize| {
+            let (location, own) =
+                (at(&locations, level), samples.iter().filter(move |sample| sample.level() == level));
+            own.map(move |sample| (sample.value - location).abs()).filter(|&distance| distance > 0.0)
+        };
+        let (base, scales, distances) = if anchor == Anchor::Best {
+            let base = (0..MOST_LEVELS).rev().max_by_key(|&level| distances(level).count()).unwrap_or(0);
+            (base, evident_steps(distances), sorted(distances(base), scratch))
+        } else {
+            (0, [1.0; MOST_LEVELS], sorted((0..MOST_LEVELS).flat_map(distances), scratch))
+        };
         let spread =
             distances.get((distances.len() as f64 * SPREAD_QUANTILE) as usize).copied().unwrap_or(0.0);
-        Self { origin, unit, locations, spread, scales: [1.0; MOST_LEVELS], softness: 1.0 }
+        Self { origin, unit, locations, spread, base: base as u64, scales, softness: 1.0 }
+    }
+
+    pub(super) fn base(&self) -> usize {
+        self.base as usize
     }
 
     /// In the output's units. It is 0 if the values tell nothing of their size.
@@ -179,4 +197,18 @@ impl Transform {
         let height = self.softness * libm::asinh(1.0 / self.softness);
         (height, 1.0 - self.softness / Maths::sqrt(1.0 + self.softness * self.softness) / height)
     }
+}
+
+/// Each level's scale over that of the level below, where their ranges plainly show it, and else 1. A smaller range shows
+/// nothing, since dear evaluations gather near the optimum.
+fn evident_steps<I: Iterator<Item = f64>>(distances: impl Fn(usize) -> I) -> [f64; MOST_LEVELS] {
+    let mut below = f64::NAN;
+    core::array::from_fn(|level| {
+        let (range, former) = (distances(level).fold(0.0, Maths::at_least), below);
+        let is_steep = range > STEEP * former;
+        if is_steep || distances(level).count() >= 4 {
+            below = libm::fmax(range, former);
+        }
+        if is_steep { range / former } else { 1.0 }
+    })
 }
