@@ -407,14 +407,26 @@ impl<F: Real> Incumbent<'_, F> {
             let cheap = if self.get(index, BASIS) > F::zero() { mean } else { F::nan() };
             return [if belief.is_nan() { cheap } else { belief }, deviation.at_most(F::infinity())];
         }
-        let error = self.noise(quantity) / count.sqrt();
-        let disagreement = (belief - mean).abs() / F::of(AGREEMENT_ERRORS);
+        // An output that was missing from every evaluation has no mean.
+        let observed =
+            [mean, if mean.is_nan() { F::infinity() } else { self.noise(quantity) / count.sqrt() }];
         // Only the default strategy has beliefs with a finite deviation, so other firmware spends no flash on them.
-        if cfg!(feature = "auto") && self.is_noisy(quantity) && deviation < error && disagreement < error {
-            [belief, deviation.at_least(disagreement)]
+        if cfg!(feature = "auto") && self.is_noisy(quantity) {
+            reconcile(observed, [belief, deviation])
         } else {
-            [mean, error]
+            observed
         }
+    }
+}
+
+/// A model's belief if it is sharper than the observations and agrees with them, and else the observations. Each is a
+/// mean and its standard error.
+pub(crate) fn reconcile<F: Real>([mean, error]: [F; 2], [belief, deviation]: [F; 2]) -> [F; 2] {
+    let disagreement = (belief - mean).abs() / F::of(AGREEMENT_ERRORS);
+    if deviation < error && disagreement < error {
+        [belief, deviation.at_least(disagreement)]
+    } else {
+        [mean, error]
     }
 }
 

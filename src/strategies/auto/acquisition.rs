@@ -1,7 +1,8 @@
 //! What an evaluation of a point at full fidelity is worth, and the search for the point that is worth most.
 //!
 //! It is `log E[max(f(x) - f(reference), 0)] + log P(feasible) - log price`. The expectation is over the joint
-//! posterior of both points, so it allows for noise in the reference, and needs no value at full fidelity.
+//! posterior of both points, so it allows for noise in the reference, and needs no value at full fidelity. A last term
+//! can keep the point from the edges of the box.
 
 use super::context::{Context, Vector, vector};
 use super::evidence::{OBJECTIVE, Quantity};
@@ -35,6 +36,8 @@ pub(super) struct Acquisition<'q, 'a> {
     pub exploration: f64,
     /// The power of the price.
     pub thrift: f64,
+    /// What a point loses for each axis on which it lies at an edge of the box.
+    pub aversion: f64,
     /// By how many standard deviations exact outputs, and noisy ones, must clear their limits.
     pub margins: [f64; 2],
     /// The least and the most of each axis.
@@ -70,6 +73,13 @@ impl Acquisition<'_, '_> {
             }
             total += term.value;
         });
+        for (index, (axis, &unit)) in now.axes.iter().zip(point).enumerate().filter(|_| self.aversion > 0.0) {
+            let offset = if axis.is_categorical() { 0.0 } else { 2.0 * unit - 1.0 };
+            total -= self.aversion * offset.powi(4);
+            if let Some(slope) = gradient.get_mut(index) {
+                *slope -= 8.0 * self.aversion * offset.powi(3) * self.surrogate.region().unit_length(index);
+            }
+        }
         total
     }
 

@@ -12,7 +12,7 @@ use crate::base::real::{Maths, Real};
 use crate::base::slices::{at, copy, head};
 use crate::model::gp::{MOST_AXES, Noise};
 use crate::strategies::contract::{Observation, Reading, Situation};
-use crate::strategies::incumbent::{FEASIBLE_ERRORS, Incumbent, Nominee, Sample};
+use crate::strategies::incumbent::{FEASIBLE_ERRORS, Incumbent, Nominee, Sample, reconcile};
 
 /// The model's standard deviation is widened by this factor, since its hyperparameters are estimates.
 const WIDENING: f64 = 1.2;
@@ -20,52 +20,87 @@ const WIDENING: f64 = 1.2;
 /// The objective and the further outputs.
 const MOST_QUANTITIES: usize = 33;
 
+/// With no repeat, the model can hardly tell noise from detail. Its estimate counts from this many observations, and
+/// widens the errors by this factor.
+const MANY: usize = 30;
+const UNREPEATED_DOUBT: f64 = 2.0;
+
+/// Noise that comes from the seeds was sampled only once for each, which widens the errors by this share.
+const SEEDED_DOUBT: f64 = 0.25;
+
+/// What is believed of one output at one point, at full fidelity. All are NaN for an output with no model.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Belief {
+    mean: f64,
+    deviation: f64,
+    /// The standard deviation of one evaluation.
+    noise: f64,
+}
+
+impl Belief {
+    fn new(evidence: &Evidence<'_>, surrogate: &mut Surrogate<'_>, point: &[f64], output: usize) -> Self {
+        let (place, top) = (surrogate.region().embed(point), evidence.levels.top());
+        let Some(mut process) = surrogate.process(Quantity::Output(output)) else {
+            return Self { mean: f64::NAN, deviation: f64::NAN, noise: f64::NAN };
+        };
+        let height = process.predict(&place, top);
+        let [mean, deviation] = process.transform().belief(height, top);
+        let modelled = process.transform().value(height.mean, top).1 * Maths::sqrt(process.noise(top));
+        // Values that share their seeds look smoother than they are, so the repeats have the last word.
+        let noise = match evidence.noise.of(output, evidence.levels, top) {
+            Noise::About { deviation, .. } => modelled.at_least(deviation),
+            _ => modelled,
+        };
+        let doubt =
+            evidence.student(output).unwrap_or(UNREPEATED_DOUBT) + SEEDED_DOUBT * process.seed_share();
+        let noise = noise.at_least(least_noise(evidence, output) / doubt);
+        let deviation = doubt * WIDENING * deviation * (noise / modelled).at_least(1.0);
+        Self { mean, deviation, noise: doubt * noise }
+    }
+}
+
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Recommendation {
     point: [f64; MOST_AXES],
-    /// For each output at full fidelity: the mean and the standard deviation of the belief about the point, and the
-    /// standard deviation of the noise. They are NaN for an output with no model.
-    beliefs: [[f64; 3]; MOST_QUANTITIES],
-    /// 0 before the first; 1 until the incumbent has it; and then 2.
-    stage: u64,
+    beliefs: [Belief; MOST_QUANTITIES],
+    /// 1 until the incumbent has it.
+    is_new: u64,
 }
 
 impl Recommendation {
-    /// The best point that was evaluated at full fidelity, and that meets the limits with confidence if any does.
+    /// The best point that was evaluated at full fidelity, and that the incumbent will call feasible if it will any.
     pub fn choose(
         now: &Context<'_>,
         evidence: &Evidence<'_>,
         surrogate: &mut Surrogate<'_>,
     ) -> Option<Candidate> {
-        let is_confirmed =
-            |index| evidence.dataset.get(index).rung() == now.top && evidence.success_rate(index) > 0.5;
-        Candidate::best(now, evidence, surrogate, FEASIBLE_ERRORS, &is_confirmed)
+        let dataset = &evidence.dataset;
+        let is_confirmed = |index| dataset.get(index).rung() == now.top && evidence.success_rate(index) > 0.5;
+        // By how many standard errors the noisy outputs fall short of their margins.
+        let shortfall = |surrogate: &mut Surrogate<'_>, index| {
+            let outputs = (1..dataset.quantities()).filter(|&output| evidence.student(output).is_some());
+            let shortfalls =
+                outputs.filter(|&output| Quantity::Output(output).is_limited(now)).map(|output| {
+                    let belief = Belief::new(evidence, surrogate, dataset.point(index), output);
+                    let error = belief.noise / Maths::sqrt(f64::from(dataset.get(index).count));
+                    let observed = [at(dataset.moments(index), output).mean, error];
+                    let [mean, error] = reconcile(observed, [belief.mean, belief.deviation]);
+                    let [lower, upper] = Quantity::Output(output).limits(now);
+                    (FEASIBLE_ERRORS - (mean - lower).at_most(upper - mean) / error).at_least(0.0)
+                });
+            shortfalls.sum()
+        };
+        Candidate::best(now, evidence, surrogate, &is_confirmed, &shortfall)
     }
 
     pub fn update(&mut self, evidence: &Evidence<'_>, surrogate: &mut Surrogate<'_>, best: &Candidate) {
-        let (place, top) = (surrogate.region().embed(&best.point), evidence.levels.top());
         copy(&mut self.point, &best.point);
         for (output, belief) in self.beliefs.iter_mut().enumerate().take(evidence.dataset.quantities()) {
-            *belief = surrogate.process(Quantity::Output(output)).map_or([f64::NAN; 3], |mut process| {
-                let height = process.predict(&place, top);
-                let [mean, deviation] = process.transform().belief(height, top);
-                let slope = process.transform().value(height.mean, top).1;
-                // Values that share their seeds look smoother than they are, so the repeats have the last word.
-                let modelled = slope * Maths::sqrt(process.noise(top));
-                let (noise, error) = match evidence.noise.of(output, evidence.levels, top) {
-                    Noise::About { deviation, error } => (modelled.at_least(deviation), error),
-                    // With no repeat, the model can hardly tell noise from detail.
-                    _ => (modelled, 0.5),
-                };
-                // The second term is about what Student's distribution adds for a noise that is estimated. And noise
-                // that comes from the seeds was sampled only once for each.
-                let doubt = 1.0 + 4.0 * error * error + 0.25 * process.seed_share();
-                let noise = noise.at_least(least_noise(evidence, output) / doubt);
-                [mean, doubt * WIDENING * deviation * (noise / modelled).at_least(1.0), doubt * noise]
-            });
+            *belief = Belief::new(evidence, surrogate, &best.point, output);
         }
-        self.stage = 1;
+        self.is_new = 1;
     }
 }
 
@@ -90,14 +125,14 @@ pub(super) fn set_noise<F: Real>(
 ) {
     let (recommendation, evidence) = planner.recommendation();
     incumbent.set_noise(now, &|output| {
-        let modelled =
-            if recommendation.stage == 0 { f64::NAN } else { at(&recommendation.beliefs, output)[2] };
+        let modelled = recommendation.beliefs.get(output).map_or(0.0, |belief| belief.noise);
         F::of(match evidence.noise.of(output, evidence.levels, evidence.levels.top()) {
             Noise::Absent => 0.0,
             // Declared noise is taken at its word.
             Noise::About { deviation, error } if error < LEAST_ERROR => deviation,
-            _ if modelled > 0.0 => modelled,
-            Noise::About { deviation, .. } => deviation,
+            Noise::About { .. } if modelled > 0.0 => modelled,
+            Noise::About { deviation, .. } => deviation * evidence.student(output).unwrap_or(1.0),
+            Noise::Unknown if modelled > 0.0 && evidence.dataset.len() >= MANY => modelled,
             Noise::Unknown => f64::INFINITY,
         })
     });
@@ -144,11 +179,10 @@ pub(super) fn recommend<F: Real>(
 ) {
     set_noise(now, incumbent, planner);
     let (recommendation, evidence) = planner.recommendation();
-    if recommendation.stage == 1 {
-        recommendation.stage = 2;
+    if core::mem::take(&mut recommendation.is_new) == 1 {
         let point = head(&recommendation.point, now.axes.len());
         let beliefs = head(&recommendation.beliefs, evidence.dataset.quantities()).iter();
-        let beliefs = vector(beliefs.map(|&[mean, deviation, _]| [mean, deviation].map(F::of)));
+        let beliefs = vector(beliefs.map(|belief| [belief.mean, belief.deviation].map(F::of)));
         let nominee = Nominee { point: &narrow(now.axes, point), sample: None, beliefs: &beliefs };
         match evidence.dataset.find(point, now.ladder.top(), 0.0) {
             Some(index) => with_sample(evidence, index, |sample| {

@@ -28,6 +28,9 @@ const SHARPER: f64 = 0.05;
 /// A valley between two peaks is this deep, in heights of one spread. Less takes the wobbles of a ridge for peaks.
 const VALLEY: f64 = 0.08;
 
+/// Where more than this share of the values are ties, the objective has terraces, and the model cannot guess at others.
+const TERRACED: f64 = 0.6;
+
 /// The rivals that are remembered as climbed.
 const REMEMBERED: usize = 8;
 
@@ -92,10 +95,13 @@ impl Basins {
     }
 
     /// The scope of the next round, or `None` for a round that fills the space.
-    pub fn next_scope(&mut self, now: &Context<'_>, is_exact: bool) -> Option<Scope> {
+    pub fn next_scope(&mut self, now: &Context<'_>, evidence: &Evidence<'_>) -> Option<Scope> {
+        let is_exact = evidence.is_exact(evidence.levels.top());
         let [global, local, rival] = [Scope::Global, Scope::Local, Scope::Rival].map(Some);
         let cycle: &[Option<Scope>] = if Budget::progress(now) > LATE && self.gain > EXHAUSTED * self.spread {
             &[local]
+        } else if is_exact && evidence.noise.measured(0).ties > TERRACED {
+            &[global, None, local]
         } else if self.has_converged(now) {
             &[global, rival, rival, local, rival, rival, None, local]
         } else if is_exact {
@@ -147,7 +153,7 @@ impl Basins {
         let fitted = if is_whole || centre.is_none() { Scope::Global } else { scope };
         surrogate.fit(now, evidence, &region, fitted);
         let is_eligible = |index| scope != Scope::Rival || region.searches(dataset.point(index));
-        let best = Candidate::best(now, evidence, surrogate, 0.0, &is_eligible)?;
+        let best = Candidate::best(now, evidence, surrogate, &is_eligible, &|_, _| 0.0)?;
         if fitted == Scope::Global {
             copy(&mut self.metric, &surrogate.metric(now));
         }

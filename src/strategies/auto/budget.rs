@@ -19,11 +19,12 @@ const DEAR: f64 = 0.4;
 /// Where costs are measured, that of full fidelity is a guess until it is paid, which it is after this share of the horizon.
 const FIRST_PRICE: f64 = 0.15;
 
-/// With noise, one in this many of those evaluations goes to the best point, and the rest to wherever they tell most.
+/// With noise, one in this many full evaluations that are due goes to the best point, and the rest to wherever they tell most.
 const ANSWER_EVERY: u32 = 4;
 
-/// A round adds this share to what is spent, and a pick at least this share. Less adapts sooner, and takes more time.
-const ROUND: f64 = 0.05;
+/// A round adds one of these shares to what is spent, and a pick at least the last. Less adapts sooner, and takes more time.
+const EXACT_ROUND: f64 = 0.025;
+const NOISY_ROUND: f64 = 0.05;
 const QUANTUM: f64 = 0.01;
 
 /// After this many rounds, each must also add a growing share to the number of results.
@@ -173,9 +174,9 @@ impl Budget {
     }
 
     /// Begins a round, and returns what it should cost.
-    pub fn begin_round(&mut self, now: &Context<'_>) -> f64 {
+    pub fn begin_round(&mut self, now: &Context<'_>, is_exact: bool) -> f64 {
         self.rounds += 1.0;
         self.next_round = self.results * (1.0 + (2e-4 * (self.rounds - FREE_ROUNDS)).at_most(0.1));
-        ROUND * Self::scale(now)
+        Self::scale(now) * if is_exact { EXACT_ROUND } else { NOISY_ROUND }
     }
 }

@@ -38,6 +38,10 @@ impl Quantity {
         }
     }
 
+    pub fn is_limited(self, now: &Context<'_>) -> bool {
+        self.limits(now).iter().any(|limit| limit.is_finite())
+    }
+
     pub fn anchor(self, now: &Context<'_>) -> Anchor {
         match self.limits(now) {
             _ if self == OBJECTIVE => Anchor::Best,
@@ -116,7 +120,7 @@ impl<'a> Evidence<'a> {
         let observation = self.dataset.get(index);
         let support = observation.count.saturating_sub(observation.outliers);
         let stands_out = || {
-            self.range(index).is_wildly_high(self.dataset.value(index))
+            self.dataset.value(index) > self.range(index).ceiling
                 && !self.is_exact(self.levels.of(observation.rung()))
         };
         observation.count > 0 && (support == 0 || support == 1 && stands_out())
@@ -132,6 +136,21 @@ impl<'a> Evidence<'a> {
         let observation = self.dataset.get(index);
         let rate = 1.0 - f64::from(observation.failures) / f64::from(observation.evaluations());
         if self.has_succeeded(index) { rate } else { 0.0 }
+    }
+
+    /// About the factor that Student's distribution puts on an error at full fidelity, since the noise is estimated from
+    /// few repeats. `None` if the output is not known to have noise.
+    pub fn student(&self, output: usize) -> Option<f64> {
+        match self.noise.of(output, self.levels, self.levels.top()) {
+            Noise::About { error, .. } => Some(1.0 + 4.0 * error * error),
+            _ => None,
+        }
+    }
+
+    /// Whether the n-th evaluations of a level's points get the same seed. At full fidelity they do only where that is known
+    /// to cancel noise, since the values then say less of their mean.
+    pub fn shares_seeds(&self, level: usize) -> bool {
+        level < self.levels.top() || self.twin.is_seeded()
     }
 
     pub fn is_exact(&self, level: usize) -> bool {

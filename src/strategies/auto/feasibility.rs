@@ -50,20 +50,14 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
-    pub fn new(
-        now: &Context<'_>,
-        surrogate: &mut Surrogate<'_>,
-        point: &[f64],
-        top: usize,
-        margin: f64,
-    ) -> Self {
+    pub fn new(now: &Context<'_>, surrogate: &mut Surrogate<'_>, point: &[f64], top: usize) -> Self {
         let (place, mut height, mut doubt) = (surrogate.region().embed(point), f64::NEG_INFINITY, 0.0);
         surrogate.for_each(|quantity, process| match quantity {
             OBJECTIVE => height = process.mean(&place, top),
             Quantity::Price => {}
             _ => {
-                doubt += (log_chance(now, quantity, process, (&place, top), [0.0, margin]).value + LN_2)
-                    .at_most(0.0)
+                doubt +=
+                    (log_chance(now, quantity, process, (&place, top), [0.0; 2]).value + LN_2).at_most(0.0)
             }
         });
         Self { point: vector(point.iter().copied()), height, doubt }
@@ -82,8 +76,8 @@ impl Candidate {
         now: &Context<'_>,
         evidence: &Evidence<'_>,
         surrogate: &mut Surrogate<'_>,
-        margin: f64,
         passes: &dyn Fn(usize) -> bool,
+        further_doubt: &dyn Fn(&mut Surrogate<'_>, usize) -> f64,
     ) -> Option<Self> {
         let (mut best, top) = (None::<Self>, evidence.levels.top());
         // The latest are mostly the best, and spare the others their predictions.
@@ -95,7 +89,8 @@ impl Candidate {
             let floor =
                 best.as_ref().filter(|best| best.is_feasible()).map_or(f64::NEG_INFINITY, |best| best.height);
             if is_modelled && surrogate.process(OBJECTIVE)?.mean(&place, top) > floor {
-                let candidate = Self::new(now, surrogate, point, top, margin);
+                let mut candidate = Self::new(now, surrogate, point, top);
+                candidate.doubt -= further_doubt(surrogate, index);
                 best = if candidate.beats(best.as_ref()) { Some(candidate) } else { best };
             }
         }

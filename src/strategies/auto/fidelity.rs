@@ -82,8 +82,11 @@ pub(super) fn choose(
         let point = now.problem.settle(challenger, &point).filter(|point| is_open(point, rung))?;
         let affordable = quantum.at_most(spendable(rung)) / now.cost(rung);
         let repeats = if evidence.is_exact(level) { 1 } else { (affordable + 0.3).to_count().max(1) };
-        let sample =
-            Sample { count: repeats.into(), shares_seeds: (level < top).into(), ..Sample::at(level) };
+        let sample = Sample {
+            count: repeats.into(),
+            shares_seeds: evidence.shares_seeds(level).into(),
+            ..Sample::at(level)
+        };
         let (place, mut weights, mut explained, mut chance) =
             (region.embed(&point), weights.iter(), 0.0, 1.0);
         surrogate.for_each(|quantity, process| match (quantity, weights.next()) {

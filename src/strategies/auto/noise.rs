@@ -21,6 +21,13 @@ pub(super) const LEAST_ERROR: f64 = 0.1;
 /// A level lends nothing to one whose repeats would have less than this chance.
 const UNLIKELY: f64 = 0.002;
 
+/// Nor does it to one whose repeats have this many times its variance.
+const LOUDER: f64 = 30.0;
+
+/// Where more than this share of the values are ties, it takes this many equal repeats to rule out noise.
+const COARSE: f64 = 0.15;
+const CONVINCING: f64 = 5.0;
+
 /// The weight of repeats in the worse half of a level's points, which are often noisier, and matter less.
 const POOR_WEIGHT: f64 = 0.01;
 
@@ -30,6 +37,19 @@ const POOR_WEIGHT: f64 = 0.01;
 pub(super) struct Pooled {
     pub variance: f64,
     pub freedom: f64,
+    /// The share of the level's points whose value equals another's.
+    pub ties: f64,
+}
+
+impl Pooled {
+    const fn declared(deviation: f64) -> Self {
+        Self { variance: deviation * deviation, freedom: DECLARED, ties: 0.0 }
+    }
+
+    /// Whether its repeats may have agreed by chance, as counts and scores of pass or fail do.
+    pub fn may_be_chance(&self) -> bool {
+        self.variance == 0.0 && self.ties > COARSE && self.freedom < CONVINCING
+    }
 }
 
 pub(super) struct NoiseEstimator<'a> {
@@ -51,8 +71,9 @@ impl<'a> NoiseEstimator<'a> {
     pub fn update(&mut self, dataset: &Dataset<'_>, levels: &Levels, scratch: &mut [f64]) {
         for level in 0..MOST_LEVELS {
             let members = dataset.on_level(levels, level);
-            let middle =
-                median(sorted(members.clone().map(|index| dataset.value(index)), scratch)).unwrap_or(0.0);
+            let values = sorted(members.clone().map(|index| dataset.value(index)), scratch);
+            let ties = values.iter().zip(values.iter().skip(1)).filter(|(one, next)| one == next).count();
+            let (middle, ties) = (median(values).unwrap_or(0.0), ties as f64 / values.len().max(1) as f64);
             for (quantity, pooled) in self.pooled.iter_mut().enumerate() {
                 let (mut squares, mut weights, mut freedom) = (0.0, 0.0, 0.0);
                 for index in members.clone().filter(|&index| dataset.get(index).count > 1) {
@@ -62,7 +83,7 @@ impl<'a> NoiseEstimator<'a> {
                     (weights, freedom) = (weights + weight * repeats, freedom + repeats);
                 }
                 let variance = (squares / weights).at_least(0.0);
-                put(pooled, level, Pooled { variance, freedom: freedom.at_most(0.5 * DECLARED) });
+                put(pooled, level, Pooled { variance, freedom: freedom.at_most(0.5 * DECLARED), ties });
             }
         }
     }
@@ -70,9 +91,9 @@ impl<'a> NoiseEstimator<'a> {
     /// A level is taken to be like the nearest other, so far as its own repeats leave that open.
     pub fn of(&self, quantity: usize, levels: &Levels, level: usize) -> Noise {
         let known = |level: usize| match self.declared {
-            contract::Noise::Absent => Pooled { variance: 0.0, freedom: DECLARED },
+            contract::Noise::Absent => Pooled::declared(0.0),
             contract::Noise::Known(deviation) if quantity == 0 && level == levels.top() => {
-                Pooled { variance: deviation * deviation, freedom: DECLARED }
+                Pooled::declared(deviation)
             }
             _ => at(&at(self.pooled, quantity), level),
         };
@@ -81,19 +102,22 @@ impl<'a> NoiseEstimator<'a> {
         let nearness = |other: usize| known(other).freedom.at_most(BORROWED) - other.abs_diff(level) as f64;
         let other = highest(others.map(|other| (known(other), nearness(other))))
             .map_or(Pooled::default(), |(other, _)| other);
-        let borrowed =
-            if own.freedom > 0.0 && other.variance == 0.0 { 0.0 } else { other.freedom.at_most(BORROWED) };
         // The second term is about the chance of so small a variance, if the levels were alike.
         let is_quieter =
             own.freedom >= 2.0 && (own.variance / other.variance).pow(0.5 * own.freedom) < UNLIKELY;
-        let borrowed = if is_quieter { 0.0 } else { borrowed };
-        let (freedom, share) = (own.freedom + borrowed, borrowed / (own.freedom + borrowed));
-        let variance = match share {
-            _ if freedom == 0.0 => return Noise::Unknown,
-            1.0 => other.variance,
-            _ if share == 0.0 || own.variance == 0.0 => own.variance,
-            _ => own.variance * (other.variance / own.variance).pow(share),
+        let is_louder = own.variance > LOUDER * other.variance;
+        let is_exact = own.freedom > 0.0 && own.variance == 0.0;
+        let (variance, freedom) = if own.freedom == 0.0 || own.may_be_chance() && other.variance > 0.0 {
+            (other.variance, other.freedom.at_most(BORROWED))
+        } else if is_quieter || is_louder || is_exact || other.freedom == 0.0 {
+            (own.variance, own.freedom)
+        } else {
+            let freedom = own.freedom + other.freedom.at_most(BORROWED);
+            (other.variance * (own.variance / other.variance).pow(own.freedom / freedom), freedom)
         };
+        if freedom == 0.0 {
+            return Noise::Unknown;
+        }
         let error = Maths::sqrt(0.5 / freedom).at_least(if freedom < DECLARED { LEAST_ERROR } else { 0.0 });
         if variance > 0.0 { Noise::About { deviation: Maths::sqrt(variance), error } } else { Noise::Absent }
     }

@@ -13,8 +13,8 @@ use crate::problem::fidelity::Rung;
 
 /// The most points on the cheapest level, on the middle one, and on an only one: a share of the budget, and a base
 /// with more for each axis. More finds other basins, and hands over to the model later.
-const CHEAPEST: [f64; 3] = [0.06, 25.0, 6.0];
-const MIDDLE: [f64; 3] = [0.1, 4.0, 1.0];
+const CHEAPEST: [f64; 3] = [0.05, 25.0, 6.0];
+const MIDDLE: [f64; 3] = [0.065, 4.0, 1.0];
 const ONLY: [f64; 3] = [0.25, 4.0, 2.0];
 
 /// The share of each continuous range that they cover. In many dimensions nearly every point would lie near an edge,
@@ -56,9 +56,9 @@ impl Opening {
             count(ONLY, cheapest).at_least(3.0)
         };
         let second = count(MIDDLE, middle).at_most(first);
-        // Earlier evaluations stand in for at most half, since they may all lie in one corner.
+        // Earlier evaluations on the same rung stand in for at most half, since they may all lie in one corner.
         let wanted = |count: f64, made: u32, rung: Rung| {
-            let known = evidence.dataset.iter().filter(|(_, observation)| observation.rung() >= rung).count();
+            let known = evidence.dataset.iter().filter(|(_, observation)| observation.rung() == rung).count();
             f64::from(made + 1) <= count && (f64::from(2 * made) < count || (known as f64) < count)
         };
         if self.taken == 0 {

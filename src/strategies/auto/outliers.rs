@@ -6,7 +6,7 @@ use super::dataset::Dataset;
 use super::levels::Levels;
 use super::noise::NoiseEstimator;
 use crate::base::real::Maths;
-use crate::base::slices::{at, put};
+use crate::base::slices::at;
 use crate::model::gp::MOST_LEVELS;
 use crate::model::order::{median, sorted};
 
@@ -17,6 +17,13 @@ const WILD: f64 = 8.0;
 /// A level needs this many values to judge one of them.
 const QUORUM: usize = 4;
 
+/// Until then it is judged by this many times the others' spread, since its units may differ.
+const UNLIKE: f64 = 5.0;
+
+/// A level's values may all be from poor points. So a good one may lie above them by this many times the range that a
+/// cheaper level shows.
+const CLIMBS: f64 = 2.0;
+
 /// Values beyond a gap this many times wider than the range of all better ones are penalties.
 const PENALTY_GAP: f64 = 1000.0;
 
@@ -26,10 +33,40 @@ const PENALTY_GAP: f64 = 1000.0;
 pub(super) struct Range {
     /// Penalties lie below this.
     pub floor: f64,
-    /// The third highest value, which two outliers cannot move; or the second of a few.
-    peak: f64,
+    /// Lone values above this may be outliers.
+    pub ceiling: f64,
     /// How far a repeat may lie from the mean before it counts as an outlier.
     pub tolerance: f64,
+}
+
+/// Robust statistics of one level's values.
+#[derive(Clone, Copy, Default)]
+struct Summary {
+    count: usize,
+    /// The third highest value, which two outliers cannot move; or the second of a few.
+    peak: f64,
+    floor: f64,
+    /// The median deviation, which is NaN without a quorum.
+    deviation: f64,
+    /// How far the peak lies above all but the lowest eighth.
+    span: f64,
+}
+
+impl Summary {
+    fn new(values: impl Iterator<Item = f64> + Clone, scratch: &mut [f64]) -> Self {
+        let ordered = sorted(values.clone(), scratch);
+        let (count, floor) = (ordered.len(), penalty_floor(ordered));
+        let peak = match count {
+            0 | 1 => f64::INFINITY,
+            _ => at(ordered, count - if count > QUORUM { 3 } else { 2 }),
+        };
+        let span = if count > 1 { peak - at(ordered, count / 8).at_least(floor) } else { 0.0 };
+        let Some(middle) = median(ordered).filter(|_| count >= QUORUM) else {
+            return Self { count, peak, floor, deviation: f64::NAN, span };
+        };
+        let deviation = median(sorted(values.map(|value| (value - middle).abs()), scratch)).unwrap_or(0.0);
+        Self { count, peak, floor, deviation, span }
+    }
 }
 
 impl Range {
@@ -40,36 +77,25 @@ impl Range {
         noise: &NoiseEstimator<'_>,
         scratch: &mut [f64],
     ) -> [Self; MOST_LEVELS] {
-        let values = |level| dataset.on_level(levels, level).map(|index| dataset.value(index));
-        let mut spreads = [f64::NAN; MOST_LEVELS];
-        for level in (0..levels.len()).filter(|&level| values(level).count() >= QUORUM) {
-            let middle = median(sorted(values(level), scratch)).unwrap_or(0.0);
-            let deviations = sorted(values(level).map(|value| (value - middle).abs()), scratch);
-            put(&mut spreads, level, WILD * median(deviations).unwrap_or(0.0));
-        }
-        let widest = spreads.into_iter().fold(f64::NAN, libm::fmax);
+        let summaries: [Summary; MOST_LEVELS] = core::array::from_fn(|level| {
+            Summary::new(dataset.on_level(levels, level).map(|index| dataset.value(index)), scratch)
+        });
+        let widest = WILD * summaries.iter().map(|summary| summary.deviation).fold(f64::NAN, libm::fmax);
         core::array::from_fn(|level| {
-            let values = sorted(values(level), scratch);
-            let peak = match values.len() {
-                0 | 1 => f64::INFINITY,
-                count => at(values, count - if count > QUORUM { 3 } else { 2 }),
-            };
-            let spread = if at(&spreads, level).is_nan() { widest } else { at(&spreads, level) };
+            let Summary { count, peak, mut floor, deviation, .. } = at(&summaries, level);
+            let spread = if deviation.is_nan() { UNLIKE * widest } else { WILD * deviation };
             let tolerance = libm::fmax(WILD * noise.deviation(levels, level).unwrap_or(0.0), spread);
-            let mut range = Self { floor: penalty_floor(values), peak, tolerance: f64::INFINITY };
-            if tolerance > 0.0 && widest >= 0.0 {
-                range.tolerance = tolerance;
-                // A level with too few values to show a gap judges penalties by the others' scale.
-                if values.len() <= 2 * QUORUM && peak.is_finite() {
-                    range.floor = range.floor.at_least(peak - PENALTY_GAP * widest.at_least(tolerance));
-                }
+            if !(tolerance > 0.0 && widest >= 0.0) {
+                return Self { floor, ceiling: f64::INFINITY, tolerance: f64::INFINITY };
             }
-            range
+            // A level with too few values to show a gap judges penalties by the others' scale.
+            if count <= 2 * QUORUM && peak.is_finite() {
+                floor = floor.at_least(peak - PENALTY_GAP * widest.at_least(tolerance));
+            }
+            let witnesses = summaries.iter().take(level + usize::from(count <= QUORUM));
+            let climb = witnesses.map(|summary| summary.span).fold(0.0, libm::fmax);
+            Self { floor, ceiling: peak + tolerance + CLIMBS * climb, tolerance }
         })
-    }
-
-    pub fn is_wildly_high(&self, value: f64) -> bool {
-        value > self.peak + self.tolerance
     }
 }
 

@@ -144,19 +144,23 @@ impl<'a> Planner<'a> {
         if !is_closing && let Some(evaluation) = self.repeat(now).or_else(|| self.twin(now)) {
             return evaluation;
         }
+        if is_closing && let Some(index) = repeats::wanted_last(now, &self.evidence) {
+            return self.again(index);
+        }
         if is_closing || self.state.budget.may_plan() {
             self.plan_round(now, is_closing, random);
         }
         self.dequeue(now, is_closing).unwrap_or_else(|| self.improvise(now, is_closing, random))
     }
 
-    /// Notes a query, and returns the number of its seed if it shares one. Below full fidelity, the n-th evaluations of
-    /// all points share a seed, so that noise which comes from the seed cancels between them.
+    /// Notes a query, and returns the number of its seed if it shares one. Then noise which comes from the seed cancels
+    /// between points.
     pub fn dispatch(&mut self, now: &Context<'_>, point: &[f64], rung: Rung) -> Option<u32> {
         let dataset = &self.evidence.dataset;
         let made = dataset.find(point, rung, 0.0).map_or(0, |index| dataset.get(index).evaluations());
         let number = made.saturating_add(now.pending_at(point, rung) as u32);
-        (self.seen.claim(point, rung, number) && rung < now.top).then_some(number << 8 | rung as u32)
+        (self.seen.claim(point, rung, number) && self.evidence.shares_seeds(self.evidence.levels.of(rung)))
+            .then_some(number << 8 | rung as u32)
     }
 
     pub fn read(&mut self, now: &Context<'_>, output: usize) -> Option<Reader<'_>> {
@@ -194,10 +198,9 @@ impl<'a> Planner<'a> {
 
     fn plan_round(&mut self, now: &Context<'_>, is_closing: bool, random: &mut Random) {
         self.queue.clear();
-        let quota = self.state.budget.begin_round(now);
-        let is_exact = self.evidence.is_exact(self.evidence.levels.top());
+        let quota = self.state.budget.begin_round(now, self.evidence.is_exact(0));
         let Some(scope) =
-            (if is_closing { Some(Scope::Local) } else { self.state.basins.next_scope(now, is_exact) })
+            (if is_closing { Some(Scope::Local) } else { self.state.basins.next_scope(now, &self.evidence) })
         else {
             let (window, rung) =
                 (self.state.basins.window(now, &self.evidence), self.evidence.levels.rung(0));
@@ -249,12 +252,17 @@ impl<'a> Planner<'a> {
 
     fn repeat(&mut self, now: &Context<'_>) -> Option<(Vector, Rung)> {
         let index = repeats::wanted(now, &self.evidence)?;
+        self.state
+            .budget
+            .affords(now, self.evidence.dataset.get(index).rung(), 0.0)
+            .then(|| self.again(index))
+    }
+
+    fn again(&mut self, index: usize) -> (Vector, Rung) {
         let (point, observation) = (self.evidence.dataset.point(index), self.evidence.dataset.get(index));
-        self.state.budget.affords(now, observation.rung(), 0.0).then(|| {
-            // It takes a fresh seed, since repeats that share one are a single sample of the noise.
-            self.seen.claim(point, observation.rung(), observation.evaluations());
-            (vector(point.iter().copied()), observation.rung())
-        })
+        // With its shared seed taken, it gets a fresh one. Repeats that share a seed are a single sample of the noise.
+        self.seen.claim(point, observation.rung(), observation.evaluations());
+        (vector(point.iter().copied()), observation.rung())
     }
 
     fn twin(&mut self, now: &Context<'_>) -> Option<(Vector, Rung)> {

@@ -15,7 +15,7 @@ const PAIRS: usize = 256;
 
 /// The model's standard deviation is widened by this factor, since its hyperparameters are estimates, and rest on
 /// points that gather round the optimum.
-const WIDENING: f64 = 1.5;
+const WIDENING: f64 = 1.35;
 
 /// The relative error of a level's scale, times one more than its number of points.
 const SCALE_DOUBT: f64 = 0.4;

@@ -1,13 +1,26 @@
 //! The repeats that are made to check a value or to learn the noise, whatever the model would choose.
 
 use super::context::Context;
-use super::evidence::Evidence;
+use super::dataset::Observation;
+use super::evidence::{Evidence, Quantity};
 use super::noise::LEAST_ERROR;
 use crate::model::gp::Noise;
 
-/// A repeat to learn the noise is made if it costs at most this share of the budget. A second, after one that agreed,
-/// may cost a quarter of that.
-const REPEAT_SHARE: f64 = 0.0401;
+/// The shares of the budget that one repeat may cost. The first shows whether there is noise at all, and no error bar
+/// can be given without it. Where outputs have limits, no answer can be called feasible without it.
+const FIRST: f64 = 0.101;
+const FIRST_WITH_LIMITS: f64 = 0.34;
+/// A second checks that the first did not agree by chance.
+const SECOND: f64 = 0.01;
+/// Up to `MOST` measure the noise's size. The margin that a noisy limit needs shrinks with each.
+const FURTHER: f64 = 0.0401;
+const FURTHER_WITH_LIMITS: f64 = 0.101;
+const MOST: u32 = 3;
+/// At full fidelity, above a noisy level. These count towards full fidelity's share.
+const ABOVE_NOISE: f64 = 0.0535;
+
+/// Full fidelity gets a second repeat if the first has less than one over this of the variance that is expected.
+const QUIETER: f64 = 30.0;
 
 /// An observation to evaluate again: a suspect one, or one that shows whether there is noise. The cheapest level is
 /// tried for that, and full fidelity too before it is trusted to be alike.
@@ -20,28 +33,51 @@ pub(super) fn wanted(now: &Context<'_>, evidence: &Evidence<'_>) -> Option<usize
         observation.failures <= observation.count && evidence.is_suspect(index)
     });
     let checks = [0, levels.top()].into_iter().filter(|&level| is_check_due(now, evidence, level));
-    let checks = checks
-        .filter_map(|level| dataset.best(levels.rung(level), |observation| observation.evaluations() == 1));
-    let is_idle = |&index: &usize| now.pending_at(dataset.point(index), dataset.get(index).rung()) == 0;
-    suspects.map(|(index, _)| index).chain(checks).find(is_idle)
+    let checks = checks.filter_map(|level| {
+        // The check at full fidelity waits for a point of this run, since the earlier ones may all be poor.
+        let is_fit = |known: &Observation| known.evaluations() == 1 && (level == 0 || known.time > 0.0);
+        dataset.best(levels.rung(level), is_fit)
+    });
+    suspects.map(|(index, _)| index).chain(checks).find(|&index| is_idle(now, evidence, index))
+}
+
+/// The observation that the last evaluation should repeat, if no limit could otherwise be said to be met.
+pub(super) fn wanted_last(now: &Context<'_>, evidence: &Evidence<'_>) -> Option<usize> {
+    let Evidence { dataset, levels, noise, .. } = evidence;
+    let is_unknown = limited(now, evidence).any(|output| noise.of(output, levels, 0) == Noise::Unknown);
+    dataset.best(now.top, |_| is_unknown && levels.len() == 1).filter(|&index| is_idle(now, evidence, index))
+}
+
+fn is_idle(now: &Context<'_>, evidence: &Evidence<'_>, index: usize) -> bool {
+    now.pending_at(evidence.dataset.point(index), evidence.dataset.get(index).rung()) == 0
+}
+
+/// The further outputs that have a limit.
+fn limited(now: &Context<'_>, evidence: &Evidence<'_>) -> impl Iterator<Item = usize> {
+    (1..evidence.dataset.quantities()).filter(|&output| Quantity::Output(output).is_limited(now))
 }
 
 fn is_check_due(now: &Context<'_>, evidence: &Evidence<'_>, level: usize) -> bool {
     let (rung, own) = (evidence.levels.rung(level), evidence.noise.measured(level));
     let made = evidence.dataset.iter().filter(|(_, observation)| observation.rung() == rung);
+    // Equal values among earlier evaluations may be one row that was entered twice.
     let repeats = made
+        .filter(|(_, observation)| observation.time > 0.0 || own.variance > 0.0)
         .fold(0_u32, |sum, (_, observation)| sum.saturating_add(observation.evaluations().saturating_sub(1)));
-    let affordable = REPEAT_SHARE * now.total() / now.cost(rung);
-    match (evidence.noise.of(0, evidence.levels, level), repeats) {
-        (Noise::About { error, .. }, _) if error < LEAST_ERROR => false,
-        // With noise these count towards full fidelity's share. A second follows if it seems far quieter.
-        (Noise::About { .. }, 0) if level > 0 => affordable >= 0.75,
-        (Noise::About { deviation, .. }, 1) if level > 0 => {
-            own.freedom > 0.0 && 30.0 * own.variance < deviation * deviation
+    let share = |output: usize| match (evidence.noise.of(output, evidence.levels, level), level, repeats) {
+        (Noise::About { error, .. }, ..) if error < LEAST_ERROR => 0.0,
+        (_, 0, 0) if output > 0 => FIRST_WITH_LIMITS,
+        (_, 0, 0) => FIRST,
+        (Noise::About { .. }, 0, ..MOST) if output > 0 => FURTHER_WITH_LIMITS,
+        (Noise::About { .. }, 0, ..MOST) => FURTHER,
+        (Noise::Absent, ..) if own.may_be_chance() => FIRST / f64::from(repeats + 1),
+        (_, 0, 1) => SECOND,
+        (Noise::About { .. }, _, 0) => ABOVE_NOISE,
+        (_, _, 0) => FURTHER,
+        (Noise::About { deviation, .. }, _, 1) if output == 0 && own.freedom > 0.0 => {
+            f64::from(QUIETER * own.variance < deviation * deviation)
         }
-        (_, 0) => affordable >= 1.0,
-        (Noise::About { .. }, 1..3) => level == 0 && affordable >= 1.0,
-        (_, 1) => level == 0 && affordable >= 4.0,
-        _ => false,
-    }
+        _ => 0.0,
+    };
+    [0].into_iter().chain(limited(now, evidence)).any(|output| now.cost(rung) <= share(output) * now.total())
 }

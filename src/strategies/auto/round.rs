@@ -3,7 +3,7 @@
 use super::MOST_OBSERVATIONS;
 use super::acquisition::Acquisition;
 use super::budget::Budget;
-use super::context::{Context, vector};
+use super::context::{Context, Vector, vector};
 use super::evidence::{Evidence, OBJECTIVE};
 use super::feasibility::Candidate;
 use super::fidelity;
@@ -20,20 +20,39 @@ use crate::problem::fidelity::Rung;
 const EXPLORATION: f64 = 2.0;
 const GREEDY: f64 = 0.03;
 
+/// With fewer full evaluations left than this and no answer yet, a confirmation is chosen like the final one.
+const FEW_LEFT: f64 = 3.0;
+
 /// By how many heights of one spread a leader is taken to fall short, if it is not confirmed or likely not feasible.
 /// More puts feasibility before value.
 const UNCONFIRMED: f64 = 0.5;
 const INFEASIBLE: f64 = 3.0;
 
-/// A point that is to be confirmed keeps this many standard deviations inside noisy limits.
+/// A point that is to be confirmed keeps this many standard deviations inside noisy limits, and more while
+/// little is known of the noise.
 const MARGIN: f64 = 1.5;
 
 /// With noise, challengers come from a share of the trust region: one over the root of the dimension, within these
 /// limits. The rest serves to measure slopes.
 const FOCUS: [f64; 2] = [0.25, 0.6];
 
+/// Sampling noise hides weak effects, and the model's doubt is greatest at the edges of the box, so picks would go there.
+/// They lose this much of their log value for each axis at an edge, and less as the run goes on.
+const AVERSION: f64 = 2.0;
+
 /// A rival's picks take this share of a quantum, since a climb needs new points more than repeats.
 const RIVAL_QUANTUM: f64 = 0.4;
+
+/// What a pick is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// To learn about the challenger, on the level that tells most for its cost.
+    Learn,
+    /// The same at full fidelity, which has had less than its share.
+    LearnInFull,
+    /// To get a better answer: the challenger itself at full fidelity. It has only to beat what was evaluated there.
+    Confirm,
+}
 
 pub(super) struct Round<'r, 'a> {
     pub now: &'r Context<'r>,
@@ -59,13 +78,8 @@ impl Round<'_, '_> {
         self.allow_for_pending();
         let (mut planned, mut planned_full) = (0.0, 0.0);
         while planned < quota && !queue.is_full() {
-            let is_exact = self.evidence.is_exact(levels.top());
-            let is_due = self.scope != Scope::Rival
-                && levels.len() > 1
-                && self.budget.is_full_due(now, planned, planned_full, is_exact);
-            let is_confirming =
-                self.is_closing || is_due && (is_exact || self.budget.is_answer_due(planned_full));
-            let Some(pick) = self.pick(is_confirming, is_due, planned, random) else { return };
+            let purpose = self.purpose(planned, planned_full);
+            let Some(pick) = self.pick(purpose, planned, random) else { return };
             queue.push(&pick);
             planned += (f64::from(pick.repeats) * now.cost(pick.rung)).at_least(self.quantum());
             planned_full += f64::from(pick.rung == now.top) * f64::from(pick.repeats);
@@ -73,6 +87,21 @@ impl Round<'_, '_> {
                 return;
             }
             self.assume(&pick);
+        }
+    }
+
+    fn purpose(&self, planned: f64, planned_full: f64) -> Purpose {
+        let levels = &self.evidence.levels;
+        let is_exact = self.evidence.is_exact(levels.top());
+        let is_due = self.scope != Scope::Rival
+            && levels.len() > 1
+            && self.budget.is_full_due(self.now, planned, planned_full, is_exact);
+        if self.is_closing || is_due && (is_exact || self.budget.is_answer_due(planned_full)) {
+            Purpose::Confirm
+        } else if is_due {
+            Purpose::LearnInFull
+        } else {
+            Purpose::Learn
         }
     }
 
@@ -118,9 +147,13 @@ impl Round<'_, '_> {
         let (level, top) = (levels.of(pick.rung), levels.top());
         self.surrogate.fantasize(
             &pick.point,
-            Sample { count: pick.repeats.into(), shares_seeds: (level < top).into(), ..Sample::at(level) },
+            Sample {
+                count: pick.repeats.into(),
+                shares_seeds: self.evidence.shares_seeds(level).into(),
+                ..Sample::at(level)
+            },
         );
-        let candidate = Candidate::new(self.now, self.surrogate, &pick.point, top, 0.0);
+        let candidate = Candidate::new(self.now, self.surrogate, &pick.point, top);
         if level == top && candidate.beats(self.confirmed.as_ref()) {
             self.confirmed = Some(candidate.clone());
         }
@@ -129,40 +162,51 @@ impl Round<'_, '_> {
         }
     }
 
-    /// A pick that is due or confirming is at full fidelity. A confirming one has only to beat what was evaluated there.
-    fn pick(&mut self, is_confirming: bool, is_due: bool, planned: f64, random: &mut Random) -> Option<Pick> {
+    /// The box that challengers come from.
+    fn searched(&self, purpose: Purpose, reference: &[f64]) -> Vector<[f64; 2]> {
+        let axes = self.now.axes;
+        let is_noisy = !self.evidence.is_exact(self.evidence.levels.top());
+        let is_focused = is_noisy && self.scope == Scope::Local && purpose != Purpose::Confirm;
+        let focus = Maths::sqrt(1.0 / axes.len() as f64).within(FOCUS[0], FOCUS[1]);
+        let searched = self.surrogate.region().searched(axes.len()).iter().zip(reference).zip(axes);
+        vector(searched.map(|((bounds, centre), axis)| {
+            if is_focused && axis.steps() == 0 {
+                bounds.map(|bound| focus * bound + (1.0 - focus) * centre)
+            } else {
+                *bounds
+            }
+        }))
+    }
+
+    /// By how many standard deviations a point that is to be confirmed keeps inside exact limits, and noisy ones.
+    fn margins(&self, has_answer: bool) -> [f64; 2] {
+        // Points that close in on a limit may all miss it narrowly, so caution grows until one has met it.
+        let caution = if has_answer { 0.0 } else { 2.0 * MARGIN * Budget::progress(self.now) };
+        let doubts =
+            (1..self.evidence.dataset.quantities()).filter_map(|output| self.evidence.student(output));
+        [caution, MARGIN * doubts.fold(1.0, Maths::at_least)]
+    }
+
+    fn pick(&mut self, purpose: Purpose, planned: f64, random: &mut Random) -> Option<Pick> {
         let Self { now, evidence, budget, is_open, is_closing, .. } = *self;
-        let quantum = self.quantum();
-        let (top, dataset) = (evidence.levels.top(), &evidence.dataset);
+        let (top, dataset, quantum) = (evidence.levels.top(), &evidence.dataset, self.quantum());
+        let is_confirming = purpose == Purpose::Confirm;
         let confirmed = self.confirmed.as_ref().filter(|confirmed| is_confirming && confirmed.is_feasible());
         let handicap = match confirmed {
             None if !self.leader.is_feasible() => INFEASIBLE,
             None if is_confirming => UNCONFIRMED,
             _ => 0.0,
         } * self.surrogate.process(OBJECTIVE)?.transform().unit_height().0;
-        let is_noisy = !evidence.is_exact(top);
-        // Where costs are measured, the first full evaluation may leave no budget for another.
-        let may_be_last = is_confirming && confirmed.is_none() && budget.has_prices();
-        let is_final = may_be_last || is_closing && (is_noisy || confirmed.is_none());
+        // Where costs are measured, the first confirmation may leave no budget for another.
+        let is_short = is_closing || budget.has_prices() || now.left < FEW_LEFT;
+        let is_first = is_confirming && confirmed.is_none() && is_short;
+        let is_final = is_first || is_closing && !evidence.is_exact(top);
         let reference = &confirmed.unwrap_or(&self.leader).point;
-        let is_focused = is_noisy && self.scope == Scope::Local && !is_confirming;
-        let focus = if is_focused {
-            Maths::sqrt(1.0 / now.axes.len() as f64).within(FOCUS[0], FOCUS[1])
-        } else {
-            1.0
-        };
-        let searched = self.surrogate.region().searched(now.axes.len()).iter().zip(reference).zip(now.axes);
-        let searched = vector(searched.map(|((bounds, centre), axis)| {
-            if axis.steps() > 0 {
-                *bounds
-            } else {
-                bounds.map(|bound| focus * bound + (1.0 - focus) * centre)
-            }
-        }));
-        // Points that close in on a limit may all miss it narrowly, so caution grows until one has met it.
-        let caution = if confirmed.is_none() { 2.0 * MARGIN * Budget::progress(now) } else { 0.0 };
+        let searched = self.searched(purpose, reference);
+        let aversion = if is_final { 0.2 * AVERSION } else { AVERSION };
         let mut acquisition = Acquisition {
             searched: &searched,
+            margins: if is_confirming { self.margins(confirmed.is_some()) } else { [0.0; 2] },
             now,
             surrogate: self.surrogate,
             top,
@@ -174,8 +218,8 @@ impl Round<'_, '_> {
                 _ => EXPLORATION + (1.0 - EXPLORATION) * Budget::progress(now),
             },
             // A cheap point is of use only while there is budget left to spend the saving.
-            thrift: if may_be_last { 0.0 } else { now.left / now.total() },
-            margins: if is_confirming { [caution, MARGIN] } else { [0.0; 2] },
+            thrift: if is_first { 0.0 } else { now.left / now.total() },
+            aversion: if evidence.twin.is_seeded() { aversion * (1.0 - Budget::progress(now)) } else { 0.0 },
             is_fresh: &|point| is_open(point, now.top),
         };
         let others = |random: &mut Random| {
@@ -199,7 +243,13 @@ impl Round<'_, '_> {
             evidence,
             &point,
             quantum,
-            &|rung| if is_due && rung < now.top { 0.0 } else { budget.spendable(now, rung, planned) },
+            &|rung| {
+                if purpose == Purpose::LearnInFull && rung < now.top {
+                    0.0
+                } else {
+                    budget.spendable(now, rung, planned)
+                }
+            },
             is_open,
         )
     }

@@ -129,9 +129,7 @@ impl<'a> Surrogate<'a> {
             let is_wanted = match self.shape.quantity(slot) {
                 Quantity::Success => members().any(|(index, _)| evidence.success_rate(index) < 1.0),
                 Quantity::Price => members().any(|(_, observation)| observation.priced > 0),
-                quantity => {
-                    quantity == OBJECTIVE || quantity.limits(now).iter().any(|limit| limit.is_finite())
-                }
+                quantity => quantity == OBJECTIVE || quantity.is_limited(now),
             };
             if is_wanted {
                 self.fit_one(now, evidence, slot, scope, |samples| {
