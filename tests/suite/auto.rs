@@ -1,6 +1,7 @@
 //! What each part of the default strategy is for.
 
 mod answers;
+mod noise;
 mod reading;
 mod search;
 

@@ -87,7 +87,7 @@ fn a_missing_value_fails_only_an_output_with_a_limit<F: Real>() {
                 assert_eq!((search.progress().failures, search.best().is_ok()), (1, has_answer));
             }
             let answer = search.best().unwrap();
-            assert!(answer.feasible && answer.outputs[1].is_nan());
+            assert!(answer.feasible && answer.outputs[1].is_nan() && answer.output_errors[1].is_infinite());
         });
     }
 }

@@ -5,12 +5,16 @@ use std::ops::ControlFlow;
 use mftree::{Config, Output, Parameter, Strategy};
 
 use super::answers::terraces;
-use super::mean_regret;
+use super::mean_regret_over;
 use crate::floats::Real;
 use crate::harness::*;
 
 in_both_floats!(
     an_offset_or_a_scale_of_the_cheap_values_costs_little,
+    a_cheap_level_in_other_units_still_helps,
+    a_rough_cheap_level_does_not_spoil_a_smooth_objective,
+    poor_earlier_evaluations_do_not_hide_a_good_answer,
+    sampling_noise_does_not_push_weak_parameters_to_their_bounds,
     a_drift_of_all_values_does_not_move_the_answer,
     a_sum_of_squares_is_fitted_along_its_valley,
     a_guess_in_a_very_wide_box_is_refined,
@@ -25,11 +29,67 @@ in_both_floats!(
 );
 
 fn an_offset_or_a_scale_of_the_cheap_values_costs_little<F: Real>() {
-    let plain = mean_regret::<F>(4, |x, _| bowl(x));
+    let plain = mean_regret_over::<F>(16, 4, |x, _| bowl(x));
     for (offset, scale) in [(-250.0, 1.0), (1e3, 10.0)] {
-        let regret = mean_regret::<F>(4, |x, z| offset * (1.0 - z) + f64::powf(scale, 1.0 - z) * bowl(x));
+        let regret =
+            mean_regret_over::<F>(16, 4, |x, z| offset * (1.0 - z) + f64::powf(scale, 1.0 - z) * bowl(x));
         assert!(regret < 3.0 * plain + 1e-4, "{offset}, {scale}: {regret} against {plain}");
     }
+}
+
+/// The median value at the answers, for an exact bowl above one cheap level.
+fn median_regret_above<F: Real>(cheap: impl Fn(&[f64]) -> f64) -> f64 {
+    let (parameters, costs) = (cube::<F>(4), narrow::<F>(&[0.1, 1.0]));
+    let mut regrets = [0, 1, 2, 3, 4, 5, 6].map(|seed| {
+        let config = Config::minimize(&parameters).budget(F::of(20.0)).level_costs(&costs).seed(seed);
+        bowl(run(&config, 4, |x, fidelity| if fidelity < 1.0 { cheap(x) } else { bowl(x) }).x())
+    });
+    regrets.sort_by(f64::total_cmp);
+    regrets[3]
+}
+
+fn a_cheap_level_in_other_units_still_helps<F: Real>() {
+    for unit in [1e-6, 1e-2, 1e3, 1e6] {
+        let regret = median_regret_above::<F>(|x| unit * bowl(x));
+        assert!(regret < 5e-4, "{unit}: {regret}");
+    }
+}
+
+fn a_rough_cheap_level_does_not_spoil_a_smooth_objective<F: Real>() {
+    // The middle of the box has 0.17.
+    let regret = median_regret_above::<F>(|x| 0.3 * (1e4 * x[0] + 7e3 * x[1] + 3e3 * x[2]).sin());
+    assert!(regret < 0.02, "{regret}");
+}
+
+fn poor_earlier_evaluations_do_not_hide_a_good_answer<F: Real>() {
+    // They all lie on the plain round the well, so a value from the well looks like an outlier among them.
+    let (parameters, well) = (cube::<F>(3), |x: &[f64]| 1.0 - (-8.0 * bowl(x)).exp());
+    for seed in 0..6 {
+        with_search(&config(&parameters, Strategy::Auto, 10.0, seed), |search| {
+            let (mut dice, mut noise) = (Dice(seed), Dice(!seed));
+            let mut noisy = |x: &[f64], _| well(x) + 0.02 * noise.normal();
+            let points = std::iter::repeat_with(|| [(); 3].map(|()| dice.uniform()));
+            for x in points.filter(|x| well(x) > 0.97).take(40) {
+                search.add_earlier(&narrow(&x), F::one(), F::of(noisy(&x, 1.0))).unwrap();
+            }
+            let regret = well(drive(search, 3, 1000, noisy).x());
+            assert!(regret < 0.05, "seed {seed}: {regret}");
+        });
+    }
+}
+
+fn sampling_noise_does_not_push_weak_parameters_to_their_bounds<F: Real>() {
+    let parameters = cube::<F>(5);
+    let at_bounds = mean_over_seeds(8, |seed| {
+        with_search(&config(&parameters, Strategy::Auto, 20.0, seed), |search| {
+            while let Some((query, x)) = ask(search, 5) {
+                let value = bowl(&x[..2]) + 0.05 * bowl(&x[2..]) + 0.05 * Dice(query.seed).normal();
+                search.tell(query.ticket, F::of(value)).unwrap();
+            }
+            best(search).unwrap().x.iter().filter(|unit| !(0.01..0.99).contains(*unit)).count() as f64
+        })
+    });
+    assert!(at_bounds < 0.3, "{at_bounds}");
 }
 
 fn a_drift_of_all_values_does_not_move_the_answer<F: Real>() {
