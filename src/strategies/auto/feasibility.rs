@@ -1,13 +1,15 @@
 //! The chance that an evaluation neither fails nor breaks a limit, and the best point that is likely to do neither.
 
-use core::f64::consts::LN_2;
-
 use super::context::{Context, Vector, vector};
 use super::evidence::{Evidence, OBJECTIVE, Quantity};
 use super::surrogate::Surrogate;
 use crate::base::real::Maths;
 use crate::model::gp::GaussianProcess;
 use crate::model::normal::{Normal, Sensitivity};
+
+/// A point may lead with this chance of success. Where most evaluations fail, the model gives even those that succeeded
+/// less than even odds, and the search would turn from their values to safety alone.
+const LEAST_SUCCESS: f64 = 0.2;
 
 /// The log chance that a quantity meets its limits at a place, in the model's coordinates. It must clear
 /// them by the first of `margins` without noise, and the second with, in standard deviations.
@@ -56,8 +58,9 @@ impl Candidate {
             OBJECTIVE => height = process.mean(&place, top),
             Quantity::Price => {}
             _ => {
-                doubt +=
-                    (log_chance(now, quantity, process, (&place, top), [0.0; 2]).value + LN_2).at_most(0.0)
+                let least = if quantity == Quantity::Success { LEAST_SUCCESS } else { 0.5 };
+                let chance = log_chance(now, quantity, process, (&place, top), [0.0; 2]).value;
+                doubt += (chance - Maths::ln(least)).at_most(0.0)
             }
         });
         Self { point: vector(point.iter().copied()), height, doubt }
