@@ -121,9 +121,9 @@ fn prior(place: usize, levels: usize, anchor: Anchor, is_noisy: bool, is_seeded:
         DISCREPANCY if is_seeded => normal(1.0, 2.2),
         DISCREPANCY if is_noisy => normal(-5.0, 3.8),
         DISCREPANCY => normal(-1.5, 2.5),
-        // A wrong trust in a cheaper level costs more at a limit than at a peak.
-        CONVERGENCE => normal(if anchor == Anchor::Best { 1.0 } else { 0.7 }, 0.5),
-        INDEPENDENCE => normal(if anchor == Anchor::Best { -2.0 } else { -1.0 }, 1.3),
+        // Success tells little with each evaluation, so its levels are trusted less.
+        CONVERGENCE => normal(if anchor == Anchor::Zero { 0.7 } else { 1.0 }, 0.5),
+        INDEPENDENCE => normal(if anchor == Anchor::Zero { -1.0 } else { -2.0 }, 1.3),
         SMOOTHNESS => normal(0.1, 0.7),
         ROUGHNESS if is_noisy => normal(-26.0, 10.0),
         ROUGHNESS => normal(-16.0, 6.5),
