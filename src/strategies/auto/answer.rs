@@ -26,7 +26,7 @@ const MANY: usize = 30;
 const UNREPEATED_DOUBT: f64 = 2.0;
 
 /// Noise that comes from the seeds was sampled only once for each, which widens the errors by this share.
-const SEEDED_DOUBT: f64 = 0.25;
+const SEEDED_DOUBT: f64 = 0.1;
 
 /// What is believed of one output at one point, at full fidelity. All are NaN for an output with no model.
 #[derive(Clone, Copy, Pod, Zeroable)]

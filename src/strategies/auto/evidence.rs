@@ -119,11 +119,9 @@ impl<'a> Evidence<'a> {
     pub fn is_suspect(&self, index: usize) -> bool {
         let observation = self.dataset.get(index);
         let support = observation.count.saturating_sub(observation.outliers);
-        let stands_out = || {
-            self.dataset.value(index) > self.range(index).ceiling
-                && !self.is_exact(self.levels.of(observation.rung()))
-        };
-        observation.count > 0 && (support == 0 || support == 1 && stands_out())
+        let is_exact = || self.is_exact(self.levels.of(observation.rung()));
+        let needed = self.range(index).support_needed(self.dataset.value(index));
+        observation.count > 0 && (support == 0 || support < needed && !is_exact())
     }
 
     /// Whether an observation's values are neither missing, nor penalties, nor suspect.

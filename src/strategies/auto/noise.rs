@@ -22,7 +22,7 @@ pub(super) const LEAST_ERROR: f64 = 0.1;
 const UNLIKELY: f64 = 0.002;
 
 /// Nor does it to one whose repeats have this many times its variance.
-const LOUDER: f64 = 30.0;
+const LOUDER: f64 = 300.0;
 
 /// Where more than this share of the values are ties, it takes this many equal repeats to rule out noise.
 const COARSE: f64 = 0.15;

@@ -64,6 +64,11 @@ impl Opening {
         if self.taken == 0 {
             self.is_centred = (evidence.dataset.len() == 0 && now.in_flight == 0).into();
         }
+        // A failure tells the objective's model nothing, so it counts for half.
+        let failures =
+            evidence.dataset.iter().filter(|(_, known)| known.count == 0 && known.rung() == cheapest);
+        let first =
+            first + 0.5 * (failures.count() as f64).at_most(2.0 * first) * f64::from(levels.len() > 1);
         if wanted(first, self.taken, cheapest) {
             Some((self.take(now, window, BREADTH, random), cheapest))
         } else if middle > cheapest && wanted(second, self.promoted, middle) {

@@ -14,6 +14,9 @@ use crate::model::order::{median, sorted};
 /// level's values. Fewer discard the honest tails of a distribution.
 const WILD: f64 = 8.0;
 
+/// Two outliers can strike one point, so a value that is this many times wilder still needs two repeats.
+const ABSURD: f64 = 100.0;
+
 /// A level needs this many values to judge one of them.
 const QUORUM: usize = 4;
 
@@ -34,7 +37,7 @@ pub(super) struct Range {
     /// Penalties lie below this.
     pub floor: f64,
     /// Lone values above this may be outliers.
-    pub ceiling: f64,
+    ceiling: f64,
     /// How far a repeat may lie from the mean before it counts as an outlier.
     pub tolerance: f64,
 }
@@ -70,6 +73,11 @@ impl Summary {
 }
 
 impl Range {
+    /// How many evaluations must agree on a value before it is believed.
+    pub fn support_needed(&self, value: f64) -> u32 {
+        1 + u32::from(value > self.ceiling) + u32::from(value > self.ceiling + ABSURD * self.tolerance)
+    }
+
     /// That of each level. `scratch` has a number for each observation.
     pub fn of_levels(
         dataset: &Dataset<'_>,

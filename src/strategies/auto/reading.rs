@@ -18,7 +18,7 @@ const PAIRS: usize = 256;
 const WIDENING: f64 = 1.35;
 
 /// The relative error of a level's scale, times one more than its number of points.
-const SCALE_DOUBT: f64 = 0.4;
+const SCALE_DOUBT: f64 = 0.2;
 
 pub(super) struct Reader<'r> {
     process: GaussianProcess<'r>,
