@@ -84,10 +84,10 @@ const MOSTLY: [Rule; 2] = [
         case.mark_holds().filter(|_| case.problem.is_noisy())
     }),
     (
-        "a feasible point is marked so after a dozen full evaluations without noise, though that is not declared",
+        "a feasible point is marked so after six full evaluations without noise, though that is not declared",
         |case| {
             let applies = case.problem.noise == Noise::UndeclaredAbsent
-                && case.full_trials().filter(|(trial, _)| !trial.is_imported).count() >= 12;
+                && case.full_trials().filter(|(trial, _)| !trial.is_imported).count() >= 6;
             case.least_feasible_value()
                 .filter(|_| applies)
                 .and(case.record.answer.as_ref().map(|answer| answer.feasible))
