@@ -80,16 +80,15 @@ impl Recommendation {
         let is_confirmed = |index| dataset.get(index).rung() == now.top && evidence.success_rate(index) > 0.5;
         // By how many standard errors the noisy outputs fall short of their margins.
         let shortfall = |surrogate: &mut Surrogate<'_>, index| {
-            let outputs = (1..dataset.quantities()).filter(|&output| evidence.student(output).is_some());
-            let shortfalls =
-                outputs.filter(|&output| Quantity::Output(output).is_limited(now)).map(|output| {
-                    let belief = Belief::new(evidence, surrogate, dataset.point(index), output);
-                    let error = belief.noise / Maths::sqrt(f64::from(dataset.get(index).count));
-                    let observed = [at(dataset.moments(index), output).mean, error];
-                    let [mean, error] = reconcile(observed, [belief.mean, belief.deviation]);
-                    let [lower, upper] = Quantity::Output(output).limits(now);
-                    (FEASIBLE_ERRORS - (mean - lower).at_most(upper - mean) / error).at_least(0.0)
-                });
+            let outputs = evidence.limited(now).filter(|&output| evidence.student(output).is_some());
+            let shortfalls = outputs.map(|output| {
+                let belief = Belief::new(evidence, surrogate, dataset.point(index), output);
+                let error = belief.noise / Maths::sqrt(f64::from(dataset.get(index).count));
+                let observed = [at(dataset.moments(index), output).mean, error];
+                let [mean, error] = reconcile(observed, [belief.mean, belief.deviation]);
+                let [lower, upper] = Quantity::Output(output).limits(now);
+                (FEASIBLE_ERRORS - (mean - lower).at_most(upper - mean) / error).at_least(0.0)
+            });
             shortfalls.sum()
         };
         Candidate::best(now, evidence, surrogate, &is_confirmed, &shortfall)

@@ -154,6 +154,11 @@ impl<'a> Evidence<'a> {
         level < self.levels.top() || self.twin.is_seeded()
     }
 
+    /// The further outputs that have a limit.
+    pub fn limited(&self, now: &Context<'_>) -> impl Iterator<Item = usize> {
+        (1..self.dataset.quantities()).filter(|&output| Quantity::Output(output).is_limited(now))
+    }
+
     pub fn is_exact(&self, level: usize) -> bool {
         self.noise.is_exact(self.levels, level)
     }

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::dataset::Observation;
-use super::evidence::{Evidence, Quantity};
+use super::evidence::Evidence;
 use super::noise::LEAST_ERROR;
 use crate::model::gp::Noise;
 
@@ -44,17 +44,12 @@ pub(super) fn wanted(now: &Context<'_>, evidence: &Evidence<'_>) -> Option<usize
 /// The observation that the last evaluation should repeat, if no limit could otherwise be said to be met.
 pub(super) fn wanted_last(now: &Context<'_>, evidence: &Evidence<'_>) -> Option<usize> {
     let Evidence { dataset, levels, noise, .. } = evidence;
-    let is_unknown = limited(now, evidence).any(|output| noise.of(output, levels, 0) == Noise::Unknown);
+    let is_unknown = evidence.limited(now).any(|output| noise.of(output, levels, 0) == Noise::Unknown);
     dataset.best(now.top, |_| is_unknown && levels.len() == 1).filter(|&index| is_idle(now, evidence, index))
 }
 
 fn is_idle(now: &Context<'_>, evidence: &Evidence<'_>, index: usize) -> bool {
     now.pending_at(evidence.dataset.point(index), evidence.dataset.get(index).rung()) == 0
-}
-
-/// The further outputs that have a limit.
-fn limited(now: &Context<'_>, evidence: &Evidence<'_>) -> impl Iterator<Item = usize> {
-    (1..evidence.dataset.quantities()).filter(|&output| Quantity::Output(output).is_limited(now))
 }
 
 fn is_check_due(now: &Context<'_>, evidence: &Evidence<'_>, level: usize) -> bool {
@@ -79,5 +74,5 @@ fn is_check_due(now: &Context<'_>, evidence: &Evidence<'_>, level: usize) -> boo
         }
         _ => 0.0,
     };
-    [0].into_iter().chain(limited(now, evidence)).any(|output| now.cost(rung) <= share(output) * now.total())
+    [0].into_iter().chain(evidence.limited(now)).any(|output| now.cost(rung) <= share(output) * now.total())
 }
