@@ -15,9 +15,6 @@ use crate::strategies::contract;
 /// With fewer repeats than this on a level, one more may change what is believed of its noise.
 pub(super) const FEW_REPEATS: f64 = 4.0;
 
-/// Penalties range widely if the worst is this many times as deep as the mildest.
-const VARIED: f64 = 10.0;
-
 /// What can be modelled.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Quantity {
@@ -175,30 +172,13 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    /// Whether an observation's level has penalties that range widely. Then they are likely to be honest values, which a
-    /// gap parts from many points at the optimum.
-    fn are_penalties_doubtful(&self, index: usize) -> bool {
-        let level = self.dataset.on_level(self.levels, self.levels.of(self.dataset.get(index).rung()));
-        let depths = level
-            .map(|other| self.range(index).floor - self.dataset.value(other))
-            .filter(|&depth| depth > 0.0);
-        depths.clone().fold(0.0, libm::fmax) > VARIED * depths.fold(f64::INFINITY, libm::fmin)
-    }
-
-    /// What an observation tells of a quantity, if anything. A reading of the whole box keeps doubtful penalties.
-    pub fn sample(
-        &self,
-        now: &Context<'_>,
-        quantity: Quantity,
-        index: usize,
-        is_reading: bool,
-    ) -> Option<Sample> {
-        let is_kept = || is_reading && !self.is_suspect(index) && self.are_penalties_doubtful(index);
+    /// What an observation tells of a quantity, if anything.
+    pub fn sample(&self, now: &Context<'_>, quantity: Quantity, index: usize) -> Option<Sample> {
         let observation = self.dataset.get(index);
         let (value, count) = match quantity {
             Quantity::Success => (2.0 * self.success_rate(index) - 1.0, observation.evaluations()),
             Quantity::Price => (observation.log_price, observation.priced),
-            Quantity::Output(_) if !self.is_sound(index) && !is_kept() => return None,
+            Quantity::Output(_) if !self.is_sound(index) => return None,
             Quantity::Output(output) => (self.dataset.moments(index).get(output)?.mean, observation.count),
         };
         let is_output = matches!(quantity, Quantity::Output(_));

@@ -56,9 +56,10 @@ struct Summary {
 }
 
 impl Summary {
-    fn new(values: impl Iterator<Item = f64> + Clone, scratch: &mut [f64]) -> Self {
+    /// `known_span` is the widest of the cheaper levels.
+    fn new(values: impl Iterator<Item = f64> + Clone, known_span: f64, scratch: &mut [f64]) -> Self {
         let ordered = sorted(values.clone(), scratch);
-        let (count, floor) = (ordered.len(), penalty_floor(ordered));
+        let (count, floor) = (ordered.len(), penalty_floor(ordered, known_span));
         let peak = match count {
             0 | 1 => f64::INFINITY,
             _ => at(ordered, count - if count > QUORUM { 3 } else { 2 }),
@@ -85,8 +86,12 @@ impl Range {
         noise: &NoiseEstimator<'_>,
         scratch: &mut [f64],
     ) -> [Self; MOST_LEVELS] {
+        let mut known_span = 0.0;
         let summaries: [Summary; MOST_LEVELS] = core::array::from_fn(|level| {
-            Summary::new(dataset.on_level(levels, level).map(|index| dataset.value(index)), scratch)
+            let values = dataset.on_level(levels, level).map(|index| dataset.value(index));
+            let summary = Summary::new(values, known_span, scratch);
+            known_span = summary.span.at_least(known_span);
+            summary
         });
         let widest = WILD * summaries.iter().map(|summary| summary.deviation).fold(f64::NAN, libm::fmax);
         core::array::from_fn(|level| {
@@ -107,13 +112,20 @@ impl Range {
     }
 }
 
-/// The lowest of some sorted values that is no penalty. The best two may be outliers, and do not count.
-fn penalty_floor(values: &[f64]) -> f64 {
-    let Some((peak, below)) = values.len().checked_sub(3).and_then(|end| values.get(..=end)?.split_last())
-    else {
-        return f64::NEG_INFINITY;
-    };
-    let pairs = below.iter().rev().zip(below.iter().rev().skip(1)).skip(2 + values.len() / 8);
-    let mut gaps = pairs.filter(|&(above, next)| above < peak && above - next > PENALTY_GAP * (peak - above));
-    gaps.next().map_or(f64::NEG_INFINITY, |(above, next)| above + (next - above) / PENALTY_GAP.pow(0.5))
+/// The value below which some sorted values are penalties. The best two may be outliers, and do not count.
+///
+/// Values that gather at an optimum leave wide gaps too. So the better ones are taken to range at least over `known_span`,
+/// and a gap must be wider by as many times as the depths beyond it differ.
+fn penalty_floor(values: &[f64], known_span: f64) -> f64 {
+    let (peak, mut deepest) = (at(values, values.len().saturating_sub(3)), at(values, 0));
+    let pairs =
+        values.iter().zip(values.iter().skip(1)).take(values.len().saturating_sub(6 + values.len() / 8));
+    let mut floor = f64::NEG_INFINITY;
+    for (&below, &above) in pairs.filter(|&(_, &above)| above < peak) {
+        let variety = (peak - deepest) / (peak - below);
+        if above - below > PENALTY_GAP * variety * (peak - above).at_least(known_span) {
+            (floor, deepest) = (above + (below - above) / PENALTY_GAP.pow(0.5), above);
+        }
+    }
+    floor
 }

@@ -173,7 +173,7 @@ impl<'a> Surrogate<'a> {
         for (index, _) in
             dataset.iter().filter(|&(index, _)| self.region.models(now.axes, dataset.point(index)))
         {
-            if let Some(sample) = evidence.sample(now, quantity, index, scope == Scope::Reading) {
+            if let Some(sample) = evidence.sample(now, quantity, index) {
                 process.push(&self.region.embed(dataset.point(index)), sample);
             }
         }
