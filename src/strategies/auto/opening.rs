@@ -1,5 +1,5 @@
-//! The first points, which fill the space before there is a model: some on the cheapest level, and the first of
-//! those again on the middle one, so that the model sees how the levels differ.
+//! The first points, which fill the space before there is a model, on the cheapest level. So that the model sees how the
+//! levels differ, the first of them are evaluated again on the middle level, and some earlier ones on the cheapest.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -31,12 +31,13 @@ const PATIENCE: u32 = 12;
 #[repr(C)]
 pub(super) struct Opening {
     seed: u64,
-    /// The points of the sequence that were taken, and those of them that were taken again.
+    /// The points of the sequence that were taken, those of them that were taken again, and the earlier points that were.
     taken: u32,
     promoted: u32,
+    demoted: u32,
     /// 1 if the middle of the window replaces the first point. People set their bounds round a plausible design, so it
     /// serves as the guess where there is none.
-    is_centred: u64,
+    is_centred: u32,
 }
 
 impl Opening {
@@ -65,15 +66,22 @@ impl Opening {
             f64::from(made + 1) <= count && (f64::from(2 * made) < count || (known as f64) < count)
         };
         if self.taken == 0 {
-            self.is_centred = (evidence.dataset.len() == 0 && now.in_flight == 0).into();
+            self.is_centred = (now.used == 0.0 && now.in_flight == 0).into();
         }
         // A failure tells the objective's model nothing, so it counts for half.
         let failures =
             evidence.dataset.iter().filter(|(_, known)| known.count == 0 && known.rung() == cheapest);
         let first =
             first + 0.5 * (failures.count() as f64).at_most(2.0 * first) * f64::from(levels.len() > 1);
+        let mut earlier =
+            evidence.dataset.valued().filter(|(_, known)| known.time == 0.0 && known.rung() > cheapest);
         if wanted(first, self.taken, cheapest) {
             Some((self.take(now, window, BREADTH, random), cheapest))
+        } else if f64::from(2 * self.demoted) < first
+            && let Some((index, _)) = earlier.nth(self.demoted as usize)
+        {
+            self.demoted += 1;
+            Some((vector(evidence.dataset.point(index).iter().copied()), cheapest))
         } else if middle > cheapest && wanted(second, self.promoted, middle) {
             self.promoted += 1;
             Some((self.point(now, window, self.promoted - 1, BREADTH), middle))
