@@ -129,3 +129,29 @@ fn penalty_floor(values: &[f64], known_span: f64) -> f64 {
     }
     floor
 }
+
+#[cfg(test)]
+mod tests {
+    use super::penalty_floor;
+
+    /// Sorted: some low values, and then twelve that lie within `range` of 0.
+    fn count_penalties(low: &[f64], range: f64, known_span: f64) -> usize {
+        let near = (0..12).rev().map(|rank| -range * f64::from(rank) / 11.0);
+        let values: heapless::Vec<f64, 32> = low.iter().copied().chain(near).collect();
+        let floor = penalty_floor(&values, known_span);
+        values.iter().filter(|&&value| value < floor).count()
+    }
+
+    #[test]
+    fn values_far_below_the_rest_are_penalties() {
+        assert_eq!(count_penalties(&[-1e6, -1e6], 1.0, 0.0), 2);
+        assert_eq!(count_penalties(&[-3e9, -2e9, -1e9, -4.0], 1.0, 0.0), 3);
+        assert_eq!(count_penalties(&[-1e20, -1e6], 1.0, 0.0), 2);
+    }
+
+    #[test]
+    fn the_gap_that_converged_values_leave_shows_no_penalty() {
+        assert_eq!(count_penalties(&[-9.0, -2.0, -0.3, -0.01], 1e-6, 0.0), 0);
+        assert_eq!(count_penalties(&[-1.0, -1.0], 1e-6, 1.0), 0);
+    }
+}
