@@ -27,14 +27,20 @@ const EXACT_ROUND: f64 = 0.025;
 const NOISY_ROUND: f64 = 0.05;
 const QUANTUM: f64 = 0.01;
 
-/// After this many rounds, each must also add a growing share to the number of results.
+/// After this many rounds, each must also add a share to the number of results: so much more with each round, up to a most.
 const FREE_ROUNDS: f64 = 200.0;
+const WAITING: [f64; 2] = [2e-4, 0.1];
 
 /// A larger budget is planned as if it were this, or twice what is spent, so that the run can stop at any time.
 const HORIZON: f64 = 200.0;
 
 /// Cheap evaluations leave this much more than the reserve, since costs are rounded.
 const ROUNDING: f64 = 1e-3;
+
+/// The least budgets, rounding aside, that keep back one confirmation and two. Where costs are measured, the reserve has
+/// a margin, since the confirmation may cost more than was expected.
+const RESERVING: [f64; 2] = [1.9, 7.9];
+const PRICE_MARGIN: f64 = 0.3;
 
 /// With many workers, the last dear evaluations start early enough to take this many times their cost, and cheaper
 /// ones keep the others busy. Less leaves workers idle at the end, and more chooses the answer sooner.
@@ -104,9 +110,9 @@ impl Budget {
 
     /// The full evaluations that are kept back to confirm the answer: one, and a second if that one may fail.
     fn confirmations(&self, now: &Context<'_>) -> f64 {
-        let may_fail = self.has_failures > 0.0 && now.total() > 7.9;
-        if now.total() > 1.9 && now.ceiling == now.top {
-            1.0 + f64::from(may_fail) + 0.3 * self.has_prices
+        let [one, two] = RESERVING.map(|least| now.total() > least);
+        if one && now.ceiling == now.top {
+            1.0 + f64::from(two && self.has_failures > 0.0) + PRICE_MARGIN * self.has_prices
         } else {
             0.0
         }
@@ -176,7 +182,8 @@ impl Budget {
     /// Begins a round, and returns what it should cost.
     pub fn begin_round(&mut self, now: &Context<'_>, is_exact: bool) -> f64 {
         self.rounds += 1.0;
-        self.next_round = self.results * (1.0 + (2e-4 * (self.rounds - FREE_ROUNDS)).at_most(0.1));
+        let [growth, most] = WAITING;
+        self.next_round = self.results * (1.0 + (growth * (self.rounds - FREE_ROUNDS)).at_most(most));
         Self::scale(now) * if is_exact { EXACT_ROUND } else { NOISY_ROUND }
     }
 }

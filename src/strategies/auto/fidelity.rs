@@ -16,9 +16,6 @@ use crate::problem::fidelity::Rung;
 /// More measures slopes where it should climb them.
 const BLURRED: f64 = 0.2;
 
-/// The power of the variance removed. Lower prefers cheaper levels.
-const DIMINISHING: f64 = 0.75;
-
 /// The places that are tried on the line from the reference to the challenger, in half widths of the region.
 const PLACES: [f64; 7] = [0.0, 0.15, -0.15, 0.4, -0.4, 1.0, -1.0];
 
@@ -97,7 +94,7 @@ pub(super) fn choose(
             _ => {}
         });
         let cost = (f64::from(repeats) * now.cost(rung)).at_least(quantum);
-        Some((Pick { point, rung, repeats }, chance * explained.pow(DIMINISHING) / cost))
+        Some((Pick { point, rung, repeats }, chance * explained / cost))
     });
     highest(scored).map(|(pick, _)| pick)
 }

@@ -17,6 +17,13 @@ const CHEAPEST: [f64; 3] = [0.05, 25.0, 6.0];
 const MIDDLE: [f64; 3] = [0.065, 4.0, 1.0];
 const ONLY: [f64; 3] = [0.25, 4.0, 2.0];
 
+/// The fewest points on the cheapest level, and on a dearer or only one. Fewer pairs cannot show that a level misleads.
+const FEWEST_CHEAP: f64 = 4.0;
+const FEWEST_DEAR: f64 = 3.0;
+
+/// The most of the budget that those fewest pairs may take.
+const PAIRS_SHARE: f64 = 0.21;
+
 /// With many axes the share is at least this for each, since a thinner design can leave a weak axis looking idle.
 const AXIS_SHARE: f64 = 0.0012;
 
@@ -55,11 +62,12 @@ impl Opening {
             (share.at_least(AXIS_SHARE * dim) * horizon / now.cost(rung)).at_most(least + per_axis * dim)
         };
         let first = if levels.len() > 1 {
-            count(CHEAPEST, cheapest).at_least(4.0)
+            count(CHEAPEST, cheapest).at_least(FEWEST_CHEAP)
         } else {
-            count(ONLY, cheapest).at_least(3.0)
+            count(ONLY, cheapest).at_least(FEWEST_DEAR)
         };
-        let second = count(MIDDLE, middle).at_most(first);
+        let fewest = FEWEST_DEAR.at_most(PAIRS_SHARE * horizon / now.cost(middle));
+        let second = count(MIDDLE, middle).at_least(fewest).at_most(first);
         // Earlier evaluations on the same rung stand in for at most half, since they may all lie in one corner.
         let wanted = |count: f64, made: u32, rung: Rung| {
             let known = evidence.dataset.iter().filter(|(_, observation)| observation.rung() == rung).count();

@@ -117,7 +117,7 @@ impl Range {
 /// Values that gather at an optimum leave wide gaps too. So the better ones are taken to range at least over `known_span`,
 /// and a gap must be wider by as many times as the depths beyond it differ.
 fn penalty_floor(values: &[f64], known_span: f64) -> f64 {
-    let (peak, mut deepest) = (at(values, values.len().saturating_sub(3)), at(values, 0));
+    let &[mut deepest, .., peak, _, _] = values else { return f64::NEG_INFINITY };
     let pairs =
         values.iter().zip(values.iter().skip(1)).take(values.len().saturating_sub(6 + values.len() / 8));
     let mut floor = f64::NEG_INFINITY;

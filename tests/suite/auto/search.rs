@@ -13,7 +13,9 @@ in_both_floats!(
     an_offset_or_a_scale_of_the_cheap_values_costs_little,
     a_cheap_level_in_other_units_still_helps,
     a_rough_cheap_level_does_not_spoil_a_smooth_objective,
+    an_inverted_cheap_level_is_found_out_on_a_small_budget,
     poor_earlier_evaluations_do_not_hide_a_good_answer,
+    earlier_full_evaluations_are_paired_with_cheap_ones,
     sampling_noise_does_not_push_weak_parameters_to_their_bounds,
     a_drift_of_all_values_does_not_move_the_answer,
     a_sum_of_squares_is_fitted_along_its_valley,
@@ -59,6 +61,33 @@ fn a_rough_cheap_level_does_not_spoil_a_smooth_objective<F: Real>() {
     // The middle of the box has 0.17.
     let regret = median_regret_above::<F>(|x| 0.3 * (1e4 * x[0] + 7e3 * x[1] + 3e3 * x[2]).sin());
     assert!(regret < 0.02, "{regret}");
+}
+
+fn an_inverted_cheap_level_is_found_out_on_a_small_budget<F: Real>() {
+    // The cheap level is best in the corner where the bowl is worst.
+    let (parameters, costs) = (cube::<F>(3), narrow::<F>(&[0.1, 1.0]));
+    let regret = mean_over_seeds(12, |seed| {
+        let config = Config::minimize(&parameters).budget(F::of(10.0)).level_costs(&costs).seed(seed);
+        let mut noise = Dice(seed);
+        let objective = |x: &[f64], z: f64| if z < 1.0 { -bowl(x) } else { bowl(x) } + 0.005 * noise.normal();
+        bowl(run(&config, 3, objective).x())
+    });
+    assert!(regret < 0.0, "{regret} {}", bowl(&[0.5; 3]));
+}
+
+fn earlier_full_evaluations_are_paired_with_cheap_ones<F: Real>() {
+    with_search(&config(&cube::<F>(2), Strategy::Auto, 20.0, 1), |search| {
+        let earlier = [[0.125, 0.75], [0.875, 0.25]];
+        for x in earlier {
+            search.add_earlier(&narrow(&x), F::one(), F::of(bowl(&x))).unwrap();
+        }
+        let mut cheap = Vec::new();
+        drive(search, 2, 60, |x, fidelity| {
+            cheap.extend((fidelity == 0.0).then_some([x[0], x[1]]));
+            bowl(x)
+        });
+        assert!(earlier.iter().all(|x| cheap.contains(x)), "{cheap:?}");
+    });
 }
 
 fn poor_earlier_evaluations_do_not_hide_a_good_answer<F: Real>() {
