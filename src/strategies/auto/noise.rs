@@ -75,14 +75,18 @@ impl<'a> NoiseEstimator<'a> {
             let ties = values.iter().zip(values.iter().skip(1)).filter(|(one, next)| one == next).count();
             let (middle, ties) = (median(values).unwrap_or(0.0), ties as f64 / values.len().max(1) as f64);
             for (quantity, pooled) in self.pooled.iter_mut().enumerate() {
-                let (mut squares, mut weights, mut freedom) = (0.0, 0.0, 0.0);
+                let [mut squares, mut weights, mut squared_weights, mut count] = [0.0; 4];
                 for index in members.clone().filter(|&index| dataset.get(index).count > 1) {
                     let repeats = f64::from(dataset.get(index).count - 1);
                     let weight = if dataset.value(index) >= middle { 1.0 } else { POOR_WEIGHT };
                     squares += weight * at(dataset.moments(index), quantity).squares;
-                    (weights, freedom) = (weights + weight * repeats, freedom + repeats);
+                    weights += weight * repeats;
+                    squared_weights += weight * weight * repeats;
+                    count += repeats;
                 }
                 let variance = (squares / weights).at_least(0.0);
+                // Satterthwaite's count, so that repeats of little weight do not vouch for a lucky one.
+                let freedom = if variance > 0.0 { weights * weights / squared_weights } else { count };
                 put(pooled, level, Pooled { variance, freedom: freedom.at_most(0.5 * DECLARED), ties });
             }
         }
