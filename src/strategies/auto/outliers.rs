@@ -51,7 +51,7 @@ struct Summary {
     floor: f64,
     /// The median deviation, which is NaN without a quorum.
     deviation: f64,
-    /// How far the peak lies above all but the lowest eighth.
+    /// How far the peak lies above all but the penalties, or the lowest eighth.
     span: f64,
 }
 
@@ -64,7 +64,8 @@ impl Summary {
             0 | 1 => f64::INFINITY,
             _ => at(ordered, count - if count > QUORUM { 3 } else { 2 }),
         };
-        let span = if count > 1 { peak - at(ordered, count / 8).at_least(floor) } else { 0.0 };
+        let low = ordered.iter().skip(count / 8).find(|&&value| value >= floor);
+        let span = low.filter(|_| count > 1).map_or(0.0, |low| peak - low);
         let Some(middle) = median(ordered).filter(|_| count >= QUORUM) else {
             return Self { count, peak, floor, deviation: f64::NAN, span };
         };
