@@ -77,6 +77,10 @@ impl Budget {
         self.has_prices = self.has_prices.at_least(is_priced.into());
     }
 
+    pub fn has_failures(&self) -> bool {
+        self.has_failures > 0.0
+    }
+
     pub fn has_prices(&self) -> bool {
         self.has_prices > 0.0
     }
@@ -112,7 +116,7 @@ impl Budget {
     fn confirmations(&self, now: &Context<'_>) -> f64 {
         let [one, two] = RESERVING.map(|least| now.total() > least);
         if one && now.ceiling == now.top {
-            1.0 + f64::from(two && self.has_failures > 0.0) + PRICE_MARGIN * self.has_prices
+            1.0 + f64::from(two && self.has_failures()) + PRICE_MARGIN * self.has_prices
         } else {
             0.0
         }

@@ -192,6 +192,11 @@ impl Round<'_, '_> {
         let (top, dataset, quantum) = (evidence.levels.top(), &evidence.dataset, self.quantum());
         let is_confirming = purpose == Purpose::Confirm;
         let confirmed = self.confirmed.as_ref().filter(|confirmed| is_confirming && confirmed.is_feasible());
+        // Where evaluations fail, the model may doubt even a point that has succeeded, and gamble instead.
+        let is_owed = self.leader.is_feasible() && self.leader.beats(self.confirmed.as_ref());
+        if is_closing && budget.has_failures() && is_owed && is_open(&self.leader.point, now.top) {
+            return Some(Pick { point: self.leader.point.clone(), rung: now.top, repeats: 1 });
+        }
         let handicap = match confirmed {
             None if !self.leader.is_feasible() => INFEASIBLE,
             None if is_confirming => UNCONFIRMED,

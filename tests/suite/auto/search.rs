@@ -64,7 +64,7 @@ fn a_rough_cheap_level_does_not_spoil_a_smooth_objective<F: Real>() {
 }
 
 fn an_inverted_cheap_level_is_found_out_on_a_small_budget<F: Real>() {
-    // The cheap level is best in the corner where the bowl is worst.
+    // The cheap level is best in the corner where the bowl has 1.3. The middle of the box has 0.08.
     let (parameters, costs) = (cube::<F>(3), narrow::<F>(&[0.1, 1.0]));
     let regret = mean_over_seeds(12, |seed| {
         let config = Config::minimize(&parameters).budget(F::of(10.0)).level_costs(&costs).seed(seed);
@@ -72,7 +72,7 @@ fn an_inverted_cheap_level_is_found_out_on_a_small_budget<F: Real>() {
         let objective = |x: &[f64], z: f64| if z < 1.0 { -bowl(x) } else { bowl(x) } + 0.005 * noise.normal();
         bowl(run(&config, 3, objective).x())
     });
-    assert!(regret < 0.0, "{regret} {}", bowl(&[0.5; 3]));
+    assert!(regret < 0.04, "{regret}");
 }
 
 fn earlier_full_evaluations_are_paired_with_cheap_ones<F: Real>() {
