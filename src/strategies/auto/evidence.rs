@@ -119,7 +119,8 @@ impl<'a> Evidence<'a> {
     pub fn is_suspect(&self, index: usize) -> bool {
         let observation = self.dataset.get(index);
         let support = observation.count.saturating_sub(observation.outliers);
-        let is_exact = || self.is_exact(self.levels.of(observation.rung()));
+        // Two equal outliers can make their own level look exact, so the cheapest must agree.
+        let is_exact = || self.is_exact(self.levels.of(observation.rung())) && self.is_exact(0);
         let needed = self.range(index).support_needed(self.dataset.value(index));
         observation.count > 0 && (support == 0 || support < needed && !is_exact())
     }

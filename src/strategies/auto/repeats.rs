@@ -15,7 +15,7 @@ const SECOND: f64 = 0.01;
 /// Up to `MOST` measure the noise's size. The margin that a noisy limit needs shrinks with each.
 const FURTHER: f64 = 0.0401;
 const FURTHER_WITH_LIMITS: f64 = 0.101;
-const MOST: u32 = 3;
+const MOST: u32 = 4;
 /// At full fidelity, above a noisy level. These count towards full fidelity's share.
 const ABOVE_NOISE: f64 = 0.0535;
 
@@ -36,7 +36,13 @@ pub(super) fn wanted(now: &Context<'_>, evidence: &Evidence<'_>) -> Option<usize
     let checks = checks.filter_map(|level| {
         // The check at full fidelity waits for a point of this run, since the earlier ones may all be poor.
         let is_fit = |known: &Observation| known.evaluations() == 1 && (level == 0 || known.time > 0.0);
-        dataset.best(levels.rung(level), is_fit)
+        // Once noise shows, one point takes the rest. Several points' first values may share a seed, and so one draw.
+        let is_begun = |known: &Observation| {
+            known.failures == 0 && known.time > 0.0 && (2..=MOST).contains(&known.evaluations())
+        };
+        let begun =
+            dataset.best(levels.rung(0), is_begun).filter(|_| level == 0 && noise.measured(0).variance > 0.0);
+        begun.or_else(|| dataset.best(levels.rung(level), is_fit))
     });
     suspects.map(|(index, _)| index).chain(checks).find(|&index| is_idle(now, evidence, index))
 }
