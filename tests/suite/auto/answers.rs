@@ -7,6 +7,8 @@ use crate::harness::*;
 
 in_both_floats!(
     a_point_beyond_a_failing_edge_is_not_the_answer,
+    where_most_points_fail_the_best_cheap_success_is_confirmed,
+    one_lucky_repeat_does_not_narrow_the_error_bar,
     without_noise_the_answer_is_the_best_value_seen,
     a_step_penalty_is_not_smoothed_away,
     steep_values_give_a_true_and_positive_answer,
@@ -31,6 +33,36 @@ fn a_point_beyond_a_failing_edge_is_not_the_answer<F: Real>() {
         let best = run(&config::<F>(&cube(4), Strategy::Auto, 15.0, seed), 4, objective).best.unwrap();
         assert!(inside(&best.x) && best.confirmed && best.value < -1.6, "{best:?}");
     }
+}
+
+fn where_most_points_fail_the_best_cheap_success_is_confirmed<F: Real>() {
+    let inside = |x: &[f64]| x.iter().map(|value| value * value).sum::<f64>() < 1.0;
+    let objective = |x: &[f64], _| if inside(x) { -x.iter().sum::<f64>() } else { f64::NAN };
+    let shortfall = mean_over_seeds(12, |seed| {
+        let run = run(&config::<F>(&cube(4), Strategy::Auto, 15.0, seed), 4, objective);
+        let seen = run.trace.iter().map(|evaluation| objective(&evaluation.x, 0.0)).fold(0.0, f64::min);
+        run.best.unwrap().value - seen
+    });
+    assert!(shortfall < 0.01, "{shortfall}");
+}
+
+fn one_lucky_repeat_does_not_narrow_the_error_bar<F: Real>() {
+    // Every pair shows a deviation of 0.1, but for the best at full fidelity.
+    with_search(&config(&cube::<F>(1), Strategy::Auto, 20.0, 1), |search| {
+        for (step, fidelity) in (0..12).flat_map(|step| [(step, 0.0), (step, 1.0)]) {
+            let (x, is_full) = (f64::from(step) / 11.0, fidelity == 1.0);
+            let offsets: &[f64] = match step {
+                0 if is_full => &[-1e-4, 1e-4],
+                1..7 if is_full => &[0.0],
+                _ => &[-0.07, 0.07],
+            };
+            for offset in offsets {
+                search.add_earlier(&[F::of(x)], F::of(fidelity), F::of(5.0 * x + offset)).unwrap();
+            }
+        }
+        let best = best(search).unwrap();
+        assert!(best.x == [0.0] && best.std_error > 0.03, "{best:?}");
+    });
 }
 
 fn without_noise_the_answer_is_the_best_value_seen<F: Real>() {
