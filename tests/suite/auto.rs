@@ -4,6 +4,7 @@ mod answers;
 mod noise;
 mod reading;
 mod search;
+mod small;
 
 use mftree::{Config, Outcome, Parameter, Query, Search, Strategy};
 

@@ -10,7 +10,7 @@ use super::feasibility::log_chance;
 use super::surrogate::Surrogate;
 use crate::base::random::Random;
 use crate::base::real::Maths;
-use crate::base::slices::{at, copy, put};
+use crate::base::slices::copy;
 use crate::model::gp::MOST_AXES;
 use crate::model::lbfgs::Lbfgs;
 use crate::model::normal::{Normal, Sensitivity};
@@ -21,9 +21,6 @@ const CLIMB: usize = 12;
 
 /// A climb ends on a grid of this many steps across the region, so that the last bits of the values seldom change it.
 const GRID: f64 = 4096.0;
-
-/// The most values of one axis of categories that are tried.
-const MOST_CATEGORIES: u32 = 8;
 
 pub(super) struct Acquisition<'q, 'a> {
     pub now: &'q Context<'q>,
@@ -115,7 +112,6 @@ impl Acquisition<'_, '_> {
                 self.offer(&peak, &mut best);
             }
         }
-        self.step_on_lattice(random, &mut best);
         best
     }
 
@@ -170,25 +166,6 @@ impl Acquisition<'_, '_> {
         });
         shares.iter_mut().for_each(|share| *share = libm::round(*share * GRID) / GRID);
         to_point(&shares)
-    }
-
-    /// Tries the neighbouring whole numbers and the other categories, one axis at a time.
-    fn step_on_lattice(&mut self, random: &mut Random, best: &mut Option<(Vector, f64)>) {
-        for (index, axis) in self.now.axes.iter().enumerate().filter(|(_, axis)| axis.steps() > 1) {
-            let Some((mut point, _)) = best.clone() else { return };
-            let (own, steps) = (axis.index(at(&point, index)), axis.steps());
-            let (count, first) = if axis.is_categorical() {
-                (steps.min(MOST_CATEGORIES), random.below(steps))
-            } else {
-                (3, own.saturating_sub(1))
-            };
-            for value in
-                (0..count).filter_map(|step| (first + step).checked_rem(steps)).filter(|&value| value != own)
-            {
-                put(&mut point, index, axis.position(value));
-                self.offer(&point, best);
-            }
-        }
     }
 }
 

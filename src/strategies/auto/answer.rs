@@ -7,6 +7,7 @@ use super::evidence::{Evidence, FEW_REPEATS, Quantity};
 use super::feasibility::Candidate;
 use super::noise::LEAST_ERROR;
 use super::planner::Planner;
+use super::repeats;
 use super::surrogate::Surrogate;
 use crate::base::real::{Maths, Real};
 use crate::base::slices::{at, copy, head};
@@ -55,8 +56,13 @@ impl Belief {
         let doubt =
             evidence.student(output).unwrap_or(UNREPEATED_DOUBT) + SEEDED_DOUBT * process.seed_share();
         let noise = noise.at_least(least_noise(evidence, output) / doubt);
-        let deviation = doubt * WIDENING * deviation * (noise / modelled).at_least(1.0);
-        Self { mean, deviation, noise: doubt * noise }
+        let deviation = WIDENING * deviation * (noise / modelled).at_least(1.0);
+        // Cheap values may be offset, so only the full ones tell how high the function lies.
+        let dataset = &evidence.dataset;
+        let full: f64 =
+            dataset.on_level(evidence.levels, top).map(|index| f64::from(dataset.get(index).count)).sum();
+        let least = if full > 0.0 { noise / Maths::sqrt(full) } else { 0.0 };
+        Self { mean, deviation: doubt * deviation.at_least(least), noise: doubt * noise }
     }
 }
 
@@ -123,12 +129,15 @@ pub(super) fn set_noise<F: Real>(
     planner: &mut Planner<'_>,
 ) {
     let (recommendation, evidence) = planner.recommendation();
+    let is_measuring = repeats::are_under_way(&Context::of(now), evidence);
     incumbent.set_noise(now, &|output| {
         let modelled = recommendation.beliefs.get(output).map_or(0.0, |belief| belief.noise);
         F::of(match evidence.noise.of(output, evidence.levels, evidence.levels.top()) {
             Noise::Absent => 0.0,
             // Declared noise is taken at its word.
             Noise::About { deviation, error } if error < LEAST_ERROR => deviation,
+            // The first repeat may agree by luck, and a target would be claimed on its word.
+            Noise::About { .. } if is_measuring => f64::INFINITY,
             Noise::About { .. } if modelled > 0.0 => modelled,
             Noise::About { deviation, .. } => deviation * evidence.student(output).unwrap_or(1.0),
             Noise::Unknown if modelled > 0.0 && evidence.dataset.len() >= MANY => modelled,

@@ -105,12 +105,17 @@ impl<'a> Evidence<'a> {
         *self.ranges = Range::of_levels(&self.dataset, self.levels, &self.noise, scratch);
     }
 
+    /// Until the next update, a lone value is believed unless it is absurd.
+    pub fn trust(&mut self) {
+        self.ranges.iter_mut().for_each(Range::trust);
+    }
+
     fn range(&self, index: usize) -> Range {
         at(self.ranges, self.levels.of(self.dataset.get(index).rung()))
     }
 
     /// Whether an observation has a value, and one that is no penalty.
-    fn has_succeeded(&self, index: usize) -> bool {
+    pub fn has_succeeded(&self, index: usize) -> bool {
         self.dataset.value(index) >= self.range(index).floor
     }
 

@@ -53,10 +53,22 @@ pub(super) struct Candidate {
 
 impl Candidate {
     pub fn new(now: &Context<'_>, surrogate: &mut Surrogate<'_>, point: &[f64], top: usize) -> Self {
+        Self::judge(now, surrogate, point, top, false)
+    }
+
+    /// A point is proven once it has succeeded at full fidelity, whatever its neighbours did.
+    fn judge(
+        now: &Context<'_>,
+        surrogate: &mut Surrogate<'_>,
+        point: &[f64],
+        top: usize,
+        is_proven: bool,
+    ) -> Self {
         let (place, mut height, mut doubt) = (surrogate.region().embed(point), f64::NEG_INFINITY, 0.0);
         surrogate.for_each(|quantity, process| match quantity {
             OBJECTIVE => height = process.mean(&place, top),
             Quantity::Price => {}
+            Quantity::Success if is_proven => {}
             _ => {
                 let least = if quantity == Quantity::Success { LEAST_SUCCESS } else { 0.5 };
                 let chance = log_chance(now, quantity, process, (&place, top), [0.0; 2]).value;
@@ -84,7 +96,7 @@ impl Candidate {
     ) -> Option<Self> {
         let (mut best, top) = (None::<Self>, evidence.levels.top());
         // The latest are mostly the best, and spare the others their predictions.
-        for (index, _) in
+        for (index, observation) in
             evidence.dataset.valued().rev().filter(|&(index, _)| passes(index) && evidence.is_sound(index))
         {
             let (point, region) = (evidence.dataset.point(index), surrogate.region());
@@ -92,7 +104,8 @@ impl Candidate {
             let floor =
                 best.as_ref().filter(|best| best.is_feasible()).map_or(f64::NEG_INFINITY, |best| best.height);
             if is_modelled && surrogate.process(OBJECTIVE)?.mean(&place, top) > floor {
-                let mut candidate = Self::new(now, surrogate, point, top);
+                let is_proven = observation.rung() == now.top && evidence.success_rate(index) > 0.5;
+                let mut candidate = Self::judge(now, surrogate, point, top, is_proven);
                 candidate.doubt -= further_doubt(surrogate, index);
                 best = if candidate.beats(best.as_ref()) { Some(candidate) } else { best };
             }

@@ -74,9 +74,16 @@ impl<'a> NoiseEstimator<'a> {
             let values = sorted(members.clone().map(|index| dataset.value(index)), scratch);
             let ties = values.iter().zip(values.iter().skip(1)).filter(|(one, next)| one == next).count();
             let (middle, ties) = (median(values).unwrap_or(0.0), ties as f64 / values.len().max(1) as f64);
+            // A penalty repeats exactly, however noisy the better values are.
+            let plateau = match *values {
+                [worst, next, .., best] if worst == next && worst < best => worst,
+                _ => f64::NAN,
+            };
+            let repeated =
+                members.filter(|&index| dataset.get(index).count > 1 && dataset.value(index) != plateau);
             for (quantity, pooled) in self.pooled.iter_mut().enumerate() {
                 let [mut squares, mut weights, mut squared_weights, mut count] = [0.0; 4];
-                for index in members.clone().filter(|&index| dataset.get(index).count > 1) {
+                for index in repeated.clone() {
                     let repeats = f64::from(dataset.get(index).count - 1);
                     let weight = if dataset.value(index) >= middle { 1.0 } else { POOR_WEIGHT };
                     squares += weight * at(dataset.moments(index), quantity).squares;

@@ -24,7 +24,7 @@ const QUORUM: usize = 4;
 const UNLIKE: f64 = 5.0;
 
 /// A level's values may all be from poor points. So a good one may lie above them by this many times the range that a
-/// cheaper level shows.
+/// cheaper level shows, or its lead over them.
 const CLIMBS: f64 = 2.0;
 
 /// Values beyond a gap this many times wider than the range of all better ones are penalties.
@@ -80,6 +80,10 @@ impl Range {
         1 + u32::from(value > self.ceiling) + u32::from(value > self.ceiling + ABSURD * self.tolerance)
     }
 
+    pub fn trust(&mut self) {
+        self.ceiling += ABSURD * self.tolerance;
+    }
+
     /// That of each level. `scratch` has a number for each observation.
     pub fn of_levels(
         dataset: &Dataset<'_>,
@@ -107,8 +111,12 @@ impl Range {
                 floor = floor.at_least(peak - PENALTY_GAP * widest.at_least(tolerance));
             }
             let witnesses = summaries.iter().take(level + usize::from(count <= QUORUM));
-            let climb = witnesses.map(|summary| summary.span).fold(0.0, libm::fmax);
-            Self { floor, ceiling: peak + tolerance + CLIMBS * climb, tolerance }
+            let climbs =
+                witnesses.filter(|other| other.count > 1).map(|other| other.span.at_least(other.peak - peak));
+            let climb = climbs.fold(0.0, libm::fmax);
+            // Where most values tie, as penalties do, they show nothing of how far the others range.
+            let ceiling = if spread > 0.0 { peak + tolerance + CLIMBS * climb } else { f64::INFINITY };
+            Self { floor, ceiling, tolerance }
         })
     }
 }

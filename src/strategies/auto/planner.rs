@@ -36,6 +36,8 @@ struct State {
     fitted: u64,
     /// One more than the output that the surrogate is fitted to for reading, or 0.
     reading: u64,
+    /// 1 once a repeat disagreed wildly.
+    has_outliers: u64,
 }
 
 pub(super) struct Planner<'a> {
@@ -72,7 +74,7 @@ impl<'a> Planner<'a> {
         self.surrogate.clear();
         self.queue.clear();
         self.seen.clear();
-        self.update_noise();
+        self.evidence.update(self.surrogate.scratch());
     }
 
     pub fn evidence(&self) -> &Evidence<'a> {
@@ -100,17 +102,21 @@ impl<'a> Planner<'a> {
             evidence.dataset.evict(now, state.basins.metric(), &centres, self.surrogate.scratch());
         }
         let index = known.unwrap_or_else(|| evidence.dataset.open(point, rung));
+        let was_unknown = evidence.noise.deviation(evidence.levels, evidence.levels.top()).is_none();
         let is_news = evidence.add(index, outcome, now.used);
         self.seen.insert(point, rung);
-        let has_failed = outcome.values.is_empty() || evidence.dataset.get(index).outliers > 0;
+        let is_disputed = evidence.dataset.get(index).outliers > 0;
+        state.has_outliers |= u64::from(is_disputed);
+        let has_failed = outcome.values.is_empty() || !evidence.has_succeeded(index) || is_disputed;
         state.budget.record(now, rung, has_failed, outcome.price.is_some());
         (state.results, state.reading) = (state.results + 1, 0);
 
-        // The answer must follow each of the last results, and any long run of imports.
-        let is_stale = !is_own && 8 * state.fitted < 7 * state.results;
+        let is_unexpected = is_news && was_unknown && state.fitted > 0;
+        // The answer must follow each of the last results, any long run of imports, and the first sign of noise.
+        let is_stale = !is_own && 8 * state.fitted < 7 * state.results || is_unexpected;
         let is_late = now.left < 2.0 && now.used > 0.0 && rung == now.top;
         if is_news || is_stale || is_late {
-            self.update_noise();
+            self.update_noise(now);
         }
         if is_stale || is_late {
             self.refit(now, if is_stale { Scope::Global } else { Scope::Local });
@@ -140,7 +146,7 @@ impl<'a> Planner<'a> {
         if !is_closing && let Some(evaluation) = self.dequeue(now, false).or_else(|| self.open(now, random)) {
             return evaluation;
         }
-        self.update_noise();
+        self.update_noise(now);
         if !is_closing && let Some(evaluation) = self.repeat(now).or_else(|| self.twin(now)) {
             return evaluation;
         }
@@ -177,8 +183,12 @@ impl<'a> Planner<'a> {
         Reader::new(&mut self.surrogate, self.evidence.levels, output)
     }
 
-    fn update_noise(&mut self) {
+    fn update_noise(&mut self, now: &Context<'_>) {
         self.evidence.update(self.surrogate.scratch());
+        // No repeat can settle a doubt now. In a run without outliers, a fine value is likely to be real.
+        if now.left < 1.0 && self.state.has_outliers == 0 {
+            self.evidence.trust();
+        }
     }
 
     /// Returns the region's best point, and the best that was evaluated at full fidelity.
@@ -299,9 +309,13 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// Without noise, no point is evaluated twice on one rung.
+/// Without noise, no point is evaluated twice on one rung. Nor, with noise, is one that has only failed there.
 fn is_open(now: &Context<'_>, evidence: &Evidence<'_>, seen: &Seen<'_>, point: &[f64], rung: Rung) -> bool {
-    !evidence.is_exact(evidence.levels.of(rung)) || is_new(now, evidence, seen, point, rung)
+    if evidence.is_exact(evidence.levels.of(rung)) {
+        is_new(now, evidence, seen, point, rung)
+    } else {
+        evidence.dataset.find(point, rung, 0.0).is_none_or(|index| evidence.has_succeeded(index))
+    }
 }
 
 fn is_new(now: &Context<'_>, evidence: &Evidence<'_>, seen: &Seen<'_>, point: &[f64], rung: Rung) -> bool {

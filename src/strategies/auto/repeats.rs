@@ -54,6 +54,11 @@ pub(super) fn wanted_last(now: &Context<'_>, evidence: &Evidence<'_>) -> Option<
     dataset.best(now.top, |_| is_unknown && levels.len() == 1).filter(|&index| is_idle(now, evidence, index))
 }
 
+/// Whether the run is still making the repeats that measure the noise.
+pub(super) fn are_under_way(now: &Context<'_>, evidence: &Evidence<'_>) -> bool {
+    now.used > 0.0 && now.left >= 1.0 && is_check_due(now, evidence, 0)
+}
+
 fn is_idle(now: &Context<'_>, evidence: &Evidence<'_>, index: usize) -> bool {
     now.pending_at(evidence.dataset.point(index), evidence.dataset.get(index).rung()) == 0
 }
@@ -61,9 +66,9 @@ fn is_idle(now: &Context<'_>, evidence: &Evidence<'_>, index: usize) -> bool {
 fn is_check_due(now: &Context<'_>, evidence: &Evidence<'_>, level: usize) -> bool {
     let (rung, own) = (evidence.levels.rung(level), evidence.noise.measured(level));
     let made = evidence.dataset.iter().filter(|(_, observation)| observation.rung() == rung);
-    // Equal values among earlier evaluations may be one row that was entered twice.
+    // Equal values among earlier evaluations may be one row that was entered twice. A repeat that failed shows nothing.
     let repeats = made
-        .filter(|(_, observation)| observation.time > 0.0 || own.variance > 0.0)
+        .filter(|(_, observation)| own.freedom > 0.0 && (observation.time > 0.0 || own.variance > 0.0))
         .fold(0_u32, |sum, (_, observation)| sum.saturating_add(observation.evaluations().saturating_sub(1)));
     let share = |output: usize| match (evidence.noise.of(output, evidence.levels, level), level, repeats) {
         (Noise::About { error, .. }, ..) if error < LEAST_ERROR => 0.0,

@@ -1,5 +1,5 @@
-//! Whether the noise comes from the query's seed. One cheap evaluation shows it: a twin, right beside an earlier point
-//! and with the same seed, then gives nearly the same value. The model's priors depend on it.
+//! Whether the noise comes from the query's seed. A twin, right beside an earlier point and with the same seed, then gives
+//! nearly the same value. If one does, a second must too. The model's priors depend on it.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -7,29 +7,33 @@ use super::context::{Context, Vector, vector};
 use super::dataset::{Dataset, Observation};
 use crate::problem::fidelity::Rung;
 
-/// How far the twin lies along each continuous axis.
+/// How far the first twin lies along each continuous axis.
 const STEP: f64 = 1e-5;
 
-/// The values are nearly the same within this many deviations. Independent noise does that about once in 60 times.
-const ALIKE: f64 = 0.03;
+/// The values are nearly the same within this many deviations. Independent noise does that twice in a row about once in 200 runs.
+const ALIKE: f64 = 0.1;
+const TWINS: u32 = 2;
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Twin {
-    is_asked: u32,
-    is_seeded: u32,
+    /// The twins that were asked for, and those that gave nearly the same value.
+    asked: u32,
+    alike: u32,
 }
 
 impl Twin {
     pub fn is_seeded(&self) -> bool {
-        self.is_seeded == 1
+        self.alike == TWINS
     }
 
-    /// The twin of the best point that has had only its first seed, the first time that there is one.
+    /// The twin of the best point that has had only its first seed, if one is due.
     pub fn ask(&mut self, now: &Context<'_>, dataset: &Dataset<'_>, rung: Rung) -> Option<Vector> {
-        let point = dataset.point(dataset.best(rung, |known| self.is_asked == 0 && has_first_seed(known))?);
-        self.is_asked = 1;
-        let moved = vector(point.iter().map(|unit| unit + STEP.copysign(0.5 - unit)));
+        let is_due = self.asked == self.alike && !self.is_seeded();
+        let point = dataset.point(dataset.best(rung, |known| is_due && has_first_seed(known))?);
+        self.asked += 1;
+        let step = STEP * f64::from(self.asked);
+        let moved = vector(point.iter().map(|unit| unit + step.copysign(0.5 - unit)));
         now.problem.settle(point, &moved).filter(|twin| twin != point)
     }
 
@@ -42,11 +46,11 @@ impl Twin {
             other != index
                 && known.rung() == own.rung()
                 && has_first_seed(known)
-                && gaps.all(|gap| gap.abs() < 2.0 * STEP)
+                && gaps.all(|gap| gap.abs() < STEP * f64::from(TWINS + 1))
                 && Some((dataset.value(index) - dataset.value(other)).abs() / ALIKE) < deviation
         };
-        if self.is_asked == 1 && has_first_seed(&own) && dataset.valued().any(is_twin) {
-            self.is_seeded = 1;
+        if self.asked > self.alike && has_first_seed(&own) && dataset.valued().any(is_twin) {
+            self.alike += 1;
         }
     }
 }
