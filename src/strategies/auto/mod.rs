@@ -151,6 +151,7 @@ impl<'a, F: Real> Searcher<'a, F> for Auto<'a, F> {
     }
 
     fn agreement(&mut self, now: &Situation<'_, F>, output: usize, rung: Rung) -> Option<F> {
-        self.planner.read(&Context::of(now), output)?.agreement(rung).map(F::of)
+        let context = Context::of(now);
+        Some(F::of(self.planner.read(&context, output)?.agreement(&context, rung)))
     }
 }

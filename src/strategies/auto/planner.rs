@@ -102,7 +102,8 @@ impl<'a> Planner<'a> {
             evidence.dataset.evict(now, state.basins.metric(), &centres, self.surrogate.scratch());
         }
         let index = known.unwrap_or_else(|| evidence.dataset.open(point, rung));
-        let was_unknown = evidence.noise.deviation(evidence.levels, evidence.levels.top()).is_none();
+        let was_unsure =
+            evidence.noise.deviation(evidence.levels, 0).is_none() || repeats::are_under_way(now, evidence);
         let is_news = evidence.add(index, outcome, now.used);
         self.seen.insert(point, rung);
         let is_disputed = evidence.dataset.get(index).outliers > 0;
@@ -111,9 +112,9 @@ impl<'a> Planner<'a> {
         state.budget.record(now, rung, has_failed, outcome.price.is_some());
         (state.results, state.reading) = (state.results + 1, 0);
 
-        let is_unexpected = is_news && was_unknown && state.fitted > 0;
-        // The answer must follow each of the last results, any long run of imports, and the first sign of noise.
-        let is_stale = !is_own && 8 * state.fitted < 7 * state.results || is_unexpected;
+        let is_outdated = was_unsure && known.is_some() && state.fitted > 0;
+        // The answer must follow each of the last results, any long run of imports, and the first repeats.
+        let is_stale = !is_own && 8 * state.fitted < 7 * state.results || is_outdated;
         let is_late = now.left < 2.0 && now.used > 0.0 && rung == now.top;
         if is_news || is_stale || is_late {
             self.update_noise(now);

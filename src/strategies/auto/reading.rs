@@ -6,11 +6,12 @@ use super::levels::Levels;
 use super::region::Region;
 use super::surrogate::Surrogate;
 use crate::base::random::Random;
+use crate::base::real::Maths;
 use crate::base::slices::{at, put};
 use crate::model::gp::GaussianProcess;
 use crate::problem::fidelity::Rung;
 
-/// The pairs of points over which importance is averaged.
+/// The pairs of points over which importance and agreement are averaged.
 const PAIRS: usize = 256;
 
 /// The model's standard deviation is widened by this factor, since its hyperparameters are estimates, and rest on
@@ -74,9 +75,25 @@ impl<'r> Reader<'r> {
         Some(vector(effects.iter().map(|effect| effect / total)))
     }
 
-    /// The correlation of the heights with those at full fidelity.
-    pub fn agreement(&self, rung: Rung) -> Option<f64> {
-        let terms = self.neighbours(rung).map(|(level, weight)| weight * self.process.correlation(level));
-        Some(terms.iter().sum())
+    /// The correlation of the heights with those at full fidelity. That of the kernel leans on a prior that trusts cheap
+    /// levels, and that of the means leaves out roughness, so it is the lower of the two.
+    pub fn agreement(&mut self, now: &Context<'_>, rung: Rung) -> f64 {
+        let terms = self.neighbours(rung).map(|(level, weight)| {
+            weight
+                * self.process.correlation(level).at_most(self.correlation_of_means(now, level).at_least(0.0))
+        });
+        terms.iter().sum()
+    }
+
+    fn correlation_of_means(&mut self, now: &Context<'_>, level: usize) -> f64 {
+        let (mut random, mut sums) = (Random::new(0), [0.0; 3]);
+        for _ in 0..PAIRS {
+            let [first, second] = [(); 2].map(|()| self.region.embed(&now.problem.draw(&mut random)));
+            let [own, full] = [level, self.levels.top()]
+                .map(|level| self.process.mean(&first, level) - self.process.mean(&second, level));
+            sums = [sums[0] + own * full, sums[1] + own * own, sums[2] + full * full];
+        }
+        let [joint, own, full] = sums;
+        if own * full > 0.0 { joint / Maths::sqrt(own * full) } else { 1.0 }
     }
 }
