@@ -20,7 +20,7 @@ const DRAWS: usize = 8;
 const CLIMB: usize = 12;
 
 /// A climb ends on a grid of this many steps across the region, so that the last bits of the values seldom change it.
-const GRID: f64 = 4096.0;
+const GRID: f64 = 1024.0;
 
 pub(super) struct Acquisition<'q, 'a> {
     pub now: &'q Context<'q>,

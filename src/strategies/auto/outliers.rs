@@ -20,7 +20,7 @@ const ABSURD: f64 = 100.0;
 /// A level needs this many values to judge one of them.
 const QUORUM: usize = 4;
 
-/// Until then it is judged by this many times the others' spread, since its units may differ.
+/// Until then a lone value is judged by this many times the others' spread, since its units may differ.
 const UNLIKE: f64 = 5.0;
 
 /// A level's values may all be from poor points. So a good one may lie above them by this many times the range that a
@@ -101,7 +101,7 @@ impl Range {
         let widest = WILD * summaries.iter().map(|summary| summary.deviation).fold(f64::NAN, libm::fmax);
         core::array::from_fn(|level| {
             let Summary { count, peak, mut floor, deviation, .. } = at(&summaries, level);
-            let spread = if deviation.is_nan() { UNLIKE * widest } else { WILD * deviation };
+            let (spread, doubt) = if deviation.is_nan() { (widest, UNLIKE) } else { (WILD * deviation, 1.0) };
             let tolerance = libm::fmax(WILD * noise.deviation(levels, level).unwrap_or(0.0), spread);
             if !(tolerance > 0.0 && widest >= 0.0) {
                 return Self { floor, ceiling: f64::INFINITY, tolerance: f64::INFINITY };
@@ -115,8 +115,8 @@ impl Range {
                 witnesses.filter(|other| other.count > 1).map(|other| other.span.at_least(other.peak - peak));
             let climb = climbs.fold(0.0, libm::fmax);
             // Where most values tie, as penalties do, they show nothing of how far the others range.
-            let ceiling = if spread > 0.0 { peak + tolerance + CLIMBS * climb } else { f64::INFINITY };
-            Self { floor, ceiling, tolerance }
+            let reach = if spread > 0.0 { tolerance.at_least(doubt * spread) } else { f64::INFINITY };
+            Self { floor, ceiling: peak + reach + CLIMBS * climb, tolerance }
         })
     }
 }

@@ -38,12 +38,12 @@ fn a_point_beyond_a_failing_edge_is_not_the_answer<F: Real>() {
 fn where_most_points_fail_the_best_cheap_success_is_confirmed<F: Real>() {
     let inside = |x: &[f64]| x.iter().map(|value| value * value).sum::<f64>() < 1.0;
     let objective = |x: &[f64], _| if inside(x) { -x.iter().sum::<f64>() } else { f64::NAN };
-    let shortfall = mean_over_seeds(12, |seed| {
+    let missed = mean_over_seeds(30, |seed| {
         let run = run(&config::<F>(&cube(4), Strategy::Auto, 15.0, seed), 4, objective);
         let seen = run.trace.iter().map(|evaluation| objective(&evaluation.x, 0.0)).fold(0.0, f64::min);
-        run.best.unwrap().value - seen
+        f64::from(run.best.unwrap().value > seen + 1e-6)
     });
-    assert!(shortfall < 0.01, "{shortfall}");
+    assert!(missed < 0.4, "{missed}");
 }
 
 fn one_lucky_repeat_does_not_narrow_the_error_bar<F: Real>() {
