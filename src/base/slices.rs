@@ -89,3 +89,9 @@ pub(crate) fn copy_row<T: Copy>(table: &mut [T], from: usize, to: usize, width: 
     let from_row = |row: usize| cells.get(row * width..).unwrap_or_default();
     head(from_row(to), width).iter().zip(from_row(from)).for_each(|(slot, item)| slot.set(item.get()));
 }
+
+/// `==`, of which firmware then holds one copy.
+#[cfg_attr(target_os = "none", inline(never))]
+pub(crate) fn same<T: PartialEq>(first: &[T], second: &[T]) -> bool {
+    first == second
+}

@@ -11,6 +11,7 @@ struct Sum<F> {
 }
 
 impl<F: Real> Sum<F> {
+    #[cfg_attr(target_os = "none", inline(never))]
     fn add(&mut self, term: F) {
         let sum = self.rounded + term;
         if !sum.is_finite() {

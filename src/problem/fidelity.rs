@@ -137,7 +137,7 @@ impl<'a, F: Real> Ladder<'a, F> {
 
     /// The highest rung whose share is at most `share`, or else 0.
     pub fn rung_costing(&self, share: F) -> Rung {
-        self.highest_where(|cost| self.in_full_evaluations(cost) <= share).unwrap_or(0)
+        self.highest_where(|rung| self.share(rung) <= share).unwrap_or(0)
     }
 
     /// The lowest rung whose fidelity is at least `fidelity`, or else the top.
@@ -147,13 +147,13 @@ impl<'a, F: Real> Ladder<'a, F> {
         (rung + usize::from(self.fidelity(rung) < fidelity)).min(self.top())
     }
 
-    /// The highest rung whose cost passes a test that every cheaper one passes too.
+    /// The highest rung that passes a test that every cheaper one passes too.
     #[inline]
-    pub fn highest_where(&self, passes: impl Fn(F) -> bool) -> Option<Rung> {
+    pub fn highest_where(&self, passes: impl Fn(Rung) -> bool) -> Option<Rung> {
         // The top is tried first, since it mostly passes.
         let (mut passed, mut failed, mut rung) = (0, self.costs.len(), self.top());
         while passed < failed {
-            if passes(self.cost(rung)) {
+            if passes(rung) {
                 passed = rung + 1
             } else {
                 failed = rung

@@ -73,12 +73,13 @@ pub(crate) struct Pending<'a, F> {
 }
 
 impl<'a, F: Real> Pending<'a, F> {
+    /// The limits on both numbers keep their product below 2^29.
     pub fn bytes(dim: usize, capacity: usize) -> usize {
-        Arena::bytes_for::<Slip>(capacity) + Arena::bytes_for::<F>(capacity.saturating_mul(dim + 1))
+        Arena::bytes_for::<Slip>(capacity) + Arena::bytes_for::<F>(capacity * (dim + 1))
     }
 
     pub fn new(dim: usize, capacity: usize, arena: &mut Arena<'a>) -> Option<Self> {
-        let (slips, rows) = (arena.take(capacity)?, arena.take(capacity.saturating_mul(dim + 1))?);
+        let (slips, rows) = (arena.take(capacity)?, arena.take(capacity * (dim + 1))?);
         Some(Self { slips, rows, width: dim as u32 + 1, len: 0 })
     }
 

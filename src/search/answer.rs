@@ -4,7 +4,7 @@ use super::Search;
 use super::messages::{Answer, Progress, Stop};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::real::Real;
-use crate::base::slices::copy;
+use crate::base::slices::{copy, same};
 use crate::base::{EXTRAS, MINIMAL};
 use crate::strategies::contract::Estimate;
 use crate::strategies::{Strategy, family};
@@ -212,7 +212,7 @@ impl<'a, F: Real> Search<'a, F> {
         if self.recall.is_some_and(|recall| recall(self, point, x, holds_import)) {
             return true;
         }
-        if self.round.has_guess && point == self.points.guess_unit() {
+        if self.round.has_guess && same(point, self.points.guess_unit()) {
             copy(x, self.points.guess());
         } else {
             self.books.space.to_user(point, x);

@@ -8,7 +8,7 @@ use crate::base::CONSTRAINED;
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::random::scramble;
 use crate::base::real::Real;
-use crate::base::slices::{copy, head};
+use crate::base::slices::{copy, head, same};
 use crate::problem::fidelity::Rung;
 use crate::problem::output::admits;
 use crate::problem::pending::{Origin, Slip};
@@ -233,7 +233,8 @@ impl<F: Real> Search<'_, F> {
             && (!answer.confirmed || answer.std_error > F::zero())
             && limits.zip(answer.outputs).all(|(&limits, &[value, _])| admits(limits, value))
             && F::from_count(self.round.target_checks) <= allowed
-            && (0..self.books.pending.len()).all(|index| self.books.pending.point(index) != answer.point);
+            && (0..self.books.pending.len())
+                .all(|index| !same(self.books.pending.point(index), answer.point));
         if due {
             copy(self.points.unit, answer.point);
             self.round.target_checks = self.round.target_checks.saturating_add(1);

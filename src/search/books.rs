@@ -32,7 +32,7 @@ impl<F: Real> Books<'_, F> {
     /// The highest rung that costs at most `limit`, or `None`.
     #[inline]
     pub fn ceiling_within(&self, limit: F, scale: F) -> Option<Rung> {
-        self.ladder.highest_where(|cost| Ledger::fits_in(cost, limit, scale))
+        self.ladder.highest_where(|rung| Ledger::fits_in(self.ladder.cost(rung), limit, scale))
     }
 
     /// The highest rung that the budget still allows, or `None`.

@@ -7,6 +7,7 @@ use super::messages::{Ending, Outcome};
 use super::{Search, check};
 use crate::base::error::{Error, ErrorKind, require};
 use crate::base::real::Real;
+use crate::base::slices::same;
 use crate::base::{EXTRAS, MINIMAL};
 use crate::problem::history::Evaluation;
 pub(crate) use crate::problem::output::is_usable;
@@ -272,7 +273,7 @@ impl<F: Real> Search<'_, F> {
     /// Shows the strategy a result. `is_feasible` says that its outputs meet every limit.
     pub(super) fn observe(&mut self, finding: &Finding<F>, is_feasible: bool) {
         let is_full = finding.rung == self.books.ladder.top();
-        if self.round.guess_due && is_full && self.points.unit == self.points.guess_unit() {
+        if self.round.guess_due && is_full && same(self.points.unit, self.points.guess_unit()) {
             self.round.guess_due = false;
         }
         if let (Reading::Value(value), true) = (finding.reading, is_full && is_feasible) {

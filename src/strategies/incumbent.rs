@@ -15,7 +15,7 @@ use super::contract::{Estimate, Observation, Reading, Situation};
 use crate::base::CONSTRAINED;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
-use crate::base::slices::{at, copy, copy_row, head, put, row, row_mut};
+use crate::base::slices::{at, copy, copy_row, head, put, row, row_mut, same};
 
 /// A model's belief agrees with the observations if it is within this many of their standard errors.
 const AGREEMENT_ERRORS: f64 = 2.0;
@@ -166,8 +166,11 @@ impl<'a, F: Real> Incumbent<'a, F> {
             [evidence[1], evidence[2]] = nominee.beliefs.get(quantity).copied().unwrap_or([F::nan(); 2]);
         }
         self.set(NEWCOMER, NOMINATED, F::one());
-        let is_kept = self.point(NOMINEE) == self.point(LEADER) && self.noise(0) == F::zero();
-        if self.point(NOMINEE) != nominee.point && !is_kept && !self.beats(now, RUNNER_UP, NOMINEE, false) {
+        let is_kept = same(self.point(NOMINEE), self.point(LEADER)) && self.noise(0) == F::zero();
+        if !same(self.point(NOMINEE), nominee.point)
+            && !is_kept
+            && !self.beats(now, RUNNER_UP, NOMINEE, false)
+        {
             self.copy(NOMINEE, RUNNER_UP);
         }
         self.copy(NEWCOMER, NOMINEE);
@@ -280,14 +283,14 @@ impl<F: Real> Incumbent<'_, F> {
     #[inline(never)]
     fn admit_newcomer(&mut self, now: &Situation<'_, F>) {
         for index in 0..NEWCOMER {
-            if self.point(index) == self.point(NEWCOMER) {
+            if same(self.point(index), self.point(NEWCOMER)) {
                 self.copy(NEWCOMER, index);
             }
         }
-        if self.point(LEADER) != self.point(NEWCOMER) {
+        if !same(self.point(LEADER), self.point(NEWCOMER)) {
             let leads = self.beats(now, NEWCOMER, LEADER, true);
             let loser = if leads { LEADER } else { NEWCOMER };
-            let is_duplicate = leads && self.point(RUNNER_UP) == self.point(NEWCOMER);
+            let is_duplicate = leads && same(self.point(RUNNER_UP), self.point(NEWCOMER));
             if is_duplicate && self.noise(0) == F::zero() || self.beats(now, loser, RUNNER_UP, false) {
                 self.copy(loser, RUNNER_UP);
             }
@@ -326,7 +329,7 @@ impl<F: Real> Incumbent<'_, F> {
     }
 
     fn find(&self, point: &[F]) -> Option<usize> {
-        (0..NEWCOMER).find(|&index| self.point(index) == point)
+        (0..NEWCOMER).find(|&index| same(self.point(index), point))
     }
 
     #[inline(never)]
