@@ -68,7 +68,7 @@ pub(crate) trait Maths: bytemuck::Pod + PartialOrd + Sub<Output = Self> + Mul<Ou
     fn is_nan(self) -> bool;
 
     fn from_count(count: u32) -> Self;
-    #[cfg(feature = "track")]
+    #[cfg(any(feature = "lean", feature = "track"))]
     fn from_signed(number: i32) -> Self;
     /// Rounds towards zero, and saturates. NaN gives 0.
     fn to_count(self) -> u32;
@@ -167,7 +167,7 @@ macro_rules! maths {
             fn from_count(count: u32) -> Self {
                 count as $float
             }
-            #[cfg(feature = "track")]
+            #[cfg(any(feature = "lean", feature = "track"))]
             #[inline(always)]
             fn from_signed(number: i32) -> Self {
                 number as $float

@@ -15,6 +15,8 @@ mod safe;
 mod track;
 
 mod chosen;
+#[cfg(any(feature = "lean", feature = "track"))]
+mod cloud;
 pub(crate) mod family;
 
 pub(crate) use chosen::Chosen;

@@ -12,6 +12,9 @@ in_both_floats!(
     a_faithful_cheap_level_gets_most_of_the_budget_and_a_misleading_one_little,
     every_slice_has_a_confirmed_plan_that_never_gets_worse,
     noise_that_follows_the_seed_is_shared_and_measured,
+    under_noise_very_many_cheap_samples_go_to_generations,
+    generations_that_mislead_are_undone_and_then_seldom_tried,
+    generations_keep_known_constraints,
     an_active_limit_is_kept_and_approached,
     known_constraints_are_never_broken,
     a_guess_that_fails_is_left_behind,
@@ -122,6 +125,55 @@ fn noise_that_follows_the_seed_is_shared_and_measured<F: Real>() {
         let error = best(search).unwrap().std_error;
         assert!(bowl(&plan) < 1e-3 && (0.4..2.0).contains(&error), "{}, {error}", bowl(&plan));
     });
+}
+
+/// Replans with twenty full evaluations or a thousand cheap ones, under noise that follows the seed. Returns the last
+/// plan, and whether each tick had a generation: more queries on one seed than eight lines can make.
+fn replan_with_many_cheap_samples<F: Real>(
+    config: Config<'_, F>,
+    ticks: u32,
+    objective: impl Fn(&[f64], usize) -> f64,
+) -> (Vec<f64>, Vec<bool>) {
+    let (costs, mut seeds) = (narrow::<F>(&[0.02, 1.0]), vec![Vec::new(); ticks as usize]);
+    let plan = with_search(&config.level_costs(&costs).budget(F::of(20.0)), |search| {
+        replan(search, DIM, ticks, |tick, query, x, _| {
+            seeds[tick as usize].push(query.seed);
+            objective(x, query.level) + Dice(query.seed).normal()
+        })
+    });
+    let has_generation =
+        |seeds: &Vec<u64>| seeds.chunk_by(|one, next| one == next).any(|run| run.len() > 100);
+    (plan, seeds.iter().map(has_generation).collect())
+}
+
+fn under_noise_very_many_cheap_samples_go_to_generations<F: Real>() {
+    let ripples = |x: &[f64]| 0.01 * x.iter().map(|one| (90.0 * one).sin()).sum::<f64>();
+    let (plan, generations) =
+        replan_with_many_cheap_samples(tracker(&cube::<F>(DIM)), 4, |x, _| bowl(x) + ripples(x));
+    assert!(generations == [true; 4] && bowl(&plan) < 0.2 * bowl(&[0.5; DIM]), "{generations:?}, {plan:?}");
+}
+
+fn generations_that_mislead_are_undone_and_then_seldom_tried<F: Real>() {
+    for factor in [-1.0, f64::NAN] {
+        let objective = |x: &[f64], level| if level == 0 { factor * bowl(x) } else { bowl(x) };
+        let (plan, generations) = replan_with_many_cheap_samples(tracker(&cube::<F>(DIM)), 40, objective);
+        let ticks: Vec<_> = (0..40).filter(|&tick| generations[tick]).collect();
+        assert_eq!(ticks, [0, 1, 2, 3, 4, 5, 21, 37], "{factor}");
+        assert!(bowl(&plan) < 0.2 * bowl(&[0.5; DIM]), "{factor}: {plan:?}");
+    }
+}
+
+fn generations_keep_known_constraints<F: Real>() {
+    let (parameters, row) = (cube::<F>(DIM), [F::one(); DIM]);
+    let linear = [Linear::at_most(&row, F::of(4.25))];
+    for strategy in [Strategy::Track, Strategy::Lean] {
+        let config = tracker(&parameters).strategy(strategy).linear(&linear);
+        let (plan, generations) = replan_with_many_cheap_samples(config, 3, |x, _| {
+            assert!(x.iter().sum::<f64>() <= 4.250_01, "{x:?}");
+            -x.iter().sum::<f64>()
+        });
+        assert!(generations[0] && plan.iter().sum::<f64>() > 4.2, "{strategy:?}: {generations:?}, {plan:?}");
+    }
 }
 
 fn an_active_limit_is_kept_and_approached<F: Real>() {

@@ -22,7 +22,7 @@ impl<F: Real> Lean<'_, F> {
     pub(super) fn estimate(&self) -> Option<Estimate<'_, F>> {
         let mut answer = self.incumbent.answer()?;
         if let Some(plan) =
-            self.untried_nominee().filter(|_| self.track.has_time && answer.outputs.is_empty())
+            self.untried_nominee().filter(|_| self.replan.has_time && answer.outputs.is_empty())
         {
             (answer.point, answer.value, answer.std_error, answer.confirmed) =
                 (plan, self.height, F::infinity(), false);
@@ -73,7 +73,7 @@ impl<F: Real> Lean<'_, F> {
         if counts && repeat != Repeat::Strays {
             self.incumbent.record(now, observation, false);
         }
-        self.track.has_time = self.stage == Stage::Track && now.left >= F::of(2.0);
+        self.replan.has_time = self.stage == Stage::Track && now.left >= F::of(2.0);
     }
 
     /// Whether the answer is a lone value that lies too far above the climb's model to pass unchecked.

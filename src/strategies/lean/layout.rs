@@ -4,7 +4,6 @@ use super::climb::Climb;
 use super::limits::Limits;
 use super::noise::NoiseEstimator;
 use super::shortlist::Shortlist;
-use super::track::Track;
 use super::visited::Visited;
 use crate::base::CONSTRAINED;
 use crate::base::real::Real;
@@ -53,11 +52,7 @@ impl Layout {
             + Incumbent::<F>::bytes(dim, self.outputs)
             + Limits::<F>::bytes(dim, self.outputs);
         let searches = Climb::<F>::bytes(dim, self.basis) + Sweep::<F>::bytes(dim, self.leaves);
-        lists
-            + searches
-            + Track::<F>::bytes(dim)
-            + NoiseEstimator::<F>::BYTES
-            + Visited::bytes(self.fingerprints)
+        lists + searches + NoiseEstimator::<F>::BYTES + Visited::bytes(self.fingerprints)
     }
 
     /// The best layout within `bytes`, or else the least.

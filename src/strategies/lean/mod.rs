@@ -11,10 +11,10 @@ mod noise;
 mod note;
 mod plan;
 mod queries;
+mod replan;
 mod shortlist;
 mod stages;
 mod tally;
-mod track;
 mod visited;
 mod window;
 
@@ -24,9 +24,9 @@ use self::limits::{Code, Limits};
 use self::noise::NoiseEstimator;
 use self::note::Note;
 use self::plan::Round;
+use self::replan::Replan;
 use self::shortlist::{Entry, Shortlist};
 use self::stages::Stage;
-use self::track::Track;
 use self::visited::Visited;
 use super::contract::{Estimate, Observation, Reading, Searcher, Setup, Situation, Start, Step};
 use super::incumbent::Incumbent;
@@ -96,7 +96,7 @@ pub(crate) struct Lean<'a, F: 'static> {
     limit_code: Option<&'static Code<F>>,
     limits: Limits<'a, F>,
     visited: Visited<'a>,
-    track: Track<'a, F>,
+    replan: Replan<F>,
     climb: Climb<'a, F>,
     sweep: Sweep<'a, F>,
 }
@@ -115,7 +115,7 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
         Some(Self {
             sweep: Sweep::new(dim, layout.leaves, arena)?,
             climb: Climb::new(dim, layout.basis, arena)?,
-            track: Track::new(dim, arena)?,
+            replan: Replan::default(),
             starts: Shortlist::new(dim, layout.listed, arena)?,
             peaks: Shortlist::new(dim, layout.listed, arena)?,
             incumbent: Incumbent::new(dim, layout.outputs, arena)?,
@@ -184,8 +184,11 @@ impl<'a, F: Real> Searcher<'a, F> for Lean<'a, F> {
         let (mut is_believed, tolerance) = (true, self.noise.tolerance());
         if note == Note::Climb(self.climbs) && self.is_climbing() {
             is_believed = self.climb.observe(now.axes, point, value, &mut self.noise);
-        } else if note == Note::Climb(self.climbs) && self.stage == Stage::Track {
-            self.track_result(now, point, value);
+        } else if let Note::Sample(generation, number) = note
+            && generation == self.climbs
+            && self.stage == Stage::Track
+        {
+            self.track_result(now, number, point, value);
         } else {
             self.list(now, note, point, rung, value);
         }
@@ -244,7 +247,7 @@ impl<F: Real> Lean<'_, F> {
                     self.starts.set_mark(start, value);
                 }
             }
-            Note::Race | Note::Climb(_) => {}
+            Note::Race | Note::Climb(_) | Note::Sample(..) => {}
             _ if rung != self.rung() || self.stage > Stage::Scout => {}
             _ if self.starts.repeat(point, value, &mut self.noise) => {}
             // The starts stay as they are while they are probed.

@@ -8,6 +8,8 @@ use crate::tree::sweep::Slot;
 pub(super) enum Note {
     Sweep(u8, Slot),
     Climb(u8),
+    /// A generation, which is numbered with the climbs, and a sample of its cloud.
+    Sample(u8, u16),
     /// A random point that may become the poorest start.
     Contrast,
     /// A start on a dearer rung.
@@ -29,6 +31,7 @@ impl Note {
             Self::Race => 4 << 24,
             Self::Calibration => 5 << 24,
             Self::Other => 6 << 24,
+            Self::Sample(generation, number) => 7 << 24 | u32::from(generation) << 16 | u32::from(number),
         }
     }
 
@@ -39,6 +42,7 @@ impl Note {
             Some([2, ..]) => Self::Contrast,
             Some([3, ..]) => Self::Probe,
             Some([4, ..]) => Self::Race,
+            Some([7, generation, high, low]) => Self::Sample(generation, u16::from_be_bytes([high, low])),
             _ => Self::Other,
         }
     }

@@ -131,8 +131,9 @@ impl<F: Real> Lean<'_, F> {
             Stage::Race => (self.next_runner()?, Note::Race),
             Stage::Confirm => return self.next_check(now, point).map(|()| Note::Other),
             Stage::Track => {
-                *comparison = Some(self.track_query(now, random, point));
-                return Some(Note::Climb(self.climbs));
+                let (note, shared) = self.track_query(now, random, point);
+                *comparison = Some(shared);
+                return Some(note);
             }
             Stage::Scout | Stage::Refine | Stage::Finish => {
                 *comparison = self.climb.propose(now.axes, random, point);

@@ -45,6 +45,12 @@ impl<'a, F: Real> Shortlist<'a, F> {
         self.len = 0;
     }
 
+    /// The memory of an empty list, for another use until the list is filled again.
+    pub fn spare(&mut self) -> &mut [F] {
+        debug_assert!(self.len == 0);
+        self.rows
+    }
+
     pub fn len(&self) -> usize {
         self.len.into()
     }

@@ -3,7 +3,7 @@
 use crate::base::CONSTRAINED;
 use crate::base::arena::Arena;
 use crate::base::real::Real;
-use crate::base::slices::copy;
+use crate::base::slices::{copy, same};
 use crate::problem::fidelity::Rung;
 use crate::strategies::contract::{Estimate, FEASIBLE_ERRORS, Noise, Observation, Reading, Setup, Situation};
 
@@ -98,6 +98,11 @@ impl<'a, F: Real> Leader<'a, F> {
         self.noise == F::zero() && !(CONSTRAINED && self.outputs.iter().any(|&[_, noise]| noise > F::zero()))
     }
 
+    /// Whether the value is known to be noisy.
+    pub fn is_noisy(&self) -> bool {
+        self.noise > F::zero() && self.noise.is_finite()
+    }
+
     /// Scores a result, and says whether its point now leads. A repeat of the leader replaces what was known of it,
     /// since that value was picked for its luck. `is_step` says that it was not meant as one.
     pub fn offer(
@@ -107,7 +112,7 @@ impl<'a, F: Real> Leader<'a, F> {
         is_step: bool,
     ) -> (Score<F>, bool) {
         let rung = Some(observation.rung);
-        let is_here = || rung == self.rung && observation.point == self.point;
+        let is_here = || rung == self.rung && same(observation.point, self.point);
         let Reading::Value(value) = observation.reading else {
             // It stays the answer until any other point gives a value.
             if is_here() {

@@ -3,6 +3,8 @@
 //! A run is a series of line searches from the guess, along random directions. It spends a share of its budget on a
 //! cheap rung, checks the result at full fidelity, and goes on there. That share, the step and the scale of each
 //! axis are learnt, and outlive a restart that keeps the noise.
+//!
+//! Under noise, with few full evaluations and very many cheap ones, the cloud takes the place of the lines.
 
 mod directions;
 mod leader;
@@ -11,11 +13,12 @@ mod line;
 use self::directions::Directions;
 use self::leader::{Leader, Score};
 use self::line::{Line, Verdict};
+use super::cloud::{Cloud, MOST_ELITES};
 use super::contract::{Estimate, Observation, Proposal, Reading, Searcher, Setup, Situation, Start, Step};
 use crate::base::arena::Arena;
 use crate::base::random::Random;
 use crate::base::real::Real;
-use crate::base::slices::copy;
+use crate::base::slices::{copy, same};
 use crate::problem::fidelity::Rung;
 
 /// The radius of a guess that comes with none.
@@ -35,12 +38,32 @@ const KEPT_PROMISE: f64 = 0.4;
 /// Under noise the centre is evaluated again after this many lines, with a new seed. Fewer cost evaluations, and more
 /// fit the plan to one seed's luck.
 const LINES_PER_SEED: u8 = 8;
+/// The cloud needs this many of the cheapest evaluations for each axis and one more. With fewer, lines do as well.
+const CLOUD_SAMPLES: f64 = 30.0;
+/// It leaves this many full evaluations for its check, which allows for rounding.
+const CLOUD_RESERVE: f64 = 1.01;
+/// After this many runs in a row that it did not improve, it is tried only once in this many. Fewer waste less on
+/// rungs that mislead, and give up sooner on a guess that was merely good.
+const CLOUD_PATIENCE: u8 = 6;
+const RUNS_PER_CLOUD_RETRY: u8 = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    /// The guess is evaluated, and shows whether there is noise.
+    Opening,
+    Cloud,
+    /// The cloud's centre is evaluated at full fidelity.
+    Check,
+    Lines,
+}
 
 pub(crate) struct Track<'a, F> {
     centre: &'a mut [F],
     directions: Directions<'a, F>,
     leader: Leader<'a, F>,
     line: Line<F>,
+    cloud: Cloud<F>,
+    elites: [[F; 2]; MOST_ELITES],
     cheap: Allowance<F>,
     /// The rung of the present line, and the cheap one.
     rung: Rung,
@@ -51,6 +74,9 @@ pub(crate) struct Track<'a, F> {
     seed: u32,
     full_seed: u32,
     lines: u8,
+    stage: Stage,
+    /// The runs that suited the cloud since it last improved on a guess.
+    fruitless: u8,
 }
 
 /// How much a run may spend on the cheap rung.
@@ -79,6 +105,8 @@ impl<'a, F: Real> Searcher<'a, F> for Track<'a, F> {
             directions: Directions::new(setup.dim, arena)?,
             leader: Leader::new(setup, arena)?,
             line: Line::default(),
+            cloud: Cloud::default(),
+            elites: Default::default(),
             cheap: Allowance::default(),
             rung: 0,
             cheap_rung: 0,
@@ -86,23 +114,27 @@ impl<'a, F: Real> Searcher<'a, F> for Track<'a, F> {
             seed: 0,
             full_seed: 0,
             lines: 0,
+            stage: Stage::Opening,
+            fruitless: 0,
         })
     }
 
     fn start(&mut self, now: &Situation<'_, F>, start: &Start<'_, F>) {
         if !start.keep_noise {
             self.directions.forget();
+            self.fruitless = 0;
             (self.cheap.share, self.cheap.saved) = (F::of(CHEAP_SHARES[1]), F::zero());
         }
         let radius = start.guess.and_then(|guess| guess.radius).unwrap_or(F::of(DEFAULT_RADIUS));
         // A caller who keeps what is learnt has more runs to come, so one with no plan yet can afford to explore.
         self.directions.start(radius, start.keep_noise && self.leader.estimate().is_none());
+        self.cloud.start(radius);
         self.leader.clear(start.keep_noise);
         match start.guess {
             Some(guess) => copy(self.centre, guess.point),
             None => self.centre.fill(F::of(0.5)),
         }
-        (self.line, self.rung) = (Line::default(), now.ladder.top());
+        (self.stage, self.line, self.rung) = (Stage::Opening, Line::default(), now.ladder.top());
         (self.seed, self.full_seed, self.lines) = (0, 0, 0);
         self.plan_cheap_queries(now);
     }
@@ -114,6 +146,14 @@ impl<'a, F: Real> Searcher<'a, F> for Track<'a, F> {
         }
         if now.ceiling < top && now.left < F::one() && self.leader.confirmed().is_some() {
             return Step::Finished;
+        }
+        if self.stage != Stage::Lines {
+            self.advance_cloud(now, point);
+            if self.stage == Stage::Cloud {
+                let comparison = Some(self.cloud.sample(self.cloud.results(), self.centre, random, point));
+                now.domain.pull(self.centre, point);
+                return Step::Evaluate(Proposal { rung: self.rung, note: self.trial, comparison });
+            }
         }
         let needs_full_value = self.rung == top && self.line.is_new();
         let is_cheap = now.ceiling < top || (now.left >= self.cheap.floor && !needs_full_value);
@@ -140,10 +180,15 @@ impl<'a, F: Real> Searcher<'a, F> for Track<'a, F> {
             if leads && is_full {
                 self.trial = self.trial.wrapping_add(1);
                 (self.rung, self.cheap.promise) = (observation.rung, None);
+                if self.stage != Stage::Opening {
+                    self.stage = Stage::Lines;
+                }
                 copy(self.centre, observation.point);
                 // It met another seed, so under noise it cannot be compared with this run's values.
                 self.line = if self.leader.is_exact() { Line::from(score) } else { Line::default() };
             }
+        } else if self.stage == Stage::Cloud {
+            self.cloud.observe(&mut self.elites, self.cloud.results(), score.value);
         } else if !self.line.is_new() {
             self.follow_line(observation.point, score, is_full);
         } else if is_full {
@@ -186,6 +231,50 @@ impl<F: Real> Track<'_, F> {
         }
     }
 
+    /// Whether this run is the cloud's. It ranks by value alone, so it takes no limits on outputs.
+    fn takes_cloud(&mut self, now: &Situation<'_, F>) -> bool {
+        let budget = now.left / F::from_count(self.centre.len() as u32 + 1);
+        let is_short = budget < F::of(CHEAP_EVALUATIONS);
+        let has_samples = budget >= now.ladder.share(0) * F::of(CLOUD_SAMPLES);
+        if !(is_short && has_samples && self.leader.is_noisy() && now.limits.is_empty()) {
+            return false;
+        }
+        self.fruitless += 1;
+        if self.fruitless == CLOUD_PATIENCE + RUNS_PER_CLOUD_RETRY {
+            self.fruitless = CLOUD_PATIENCE;
+        }
+        self.fruitless <= CLOUD_PATIENCE
+    }
+
+    /// Begins or ends a generation, if that is due. The last one ends with the budget.
+    fn advance_cloud(&mut self, now: &Situation<'_, F>, scratch: &mut [F]) {
+        let (top, budget) = (now.ladder.top(), now.left - F::of(CLOUD_RESERVE));
+        let affords = |rung| now.ceiling == top && budget >= now.ladder.share(rung);
+        match self.stage {
+            Stage::Opening if !self.line.is_new() => {
+                if !self.takes_cloud(now) {
+                    self.stage = Stage::Lines;
+                    return;
+                }
+                self.rung = 0;
+            }
+            Stage::Cloud if self.cloud.is_complete() || !affords(self.rung) => {
+                copy(scratch, self.centre);
+                self.cloud.recombine(&self.elites, self.centre);
+                now.domain.pull(scratch, self.centre);
+            }
+            _ => return,
+        }
+        if affords(self.rung) {
+            (self.stage, self.rung) =
+                (Stage::Cloud, self.cloud.begin_generation(now, budget, &mut self.elites));
+        } else {
+            let has_stayed = self.leader.full_value().is_some_and(|(point, _)| same(point, self.centre));
+            self.stage = if has_stayed { Stage::Lines } else { Stage::Check };
+            (self.rung, self.line, self.cheap.floor) = (top, Line::default(), F::infinity());
+        }
+    }
+
     /// The centre needs a value on the new rung, unless it is still the leader.
     fn change_rung(&mut self, rung: Rung, is_full: bool) {
         (self.rung, self.line, self.lines) = (rung, Line::default(), 0);
@@ -199,6 +288,9 @@ impl<F: Real> Track<'_, F> {
 
     /// Takes the centre's value at full fidelity. If the cheap rung moved it for the worse, it goes back.
     fn check_centre(&mut self, score: Score<F>, leads: bool) {
+        if self.stage == Stage::Check {
+            (self.stage, self.fruitless) = (Stage::Lines, if leads { 0 } else { self.fruitless });
+        }
         if let Some(promise) = self.cheap.promise.take() {
             let is_kept = leads && self.leader.last_gain() >= promise * F::of(KEPT_PROMISE);
             let share = self.cheap.share * F::of(if is_kept { 2.0 } else { 0.5 });
