@@ -142,6 +142,20 @@ static void the_least_memory_serves_every_strategy(void) {
     }
 }
 
+#ifdef USE_FLOAT
+static void the_lean_strategy_takes_nineteen_parameters_in_4_kib_as_release_0_1_0_did(void) {
+    enum { PARAMETERS = 19 };
+    static unsigned char memory[4096];
+    real lower[PARAMETERS] = {0}, upper[PARAMETERS];
+    API(config) config = {.size = sizeof config, .dim = PARAMETERS, .lower = lower, .upper = upper,
+                          .strategy = MFT_LEAN, .budget = 100};
+    API(search) *search;
+    for (size_t i = 0; i < PARAMETERS; i++) upper[i] = 1;
+    EXPECT(MFT_OK, API(init)(memory, sizeof memory, &config, &search));
+    EXPECT(MFT_OK, API(run)(search, bowl));
+}
+#endif
+
 static void every_status_has_its_own_text(void) {
 #ifdef FROZEN_HEADER
     const mft_status last = MFT_OTHER_PROBLEM;
@@ -162,5 +176,8 @@ int main(void) {
     older_and_newer_structs_work();
     kinds_and_levels_reach_the_queries();
     the_least_memory_serves_every_strategy();
+#ifdef USE_FLOAT
+    the_lean_strategy_takes_nineteen_parameters_in_4_kib_as_release_0_1_0_did();
+#endif
     every_status_has_its_own_text();
 }
