@@ -16,15 +16,15 @@ const GENERATIONS: [(u8, u8); 5] = [(22, 10), (29, 10), (33, 4), (50, 4), (100, 
 /// It repeats while any budget is left.
 const LAST_GENERATION: u8 = GENERATIONS.len() as u8 - 1;
 /// How far the first cloud reaches along each axis, in radii. More finds other routes, and refines less.
-const REACH: f64 = 1.5;
+const REACH: f64 = 1.4;
 /// The factor on that after a generation, and after one in which no sample beat the centre.
-const SHRINKING: f64 = 0.75;
+const SHRINKING: f64 = 0.65;
 const SHRINKING_IN_PLACE: f64 = 0.5;
 /// Two samples steer, and one more for each this many. More average out luck, and blur separate peaks.
 const SAMPLES_PER_ELITE: u16 = 25;
 pub(crate) const MOST_ELITES: usize = 6;
 /// The last generation moves the centre this share of the way, since no other corrects its luck.
-const LAST_STRIDE: f64 = 0.5;
+const LAST_STRIDE: f64 = 0.7;
 
 /// The value and the number of each of a generation's best samples, from the best down. There are at most
 /// [`MOST_ELITES`] places, and an empty one has the value minus infinity.
@@ -67,11 +67,12 @@ impl<F: Real> Cloud<F> {
         }
         copy(point, centre);
         self.shift(number, F::one(), point);
+        clip(point);
         self.salt
     }
 
-    /// Adds `weight` times a sample's offset from the centre to a point, which stays in the cube. The offset is uniform
-    /// along each axis. It comes from a congruential generator, whose top bits take one instruction.
+    /// Adds `weight` times a sample's offset from the centre to a point. The offset is uniform along each axis. It
+    /// comes from a congruential generator, whose top bits take one instruction.
     #[inline(never)]
     fn shift(&self, number: u16, weight: F, point: &mut [F]) {
         let Some(place) = number.checked_sub(1) else { return };
@@ -79,7 +80,7 @@ impl<F: Real> Cloud<F> {
         let size = if place % 2 == 0 { weight } else { -weight } * self.reach * F::of(1.0 / 2_147_483_648.0);
         for unit in point {
             state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-            *unit = (*unit + size * F::from_signed(state.cast_signed())).within(F::zero(), F::one());
+            *unit += size * F::from_signed(state.cast_signed());
         }
     }
 
@@ -126,7 +127,30 @@ impl<F: Real> Cloud<F> {
             weight += step;
             self.shift(number.to_count() as u16, weight, centre);
         }
+        clip(centre);
         self.reach *= if winner == F::zero() { F::of(SHRINKING_IN_PLACE) } else { F::of(SHRINKING) };
         Some(weakest)
+    }
+}
+
+fn clip<F: Real>(point: &mut [F]) {
+    point.iter_mut().for_each(|unit| *unit = unit.within(F::zero(), F::one()));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_offset_beyond_a_bound_counts_in_full() {
+        let (mut cloud, mut centre, mut best) = (Cloud::<f64>::default(), [1.0; 16], [0.0; 16]);
+        cloud.start(0.1);
+        cloud.sample(1, &centre, &mut Random::new(0), &mut best);
+        // Sample 2 mirrors sample 1, and has half its weight.
+        cloud.recombine(&[[1.0, 1.0], [0.0, 2.0]], &mut centre);
+        assert!(best.contains(&1.0) && best != [1.0; 16]);
+        for (centre, best) in centre.iter().zip(best) {
+            assert!(((1.0 - centre) - (1.0 - best) / 3.0).abs() < 1e-12, "{centre}, {best}");
+        }
     }
 }
