@@ -149,24 +149,13 @@ impl<'a, F: Real> Searcher<'a, F> for Track<'a, F> {
         }
         if self.stage != Stage::Lines {
             self.advance_cloud(now, point);
-            if self.stage == Stage::Cloud {
-                let comparison = Some(self.cloud.sample(self.cloud.results(), self.centre, random, point));
-                now.domain.pull(self.centre, point);
-                return Step::Evaluate(Proposal { rung: self.rung, note: self.trial, comparison });
-            }
         }
-        let needs_full_value = self.rung == top && self.line.is_new();
-        let is_cheap = now.ceiling < top || (now.left >= self.cheap.floor && !needs_full_value);
-        let rung = if is_cheap { self.cheap_rung.min(now.ceiling) } else { top };
-        if rung != self.rung {
-            self.change_rung(rung, rung == top);
-        }
-        if self.line.needs_direction() {
-            self.directions.draw(random);
-        }
-        self.directions.place(self.centre, self.line.stride(), point);
+        let comparison = match self.stage {
+            Stage::Cloud => self.cloud.sample(self.cloud.results(), self.centre, random, point),
+            _ => self.sample_line(now, random, point),
+        };
         now.domain.pull(self.centre, point);
-        Step::Evaluate(Proposal { rung, note: self.trial, comparison: Some(self.seed) })
+        Step::Evaluate(Proposal { rung: self.rung, note: self.trial, comparison: Some(comparison) })
     }
 
     fn observe(&mut self, now: &Situation<'_, F>, observation: &Observation<'_, F>) {
@@ -248,8 +237,6 @@ impl<F: Real> Track<'_, F> {
 
     /// Begins or ends a generation, if that is due. The last one ends with the budget.
     fn advance_cloud(&mut self, now: &Situation<'_, F>, scratch: &mut [F]) {
-        let (top, budget) = (now.ladder.top(), now.left - F::of(CLOUD_RESERVE));
-        let affords = |rung| now.ceiling == top && budget >= now.ladder.share(rung);
         match self.stage {
             Stage::Opening if !self.line.is_new() => {
                 if !self.takes_cloud(now) {
@@ -258,14 +245,20 @@ impl<F: Real> Track<'_, F> {
                 }
                 self.rung = 0;
             }
-            Stage::Cloud if self.cloud.is_complete() || !affords(self.rung) => {
-                copy(scratch, self.centre);
-                self.cloud.recombine(&self.elites, self.centre);
-                now.domain.pull(scratch, self.centre);
-            }
+            Stage::Cloud => {}
             _ => return,
         }
-        if affords(self.rung) {
+        let (top, budget) = (now.ladder.top(), now.left - F::of(CLOUD_RESERVE));
+        let affords_sample = now.ceiling == top && budget >= now.ladder.share(self.rung);
+        if self.stage == Stage::Cloud {
+            if affords_sample && !self.cloud.is_complete() {
+                return;
+            }
+            copy(scratch, self.centre);
+            self.cloud.recombine(&self.elites, self.centre);
+            now.domain.pull(scratch, self.centre);
+        }
+        if affords_sample {
             (self.stage, self.rung) =
                 (Stage::Cloud, self.cloud.begin_generation(now, budget, &mut self.elites));
         } else {
@@ -273,6 +266,22 @@ impl<F: Real> Track<'_, F> {
             self.stage = if has_stayed { Stage::Lines } else { Stage::Check };
             (self.rung, self.line, self.cheap.floor) = (top, Line::default(), F::infinity());
         }
+    }
+
+    /// Chooses the rung, writes the line's next point, and returns its comparison.
+    fn sample_line(&mut self, now: &Situation<'_, F>, random: &mut Random, point: &mut [F]) -> u32 {
+        let top = now.ladder.top();
+        let needs_full_value = self.rung == top && self.line.is_new();
+        let is_cheap = now.ceiling < top || (now.left >= self.cheap.floor && !needs_full_value);
+        let rung = if is_cheap { self.cheap_rung.min(now.ceiling) } else { top };
+        if rung != self.rung {
+            self.change_rung(rung, rung == top);
+        }
+        if self.line.needs_direction() {
+            self.directions.draw(random);
+        }
+        self.directions.place(self.centre, self.line.stride(), point);
+        self.seed
     }
 
     /// The centre needs a value on the new rung, unless it is still the leader.
