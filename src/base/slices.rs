@@ -17,6 +17,16 @@ pub(crate) fn put<T>(slice: &mut [T], index: usize, value: T) {
     }
 }
 
+/// Copies `source` to the front of `target`.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline)]
+pub(crate) fn copy<T: Copy>(target: &mut [T], source: &[T]) {
+    debug_assert!(source.len() <= target.len());
+    for (slot, &item) in target.iter_mut().zip(source) {
+        *slot = item;
+    }
+}
+
 short! {
     /// Row `index` of a table whose rows are `width` long.
     pub(crate) fn row<T>(table: &[T], index: usize, width: usize) -> &[T] {
@@ -27,14 +37,6 @@ short! {
     pub(crate) fn row_mut<T>(table: &mut [T], index: usize, width: usize) -> &mut [T] {
         debug_assert!((index + 1) * width <= table.len());
         table.get_mut(index * width..(index + 1) * width).unwrap_or_default()
-    }
-
-    /// Copies `source` to the front of `target`.
-    pub(crate) fn copy<T: Copy>(target: &mut [T], source: &[T]) {
-        debug_assert!(source.len() <= target.len());
-        for (slot, &item) in target.iter_mut().zip(source) {
-            *slot = item;
-        }
     }
 
     /// Cuts a slice into `N` parts of equal length.
