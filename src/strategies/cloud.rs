@@ -116,8 +116,8 @@ impl<F: Real> Cloud<F> {
     /// rank, and shrinks the cloud. An offset beyond a bound counts in full, so that the centre can reach the bound.
     /// Returns the least value of an elite, if there is one.
     pub fn recombine(&mut self, elites: &Elites<F>, centre: &mut [F]) -> Option<F> {
-        let wanted = head(elites, usize::from(2 + self.results / SAMPLES_PER_ELITE));
-        let count = wanted.iter().take_while(|[value, _]| *value != F::neg_infinity()).count();
+        let wanted = usize::from(2 + self.results / SAMPLES_PER_ELITE);
+        let count = elites.iter().take(wanted).take_while(|[value, _]| *value != F::neg_infinity()).count();
         let stride = if self.generation == LAST_GENERATION { F::of(LAST_STRIDE) } else { F::one() };
         self.generation = (self.generation + 1).min(LAST_GENERATION);
         let elites = head(elites, count);

@@ -130,11 +130,14 @@ fn noise_that_follows_the_seed_is_shared_and_measured<F: Real>() {
 /// Replans with twenty full evaluations or a thousand cheap ones, under noise that follows the seed. Returns the last
 /// plan, and whether each tick had a generation: more queries on one seed than eight lines can make.
 fn replan_with_many_cheap_samples<F: Real>(
-    config: Config<'_, F>,
+    strategy: Strategy,
+    linear: &[Linear<'_, F>],
     ticks: u32,
     objective: impl Fn(&[f64], usize) -> f64,
 ) -> (Vec<f64>, Vec<bool>) {
-    let (costs, mut seeds) = (narrow::<F>(&[0.02, 1.0]), vec![Vec::new(); ticks as usize]);
+    let (parameters, costs) = (cube::<F>(DIM), narrow::<F>(&[0.02, 1.0]));
+    let config = tracker(&parameters).strategy(strategy).linear(linear);
+    let mut seeds = vec![Vec::new(); ticks as usize];
     let plan = with_search(&config.level_costs(&costs).budget(F::of(20.0)), |search| {
         replan(search, DIM, ticks, |tick, query, x, _| {
             seeds[tick as usize].push(query.seed);
@@ -149,14 +152,14 @@ fn replan_with_many_cheap_samples<F: Real>(
 fn under_noise_very_many_cheap_samples_go_to_generations<F: Real>() {
     let ripples = |x: &[f64]| 0.01 * x.iter().map(|one| (90.0 * one).sin()).sum::<f64>();
     let (plan, generations) =
-        replan_with_many_cheap_samples(tracker(&cube::<F>(DIM)), 4, |x, _| bowl(x) + ripples(x));
+        replan_with_many_cheap_samples::<F>(Strategy::Track, &[], 4, |x, _| bowl(x) + ripples(x));
     assert!(generations == [true; 4] && bowl(&plan) < 0.2 * bowl(&[0.5; DIM]), "{generations:?}, {plan:?}");
 }
 
 fn generations_that_mislead_are_undone_and_then_seldom_tried<F: Real>() {
     for factor in [-1.0, f64::NAN] {
         let objective = |x: &[f64], level| if level == 0 { factor * bowl(x) } else { bowl(x) };
-        let (plan, generations) = replan_with_many_cheap_samples(tracker(&cube::<F>(DIM)), 40, objective);
+        let (plan, generations) = replan_with_many_cheap_samples::<F>(Strategy::Track, &[], 40, objective);
         let ticks: Vec<_> = (0..40).filter(|&tick| generations[tick]).collect();
         assert_eq!(ticks, [0, 1, 2, 3, 4, 5, 21, 37], "{factor}");
         assert!(bowl(&plan) < 0.2 * bowl(&[0.5; DIM]), "{factor}: {plan:?}");
@@ -164,11 +167,10 @@ fn generations_that_mislead_are_undone_and_then_seldom_tried<F: Real>() {
 }
 
 fn generations_keep_known_constraints<F: Real>() {
-    let (parameters, row) = (cube::<F>(DIM), [F::one(); DIM]);
+    let row = [F::one(); DIM];
     let linear = [Linear::at_most(&row, F::of(4.25))];
     for strategy in [Strategy::Track, Strategy::Lean] {
-        let config = tracker(&parameters).strategy(strategy).linear(&linear);
-        let (plan, generations) = replan_with_many_cheap_samples(config, 3, |x, _| {
+        let (plan, generations) = replan_with_many_cheap_samples(strategy, &linear, 3, |x, _| {
             assert!(x.iter().sum::<f64>() <= 4.250_01, "{x:?}");
             -x.iter().sum::<f64>()
         });
