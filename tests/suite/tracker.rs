@@ -149,8 +149,11 @@ fn replan_with_many_cheap_samples<F: Real>(
     (plan, seeds.iter().map(has_generation).collect())
 }
 
+fn ripples(x: &[f64]) -> f64 {
+    0.01 * x.iter().map(|one| (90.0 * one).sin()).sum::<f64>()
+}
+
 fn under_noise_very_many_cheap_samples_go_to_generations<F: Real>() {
-    let ripples = |x: &[f64]| 0.01 * x.iter().map(|one| (90.0 * one).sin()).sum::<f64>();
     let (plan, generations) =
         replan_with_many_cheap_samples::<F>(Strategy::Track, &[], 4, |x, _| bowl(x) + ripples(x));
     assert!(generations == [true; 4] && bowl(&plan) < 0.2 * bowl(&[0.5; DIM]), "{generations:?}, {plan:?}");
@@ -172,7 +175,8 @@ fn generations_keep_known_constraints<F: Real>() {
     for strategy in [Strategy::Track, Strategy::Lean] {
         let (plan, generations) = replan_with_many_cheap_samples(strategy, &linear, 3, |x, _| {
             assert!(x.iter().sum::<f64>() <= 4.250_01, "{x:?}");
-            -x.iter().sum::<f64>()
+            // The lean strategy would hand a plane to its climb.
+            2.0 * ripples(x) - x.iter().sum::<f64>()
         });
         assert!(generations[0] && plan.iter().sum::<f64>() > 4.2, "{strategy:?}: {generations:?}, {plan:?}");
     }
