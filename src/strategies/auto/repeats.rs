@@ -54,9 +54,11 @@ pub(super) fn wanted_last(now: &Context<'_>, evidence: &Evidence<'_>) -> Option<
     dataset.best(now.top, |_| is_unknown && levels.len() == 1).filter(|&index| is_idle(now, evidence, index))
 }
 
-/// Whether the run is still making the repeats that measure the noise.
+/// Whether the run is still making the repeats that measure the noise. It cannot where the cheapest level only fails.
 pub(super) fn are_under_way(now: &Context<'_>, evidence: &Evidence<'_>) -> bool {
-    now.used > 0.0 && now.left >= 1.0 && is_check_due(now, evidence, 0)
+    let counts = evidence.dataset.iter().filter(|(_, known)| known.rung() == evidence.levels.rung(0));
+    let is_barren = counts.map(|(_, known)| known.count).max() == Some(0);
+    now.used > 0.0 && now.left >= 1.0 && !is_barren && is_check_due(now, evidence, 0)
 }
 
 fn is_idle(now: &Context<'_>, evidence: &Evidence<'_>, index: usize) -> bool {

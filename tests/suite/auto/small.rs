@@ -7,6 +7,7 @@ use crate::harness::*;
 
 in_both_floats!(
     a_target_that_noise_alone_reaches_is_not_claimed,
+    a_target_is_claimed_although_the_cheap_level_always_fails,
     a_penalty_is_not_preferred_to_a_lone_good_value,
     a_repeated_penalty_does_not_hide_the_noise,
     an_exact_cheap_level_does_not_narrow_the_error_bar,
@@ -39,6 +40,16 @@ fn a_target_that_noise_alone_reaches_is_not_claimed<F: Real>() {
         |run, _| run.progress.stop == Some(Stop::Target),
     );
     assert!(share < 0.03, "{share}");
+}
+
+fn a_target_is_claimed_although_the_cheap_level_always_fails<F: Real>() {
+    let share = share_wrong::<F>(
+        &[0.125, 1.0],
+        |config| config.budget(F::of(30.0)).target(F::of(0.5)),
+        |x, z, noise| if z < 1.0 { f64::NAN } else { bowl(x) + 0.01 * noise },
+        |run, _| run.progress.spent.widen() > 25.0,
+    );
+    assert_eq!(share, 0.0);
 }
 
 fn mostly_penalised(x: &[f64], _fidelity: f64, noise: f64) -> f64 {
