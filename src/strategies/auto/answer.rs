@@ -83,7 +83,7 @@ impl Recommendation {
         surrogate: &mut Surrogate<'_>,
     ) -> Option<Candidate> {
         let dataset = &evidence.dataset;
-        let is_confirmed = |index| dataset.get(index).rung() == now.top && evidence.success_rate(index) > 0.5;
+        let is_confirmed = |index| evidence.is_confirmed(now, index);
         // By how many standard errors the noisy outputs fall short of their margins.
         let shortfall = |surrogate: &mut Surrogate<'_>, index| {
             let outputs = evidence.limited(now).filter(|&output| evidence.student(output).is_some());

@@ -142,6 +142,11 @@ impl<'a> Evidence<'a> {
         if self.has_succeeded(index) { rate } else { 0.0 }
     }
 
+    /// Whether an observation is at full fidelity, and succeeded there more often than not.
+    pub fn is_confirmed(&self, now: &Context<'_>, index: usize) -> bool {
+        self.dataset.get(index).rung() == now.top && self.success_rate(index) > 0.5
+    }
+
     /// About the factor that Student's distribution puts on an error at full fidelity, since the noise is estimated from
     /// few repeats. `None` if the output is not known to have noise.
     pub fn student(&self, output: usize) -> Option<f64> {

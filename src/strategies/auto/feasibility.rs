@@ -96,7 +96,7 @@ impl Candidate {
     ) -> Option<Self> {
         let (mut best, top) = (None::<Self>, evidence.levels.top());
         // The latest are mostly the best, and spare the others their predictions.
-        for (index, observation) in
+        for (index, _) in
             evidence.dataset.valued().rev().filter(|&(index, _)| passes(index) && evidence.is_sound(index))
         {
             let (point, region) = (evidence.dataset.point(index), surrogate.region());
@@ -104,7 +104,7 @@ impl Candidate {
             let floor =
                 best.as_ref().filter(|best| best.is_feasible()).map_or(f64::NEG_INFINITY, |best| best.height);
             if is_modelled && surrogate.process(OBJECTIVE)?.mean(&place, top) > floor {
-                let is_proven = observation.rung() == now.top && evidence.success_rate(index) > 0.5;
+                let is_proven = evidence.is_confirmed(now, index);
                 let mut candidate = Self::judge(now, surrogate, point, top, is_proven);
                 candidate.doubt -= further_doubt(surrogate, index);
                 best = if candidate.beats(best.as_ref()) { Some(candidate) } else { best };

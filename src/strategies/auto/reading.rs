@@ -78,11 +78,12 @@ impl<'r> Reader<'r> {
     /// The correlation of the heights with those at full fidelity. That of the kernel leans on a prior that trusts cheap
     /// levels, and that of the means leaves out roughness, so it is the lower of the two.
     pub fn agreement(&mut self, now: &Context<'_>, rung: Rung) -> f64 {
-        let terms = self.neighbours(rung).map(|(level, weight)| {
+        let levels = self.neighbours(rung).into_iter().filter(|&(_, weight)| weight > 0.0);
+        let terms = levels.map(|(level, weight)| {
             weight
                 * self.process.correlation(level).at_most(self.correlation_of_means(now, level).at_least(0.0))
         });
-        terms.iter().sum()
+        terms.sum()
     }
 
     fn correlation_of_means(&mut self, now: &Context<'_>, level: usize) -> f64 {

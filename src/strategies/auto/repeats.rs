@@ -40,8 +40,8 @@ pub(super) fn wanted(now: &Context<'_>, evidence: &Evidence<'_>) -> Option<usize
         let is_begun = |known: &Observation| {
             known.failures == 0 && known.time > 0.0 && (2..=MOST).contains(&known.evaluations())
         };
-        let begun =
-            dataset.best(levels.rung(0), is_begun).filter(|_| level == 0 && noise.measured(0).variance > 0.0);
+        let shows_noise = level == 0 && noise.measured(0).variance > 0.0;
+        let begun = if shows_noise { dataset.best(levels.rung(0), is_begun) } else { None };
         begun.or_else(|| dataset.best(levels.rung(level), is_fit))
     });
     suspects.map(|(index, _)| index).chain(checks).find(|&index| is_idle(now, evidence, index))
@@ -57,8 +57,8 @@ pub(super) fn wanted_last(now: &Context<'_>, evidence: &Evidence<'_>) -> Option<
 /// Whether the run is still making the repeats that measure the noise. It cannot where the cheapest level only fails.
 pub(super) fn are_under_way(now: &Context<'_>, evidence: &Evidence<'_>) -> bool {
     let counts = evidence.dataset.iter().filter(|(_, known)| known.rung() == evidence.levels.rung(0));
-    let is_barren = counts.map(|(_, known)| known.count).max() == Some(0);
-    now.used > 0.0 && now.left >= 1.0 && !is_barren && is_check_due(now, evidence, 0)
+    let is_barren = || counts.map(|(_, known)| known.count).max() == Some(0);
+    now.used > 0.0 && now.left >= 1.0 && is_check_due(now, evidence, 0) && !is_barren()
 }
 
 fn is_idle(now: &Context<'_>, evidence: &Evidence<'_>, index: usize) -> bool {

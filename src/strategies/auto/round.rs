@@ -193,11 +193,13 @@ impl Round<'_, '_> {
         let is_confirming = purpose == Purpose::Confirm;
         let confirmed = self.confirmed.as_ref().filter(|confirmed| is_confirming && confirmed.is_feasible());
         // Where evaluations fail, the model may doubt even a point that has succeeded, and gamble instead.
-        let is_owed = self.leader.is_feasible()
+        let is_owed = is_closing
+            && budget.has_failures()
+            && self.leader.is_feasible()
             && self.leader.beats(self.confirmed.as_ref())
             && dataset.find(&self.leader.point, now.top, 0.0).is_none()
             && now.pending_at(&self.leader.point, now.top) == 0;
-        if is_closing && budget.has_failures() && is_owed && is_open(&self.leader.point, now.top) {
+        if is_owed && is_open(&self.leader.point, now.top) {
             return Some(Pick { point: self.leader.point.clone(), rung: now.top, repeats: 1 });
         }
         let handicap = match confirmed {
