@@ -62,13 +62,18 @@ fn intervals_cover_fresh_points<F: Real>() {
 
 fn agreement_tells_a_faithful_level_from_a_useless_one<F: Real>() {
     let agreement = |objective: fn(&[f64], f64) -> f64| {
-        after_a_run::<F, _>(2, 1, objective, |search| {
-            search.agreement(Quantity::Objective, F::zero()).unwrap().widen()
+        mean_over_seeds(12, |seed| {
+            after_a_run::<F, _>(2, seed, objective, |search| {
+                search.agreement(Quantity::Objective, F::zero()).unwrap().widen()
+            })
         })
     };
     let faithful = agreement(|x, z| 5.0 * (1.0 - z) + bowl(x));
     let useless = agreement(|x, z| if z > 0.0 { bowl(x) } else { (9.0 * x[0]).sin() * (7.0 * x[1]).cos() });
-    assert!(faithful > 0.95 && useless < 0.6, "{faithful} and {useless}");
+    assert!(faithful > 0.99 && useless < 0.35, "{faithful} and {useless}");
+    // Over the square, these two have a correlation of 0.96.
+    let shifted = agreement(|x, z| bowl(&[x[0] + 0.1 * (1.0 - z), x[1]]));
+    assert!((0.88..0.99).contains(&shifted), "{shifted}");
 }
 
 fn reading_never_changes_the_search<F: Real>() {
