@@ -151,43 +151,27 @@ impl GaussianProcess<'_> {
         put(&mut by.kernel.noises, own.level(), by_noise);
 
         let couplings = kernel.couplings(own.level());
-        // For each level, the sums of the pulls times 1, both shapes, and the trend.
-        let (mut sums, mut by_drift, mut by_nuggets, mut by_smoothness) =
-            ([[0.0; 4]; MOST_LEVELS], 0.0, [0.0; 2], 0.0);
-        let shapes = geometry.shapes[0].iter().zip(&*geometry.shapes[1]).zip(&*geometry.slopes[1]);
-        let parts = shapes.zip(geometry.squared.iter().zip(&*geometry.trend));
-        for ((pull, other), (((&function, &discrepancy), slope), (&squared, &trend))) in
-            pulls.iter().zip(samples).zip(parts)
-        {
-            let [a, d] = at(&couplings, other.level());
-            add_scaled(
-                row_mut(sums.as_flattened_mut(), other.level(), 4),
-                *pull,
-                &[1.0, function, discrepancy, trend],
-            );
+        // For each level, the sums of the pulls times 1, the shape, the trend, and whether the points are the same.
+        let (mut sums, mut by_drift) = ([[0.0; 4]; MOST_LEVELS], 0.0);
+        let parts = geometry.shape.iter().zip(&*geometry.trend).zip(&*geometry.squared);
+        for ((pull, other), ((&shape, &trend), &squared)) in pulls.iter().zip(samples).zip(parts) {
+            let terms = [1.0, shape, trend, f64::from(squared == 0.0)];
+            add_scaled(row_mut(sums.as_flattened_mut(), other.level(), 4), *pull, &terms);
             by_drift += pull * other.time;
-            let mut smooth = discrepancy - kernel.trend * trend;
-            if squared == 0.0 {
-                add_scaled(&mut by_nuggets, *pull, &[a, d]);
-                smooth -= kernel.nuggets[1];
-            }
-            by_smoothness += 2.0 * pull * d * (smooth - squared * slope);
         }
         let by_couplings = by.kernel.couplings.get_mut(own.level()).into_iter().flatten();
-        for (([by_a, by_d], [a, d]), [pull, function, discrepancy, trend]) in
-            by_couplings.zip(couplings).zip(sums)
-        {
+        for (([by_a, by_d], [a, d]), [pull, shape, trend, same]) in by_couplings.zip(couplings).zip(sums) {
+            let [function, discrepancy] = kernel.nuggets.map(|nugget| shape + nugget * same);
             (*by_a, *by_d) = (*by_a + a * function, *by_d + d * discrepancy);
             by.kernel.amplitude += a * function + d * discrepancy + kernel.amplitude * CONSTANT * pull;
             by.kernel.trend += (a + d) * kernel.trend * trend;
+            add_scaled(&mut by.kernel.nuggets, same, &[a, d]);
         }
         let by_offset = kernel.amplitude * kernel.offset * at(&sums, own.level())[0];
         let by_drift = kernel.amplitude * kernel.drift * own.time * by_drift;
         by.kernel.amplitude += by_offset + by_drift;
         by.kernel.offset += by_offset;
         by.kernel.drift += by_drift;
-        add_scaled(&mut by.kernel.nuggets, 1.0, &by_nuggets);
-        by.kernel.smoothness += by_smoothness;
         kernel.weigh(&self.inputs, index, geometry, pulls);
         kernel.add_by_weights(&self.inputs, index, geometry, &mut by.kernel.weights);
     }

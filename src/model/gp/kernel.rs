@@ -1,11 +1,12 @@
 //! The prior covariance of the heights, at points `x` and `y` on levels `l` and `m`, at times `s` and `t`:
 //!
 //! ```text
-//! amplitude (a(l, m) shape(1) + d(l, m) shape(smoothness) + CONSTANT + offset [l = m] + drift s t)
-//! shape(λ) = λ² RQ(Σ w (x - y)² / λ²) + trend Σ w (x y + x² y²) + nugget(λ) [x = y]
+//! amplitude (a(l, m) (shape + nugget [x = y]) + d(l, m) (shape + nugget' [x = y])
+//!     + CONSTANT + offset [l = m] + drift s t)
+//! shape = RQ(Σ w (x - y)²) + trend Σ w (x y + x² y²)
 //! ```
 //!
-//! The first shape is the function at full fidelity, and the second is a cheaper level's discrepancy from it. The
+//! The first term is the function at full fidelity, and the second is a cheaper level's discrepancy from it. The
 //! sums run over the axes, and `w` is one over an axis's squared length. Two categories are 1 apart if they differ,
 //! and have a trend of 1 if they don't.
 
@@ -68,26 +69,25 @@ impl<'a> Inputs<'a> {
     }
 }
 
-/// The parts of the shapes between one column and each of the first `count`.
+/// The parts of the shape between one column and each of the first `count`.
 pub(super) struct Geometry<'a> {
     count: usize,
     /// The two sums over the axes.
     pub squared: &'a mut [f64],
     pub trend: &'a mut [f64],
-    /// The function's shape and the discrepancy's, and their derivatives in the first sum.
-    pub shapes: [&'a mut [f64]; 2],
-    pub slopes: [&'a mut [f64]; 2],
+    /// The shape, and its derivative in the first sum.
+    pub shape: &'a mut [f64],
+    slope: &'a mut [f64],
     spare: &'a mut [f64],
 }
 
 impl<'a> Geometry<'a> {
     /// The numbers that it takes for each column.
-    pub const WIDTH: usize = 7;
+    pub const WIDTH: usize = 5;
 
     pub fn view(memory: &mut &'a mut [f64], columns: usize) -> Self {
-        let [squared, trend, shape, other_shape, slope, other_slope, spare] =
-            [(); Self::WIDTH].map(|()| carve(memory, columns));
-        Self { count: 0, squared, trend, shapes: [shape, other_shape], slopes: [slope, other_slope], spare }
+        let [squared, trend, shape, slope, spare] = [(); Self::WIDTH].map(|()| carve(memory, columns));
+        Self { count: 0, squared, trend, shape, slope, spare }
     }
 }
 
@@ -103,7 +103,6 @@ pub(super) struct Kernel {
     pub drift: f64,
     /// The share of the noise's variance that equal seeds have in common.
     pub seed_share: f64,
-    pub smoothness: f64,
     /// `a` and `d` for each two levels.
     pub couplings: [[[f64; 2]; MOST_LEVELS]; MOST_LEVELS],
     /// The variance of one evaluation.
@@ -160,29 +159,10 @@ impl Kernel {
                 *trend += weight * alike;
             });
         }
-        let level = at(inputs.samples, column).level();
-        let parts = geometry
-            .shapes
-            .iter_mut()
-            .zip(&mut geometry.slopes)
-            .zip([1.0, self.smoothness].into_iter().zip(self.nuggets));
-        for (((shapes, slopes), (stretch, nugget)), coupling) in
-            parts.zip(at(&at(&self.couplings, level), level))
-        {
-            let (shapes, slopes) = (part(shapes, 0..count), part(slopes, 0..count));
-            if coupling == 0.0 {
-                shapes.fill(0.0);
-                slopes.fill(0.0);
-                continue;
-            }
-            let (variance, shrink) = (stretch * stretch, 1.0 / (stretch * stretch));
-            for ((shape, slope), (&squared, trend)) in
-                shapes.iter_mut().zip(slopes).zip(squared.iter().zip(&*trend))
-            {
-                let (smooth, smooth_slope) = rational_quadratic(shrink * squared);
-                *shape = variance * smooth + self.trend * trend + if squared == 0.0 { nugget } else { 0.0 };
-                *slope = smooth_slope;
-            }
+        let parts = geometry.shape.iter_mut().zip(geometry.slope.iter_mut());
+        for ((shape, slope), (&squared, trend)) in parts.zip(squared.iter().zip(&*trend)) {
+            let (smooth, smooth_slope) = rational_quadratic(squared);
+            (*shape, *slope) = (smooth + self.trend * trend, smooth_slope);
         }
     }
 
@@ -191,11 +171,12 @@ impl Kernel {
         let own = at(inputs.samples, column);
         let (couplings, drift) = (self.couplings(own.level()), self.amplitude * self.drift * own.time);
         let constants = [CONSTANT, CONSTANT + self.offset].map(|constant| self.amplitude * constant);
-        let shapes = head(geometry.shapes[0], geometry.count).iter().zip(&*geometry.shapes[1]);
-        for ((slot, (function, discrepancy)), other) in out.iter_mut().zip(shapes).zip(inputs.samples()) {
+        let parts = head(geometry.shape, geometry.count).iter().zip(&*geometry.squared);
+        for ((slot, (shape, &squared)), other) in out.iter_mut().zip(parts).zip(inputs.samples()) {
             let ([a, d], constant) =
                 (at(&couplings, other.level()), at(&constants, (other.level == own.level).into()));
-            *slot = a * function + d * discrepancy + constant + drift * other.time;
+            let nugget = if squared == 0.0 { a * self.nuggets[0] + d * self.nuggets[1] } else { 0.0 };
+            *slot = (a + d) * shape + nugget + constant + drift * other.time;
         }
     }
 
@@ -213,15 +194,14 @@ impl Kernel {
         }
     }
 
-    /// Prepares to differentiate a sum of the measured covariances, each times its pull: the first slope and the
+    /// Prepares to differentiate a sum of the measured covariances, each times its pull: the slope and the
     /// trend become its derivatives in the two sums.
     pub fn weigh(&self, inputs: &Inputs<'_>, column: usize, geometry: &mut Geometry<'_>, pulls: &[f64]) {
-        let (couplings, [slopes, other_slopes]) =
-            (self.couplings(at(inputs.samples, column).level()), &mut geometry.slopes);
-        let parts = slopes.iter_mut().zip(&**other_slopes).zip(geometry.trend.iter_mut());
-        for (((slope, other_slope), trend), (pull, other)) in parts.zip(pulls.iter().zip(inputs.samples())) {
-            let [a, d] = at(&couplings, other.level());
-            (*slope, *trend) = (pull * (a * *slope + d * other_slope), pull * (a + d) * self.trend);
+        let couplings = self.couplings(at(inputs.samples, column).level()).map(|[a, d]| a + d);
+        let parts = geometry.slope.iter_mut().zip(geometry.trend.iter_mut());
+        for ((slope, trend), (pull, other)) in parts.zip(pulls.iter().zip(inputs.samples())) {
+            let pull = pull * at(&couplings, other.level());
+            (*slope, *trend) = (pull * *slope, pull * self.trend);
         }
     }
 
@@ -235,7 +215,7 @@ impl Kernel {
     ) {
         let terms = part(geometry.spare, 0..geometry.count);
         for (slot, (weight, others, own, is_categorical)) in out.iter_mut().zip(self.axes(inputs, column)) {
-            let parts = terms.iter_mut().zip(geometry.slopes[0].iter().zip(&*geometry.trend));
+            let parts = terms.iter_mut().zip(geometry.slope.iter().zip(&*geometry.trend));
             compare(own, others, is_categorical, parts, |(term, (by_apart, by_alike)), apart, alike| {
                 *term = by_apart * apart + by_alike * alike;
             });
@@ -252,7 +232,7 @@ impl Kernel {
         out: &mut [f64],
     ) {
         let terms = part(geometry.spare, 0..geometry.count);
-        let (slopes, trends) = (head(geometry.slopes[0], terms.len()), head(geometry.trend, terms.len()));
+        let (slopes, trends) = (head(geometry.slope, terms.len()), head(geometry.trend, terms.len()));
         for (slot, (weight, others, own, is_categorical)) in out.iter_mut().zip(self.axes(inputs, column)) {
             if !is_categorical {
                 for ((term, other), (slope, trend)) in

@@ -21,18 +21,17 @@ const DRIFT: usize = 4;
 const SEED_ODDS: usize = 5;
 const SOFTNESS: usize = 6;
 /// A level's discrepancy has the variance `DISCREPANCY (1 - fidelity)^CONVERGENCE`. Two levels' discrepancies correlate
-/// by the ratio of their `1 - fidelity`, to the power `INDEPENDENCE`. Its lengths are `SMOOTHNESS` times the function's.
+/// by the ratio of their `1 - fidelity`, to the power `INDEPENDENCE`.
 const DISCREPANCY: usize = 7;
 const CONVERGENCE: usize = 8;
 const INDEPENDENCE: usize = 9;
-const SMOOTHNESS: usize = 10;
 /// What the discrepancy's nugget has beyond the function's. A cheap level may be rough where the full one is smooth.
-const ROUGHNESS: usize = 11;
-const MEAN_LENGTH: usize = 12;
-const SHARED_NOISE: usize = 13;
+const ROUGHNESS: usize = 10;
+const MEAN_LENGTH: usize = 11;
+const SHARED_NOISE: usize = 12;
 /// By this the noise's log variance falls from the cheapest level to the full one, beyond what repeats have shown.
-const QUIETENING: usize = 14;
-const SCALES: usize = 15;
+const QUIETENING: usize = 13;
+const SCALES: usize = 14;
 const NOISES: usize = SCALES + MOST_LEVELS;
 const LENGTHS: usize = NOISES + MOST_LEVELS;
 
@@ -111,7 +110,7 @@ fn prior(place: usize, levels: usize, anchor: Anchor, is_noisy: bool, is_seeded:
         OFFSET if anchor == Anchor::Best => normal(0.0, 1.0),
         OFFSET if matches!(anchor, Anchor::Edge(_)) => normal(-2.0, 2.5),
         OFFSET => normal(-4.0, 2.5),
-        DRIFT if is_noisy => normal(-18.0, 6.0),
+        DRIFT if is_noisy => normal(-14.0, 6.0),
         DRIFT => ABSENT,
         SEED_ODDS if is_seeded => heavy(0.0, 1.0),
         SEED_ODDS => heavy(-3.0, 1.0),
@@ -124,7 +123,6 @@ fn prior(place: usize, levels: usize, anchor: Anchor, is_noisy: bool, is_seeded:
         // Success tells little with each evaluation, so its levels are trusted less.
         CONVERGENCE => normal(if anchor == Anchor::Zero { 0.7 } else { 1.0 }, 0.5),
         INDEPENDENCE => normal(if anchor == Anchor::Zero { -1.0 } else { -2.0 }, 1.3),
-        SMOOTHNESS => normal(0.1, 0.7),
         ROUGHNESS if is_noisy => normal(-26.0, 10.0),
         ROUGHNESS => normal(-16.0, 6.5),
         MEAN_LENGTH => normal(-0.3, 0.7),
@@ -254,7 +252,6 @@ impl Priors {
         [kernel.trend, kernel.offset, kernel.drift] = [TREND, OFFSET, DRIFT].map(value);
         kernel.nuggets = [value(NUGGET), value(NUGGET) + value(ROUGHNESS)];
         kernel.seed_share = 1.0 / (1.0 + 1.0 / value(SEED_ODDS));
-        kernel.smoothness = value(SMOOTHNESS);
         let (discrepancies, independence) = (self.discrepancies(scores), value(INDEPENDENCE));
         for (first, (couplings, own)) in kernel.couplings.iter_mut().zip(discrepancies).enumerate() {
             for (second, (coupling, other)) in couplings.iter_mut().zip(discrepancies).enumerate() {
@@ -311,7 +308,6 @@ impl Priors {
                 DISCREPANCY => by_discrepancy,
                 CONVERGENCE => by_order * Maths::exp(log),
                 INDEPENDENCE => by_independence * Maths::exp(log),
-                SMOOTHNESS => by.kernel.smoothness,
                 SHARED_NOISE => dot(&by.kernel.noises, &self.noise_widths),
                 QUIETENING => -Maths::exp(log) * dot(&by.kernel.noises, &self.quietenings),
                 MEAN_LENGTH => -2.0 * by.kernel.weights.iter().sum::<f64>(),

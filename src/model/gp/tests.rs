@@ -61,7 +61,7 @@ fn the_log_posterior_has_the_gradient_of_its_finite_differences() {
         with_process(anchor, |process, workspace| {
             let mut random = Random::new(seed as u64);
             // Some scores are high enough that the parts which start switched off matter too.
-            let lift = |place| if place < 8 || place == 11 { 1.8 } else { -0.5 };
+            let lift = |place| if place < 8 || place == 10 { 1.8 } else { -0.5 };
             let scores: Vec<f64> =
                 (0..priors::count(3)).map(|place| lift(place) + random.uniform::<f64>()).collect();
             let (mut gradient, mut unused) = (scores.clone(), scores.clone());
