@@ -37,8 +37,6 @@ pub(super) struct Acquisition<'q, 'a> {
     pub aversion: f64,
     /// By how many standard deviations exact outputs, and noisy ones, must clear their limits.
     pub margins: [f64; 2],
-    /// The least and the most of each axis.
-    pub searched: &'q [[f64; 2]],
     /// Whether a point may be asked for.
     pub is_fresh: &'q dyn Fn(&[f64]) -> bool,
 }
@@ -80,27 +78,22 @@ impl Acquisition<'_, '_> {
         total
     }
 
-    /// The best point that was found, and its value. `others` draws more points to start near.
-    pub fn maximize(
-        &mut self,
-        random: &mut Random,
-        others: &dyn Fn(&mut Random) -> Vector,
-    ) -> Option<(Vector, f64)> {
-        let place = self.surrogate.region().embed(self.reference);
+    /// The best point that was found, and its value.
+    pub fn maximize(&mut self, random: &mut Random) -> Option<(Vector, f64)> {
+        let region = *self.surrogate.region();
+        let (place, searched) = (region.embed(self.reference), region.searched(self.reference.len()));
         self.surrogate.process(OBJECTIVE)?.refer_to(Some(&place), self.top);
         let mut best = None;
-        // Each kind of start gets a climb of its own, since near ones would win the draw and then gain least.
-        for kind in 0..3 {
+        // Near starts and far ones each get a climb, since near ones would win the draw and then gain least.
+        for is_near in [true, false] {
             let mut start = None;
             for _ in 0..DRAWS {
-                let point = match kind {
-                    0 => vary(self.now, self.searched, self.reference, random),
-                    1 => vary(self.now, self.searched, &others(random), random),
-                    _ => vector(
-                        self.searched
-                            .iter()
-                            .map(|[least, most]| least + (most - least) * random.uniform::<f64>()),
-                    ),
+                let point = if is_near {
+                    vary(self.now, searched, self.reference, random)
+                } else {
+                    vector(
+                        searched.iter().map(|[least, most]| least + (most - least) * random.uniform::<f64>()),
+                    )
                 };
                 self.offer(&point, &mut start);
             }
@@ -127,7 +120,8 @@ impl Acquisition<'_, '_> {
 
     /// Follows the gradient, as if whole numbers were continuous. The variables run from 0 to 1 across the region.
     fn climb(&mut self, start: &[f64]) -> Vector {
-        let (now, region, searched) = (self.now, *self.surrogate.region(), self.searched);
+        let (now, region) = (self.now, *self.surrogate.region());
+        let searched = region.searched(start.len());
         let to_point =
             |shares: &[f64]| {
                 let axes = shares.iter().zip(searched).zip(now.axes.iter().zip(start));

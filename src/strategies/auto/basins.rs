@@ -104,8 +104,6 @@ impl Basins {
             &[global, None, local]
         } else if self.has_converged(now) {
             &[global, rival, rival, local, rival, rival, None, local]
-        } else if is_exact {
-            &[global, local, local]
         } else {
             &[global, local]
         };

@@ -24,9 +24,6 @@ const FEWEST_DEAR: f64 = 3.0;
 /// The most of the budget that those fewest pairs may take.
 const PAIRS_SHARE: f64 = 0.21;
 
-/// With many axes the share is at least this for each, since a thinner design can leave a weak axis looking idle.
-const AXIS_SHARE: f64 = 0.0012;
-
 /// The share of each continuous range that they cover. In many dimensions nearly every point would lie near an edge,
 /// so the edges are left to the model.
 const BREADTH: f64 = 0.8;
@@ -59,7 +56,7 @@ impl Opening {
         let (levels, dim, horizon) = (&evidence.levels, now.axes.len() as f64, Budget::horizon(now));
         let [cheapest, middle] = [0, levels.middle()].map(|level| levels.rung(level));
         let count = |[share, least, per_axis]: [f64; 3], rung| {
-            (share.at_least(AXIS_SHARE * dim) * horizon / now.cost(rung)).at_most(least + per_axis * dim)
+            (share * horizon / now.cost(rung)).at_most(least + per_axis * dim)
         };
         let first = if levels.len() > 1 {
             count(CHEAPEST, cheapest).at_least(FEWEST_CHEAP)

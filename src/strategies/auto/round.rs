@@ -3,7 +3,7 @@
 use super::MOST_OBSERVATIONS;
 use super::acquisition::Acquisition;
 use super::budget::Budget;
-use super::context::{Context, Vector, vector};
+use super::context::Context;
 use super::evidence::{Evidence, OBJECTIVE};
 use super::feasibility::Candidate;
 use super::fidelity;
@@ -32,27 +32,9 @@ const INFEASIBLE: f64 = 3.0;
 /// little is known of the noise.
 const MARGIN: f64 = 1.5;
 
-/// With noise, challengers come from a share of the trust region: one over the root of the dimension, within these
-/// limits. The rest serves to measure slopes.
-const FOCUS: [f64; 2] = [0.25, 0.6];
-
 /// Sampling noise hides weak effects, and the model's doubt is greatest at the edges of the box, so picks would go there.
 /// They lose this much of their log value for each axis at an edge, and less as the run goes on.
 const AVERSION: f64 = 2.0;
-
-/// A rival's picks take this share of a quantum, since a climb needs new points more than repeats.
-const RIVAL_QUANTUM: f64 = 0.4;
-
-/// What a pick is for.
-#[derive(Clone, Copy, PartialEq)]
-enum Purpose {
-    /// To learn about the challenger, on the level that tells most for its cost.
-    Learn,
-    /// The same at full fidelity, which has had less than its share.
-    LearnInFull,
-    /// To get a better answer: the challenger itself at full fidelity. It has only to beat what was evaluated there.
-    Confirm,
-}
 
 pub(super) struct Round<'r, 'a> {
     pub now: &'r Context<'r>,
@@ -78,8 +60,8 @@ impl Round<'_, '_> {
         self.allow_for_pending();
         let (mut planned, mut planned_full) = (0.0, 0.0);
         while planned < quota && !queue.is_full() {
-            let purpose = self.purpose(planned, planned_full);
-            let Some(pick) = self.pick(purpose, planned, random) else { return };
+            let is_confirming = self.is_closing || self.is_full_due(planned, planned_full);
+            let Some(pick) = self.pick(is_confirming, planned, random) else { return };
             queue.push(&pick);
             planned += (f64::from(pick.repeats) * now.cost(pick.rung)).at_least(self.quantum());
             planned_full += f64::from(pick.rung == now.top) * f64::from(pick.repeats);
@@ -90,19 +72,12 @@ impl Round<'_, '_> {
         }
     }
 
-    fn purpose(&self, planned: f64, planned_full: f64) -> Purpose {
+    fn is_full_due(&self, planned: f64, planned_full: f64) -> bool {
         let levels = &self.evidence.levels;
         let is_exact = self.evidence.is_exact(levels.top());
-        let is_due = self.scope != Scope::Rival
+        self.scope != Scope::Rival
             && levels.len() > 1
-            && self.budget.is_full_due(self.now, planned, planned_full, is_exact);
-        if self.is_closing || is_due && (is_exact || self.budget.is_answer_due(planned_full)) {
-            Purpose::Confirm
-        } else if is_due {
-            Purpose::LearnInFull
-        } else {
-            Purpose::Learn
-        }
+            && self.budget.is_full_due(self.now, planned, planned_full, is_exact)
     }
 
     /// A failure gives the objective's model nothing, so it would stay curious there. It is told that the point is no
@@ -129,7 +104,6 @@ impl Round<'_, '_> {
 
     fn quantum(&self) -> f64 {
         Budget::quantum(self.now, self.evidence.is_exact(0))
-            * if self.scope == Scope::Rival { RIVAL_QUANTUM } else { 1.0 }
     }
 
     fn allow_for_pending(&mut self) {
@@ -162,22 +136,6 @@ impl Round<'_, '_> {
         }
     }
 
-    /// The box that challengers come from.
-    fn searched(&self, purpose: Purpose, reference: &[f64]) -> Vector<[f64; 2]> {
-        let axes = self.now.axes;
-        let is_noisy = !self.evidence.is_exact(self.evidence.levels.top());
-        let is_focused = is_noisy && self.scope == Scope::Local && purpose != Purpose::Confirm;
-        let focus = Maths::sqrt(1.0 / axes.len() as f64).within(FOCUS[0], FOCUS[1]);
-        let searched = self.surrogate.region().searched(axes.len()).iter().zip(reference).zip(axes);
-        vector(searched.map(|((bounds, centre), axis)| {
-            if is_focused && axis.steps() == 0 {
-                bounds.map(|bound| focus * bound + (1.0 - focus) * centre)
-            } else {
-                *bounds
-            }
-        }))
-    }
-
     /// By how many standard deviations a point that is to be confirmed keeps inside exact limits, and noisy ones.
     fn margins(&self, has_answer: bool) -> [f64; 2] {
         // Points that close in on a limit may all miss it narrowly, so caution grows until one has met it.
@@ -187,10 +145,11 @@ impl Round<'_, '_> {
         [caution, MARGIN * doubts.fold(1.0, Maths::at_least)]
     }
 
-    fn pick(&mut self, purpose: Purpose, planned: f64, random: &mut Random) -> Option<Pick> {
+    /// The evaluation that tells most of the challenger for its cost. A confirmation is the challenger itself at full
+    /// fidelity, and has only to beat what was evaluated there.
+    fn pick(&mut self, is_confirming: bool, planned: f64, random: &mut Random) -> Option<Pick> {
         let Self { now, evidence, budget, is_open, is_closing, .. } = *self;
         let (top, dataset, quantum) = (evidence.levels.top(), &evidence.dataset, self.quantum());
-        let is_confirming = purpose == Purpose::Confirm;
         let confirmed = self.confirmed.as_ref().filter(|confirmed| is_confirming && confirmed.is_feasible());
         // Where evaluations fail, the model may doubt even a point that has succeeded, and gamble instead.
         let is_owed = is_closing
@@ -212,34 +171,24 @@ impl Round<'_, '_> {
         let is_first = is_confirming && confirmed.is_none() && is_short;
         let is_final = is_first || is_closing && !evidence.is_exact(top);
         let reference = &confirmed.unwrap_or(&self.leader).point;
-        let searched = self.searched(purpose, reference);
-        let aversion = if is_final { 0.2 * AVERSION } else { AVERSION };
         let mut acquisition = Acquisition {
-            searched: &searched,
             margins: if is_confirming { self.margins(confirmed.is_some()) } else { [0.0; 2] },
             now,
             surrogate: self.surrogate,
             top,
             reference,
             handicap,
-            exploration: match self.scope {
-                _ if is_final => GREEDY,
-                Scope::Rival => 1.0,
-                _ => EXPLORATION + (1.0 - EXPLORATION) * Budget::progress(now),
+            exploration: if is_final {
+                GREEDY
+            } else {
+                EXPLORATION + (1.0 - EXPLORATION) * Budget::progress(now)
             },
             // A cheap point is of use only while there is budget left to spend the saving.
             thrift: if is_first { 0.0 } else { now.left / now.total() },
-            aversion: if evidence.twin.is_seeded() { aversion * (1.0 - Budget::progress(now)) } else { 0.0 },
+            aversion: if evidence.twin.is_seeded() { AVERSION * (1.0 - Budget::progress(now)) } else { 0.0 },
             is_fresh: &|point| is_open(point, now.top),
         };
-        let others = |random: &mut Random| {
-            // The better of two observations on one rung.
-            let [first, second] = [(); 2].map(|()| random.below(dataset.len() as u32) as usize);
-            let is_better = dataset.get(first).rung() > dataset.get(second).rung()
-                || dataset.value(first) > dataset.value(second);
-            vector(dataset.point(if is_better { first } else { second }).iter().copied())
-        };
-        let (point, value) = acquisition.maximize(random, &others)?;
+        let (point, value) = acquisition.maximize(random)?;
         if planned == 0.0 && !is_confirming {
             let slope =
                 acquisition.surrogate.process(OBJECTIVE)?.transform().value(self.leader.height, top).1;
@@ -248,19 +197,7 @@ impl Round<'_, '_> {
         if is_confirming {
             return Some(Pick { point, rung: now.top, repeats: 1 });
         }
-        fidelity::choose(
-            &mut acquisition,
-            evidence,
-            &point,
-            quantum,
-            &|rung| {
-                if purpose == Purpose::LearnInFull && rung < now.top {
-                    0.0
-                } else {
-                    budget.spendable(now, rung, planned)
-                }
-            },
-            is_open,
-        )
+        let spendable = |rung| budget.spendable(now, rung, planned);
+        fidelity::choose(&mut acquisition, evidence, &point, quantum, &spendable, is_open)
     }
 }

@@ -13,6 +13,7 @@ in_both_floats!(
     an_offset_or_a_scale_of_the_cheap_values_costs_little,
     a_cheap_level_in_other_units_still_helps,
     a_rough_cheap_level_does_not_spoil_a_smooth_objective,
+    two_cheap_levels_may_have_unrelated_errors,
     an_inverted_cheap_level_is_found_out_on_a_small_budget,
     poor_earlier_evaluations_do_not_hide_a_good_answer,
     earlier_full_evaluations_are_paired_with_cheap_ones,
@@ -60,6 +61,20 @@ fn a_cheap_level_in_other_units_still_helps<F: Real>() {
 fn a_rough_cheap_level_does_not_spoil_a_smooth_objective<F: Real>() {
     // The middle of the box has 0.17.
     let regret = median_regret_above::<F>(|x| 0.3 * (1e4 * x[0] + 7e3 * x[1] + 3e3 * x[2]).sin());
+    assert!(regret < 0.02, "{regret}");
+}
+
+fn two_cheap_levels_may_have_unrelated_errors<F: Real>() {
+    let (parameters, costs) = (cube::<F>(3), narrow::<F>(&[0.02, 0.2, 1.0]));
+    let error = |x: &[f64], fidelity: f64| match fidelity {
+        0.0 => 0.3 * (5.0 * x[0] + 3.0 * x[1]).sin(),
+        1.0 => 0.0,
+        _ => 0.09 * (5.0 * x[2] - 4.0 * x[0]).cos(),
+    };
+    let regret = mean_over_seeds(24, |seed| {
+        let config = Config::minimize(&parameters).budget(F::of(15.0)).level_costs(&costs).seed(seed);
+        bowl(run(&config, 3, |x, fidelity| bowl(x) + error(x, fidelity)).x())
+    });
     assert!(regret < 0.02, "{regret}");
 }
 
