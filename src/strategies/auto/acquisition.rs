@@ -16,7 +16,7 @@ use crate::model::lbfgs::Lbfgs;
 use crate::model::normal::{Normal, Sensitivity};
 
 /// A climb starts from the best of this many draws, and evaluates the gradient this many times.
-const DRAWS: usize = 8;
+const DRAWS: usize = 20;
 const CLIMB: usize = 12;
 
 /// A climb ends on a grid of this many steps across the region, so that the last bits of the values seldom change it.

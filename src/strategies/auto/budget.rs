@@ -9,7 +9,7 @@ use crate::problem::fidelity::Rung;
 /// Full fidelity gets at least this share of the horizon, most of it late. Without noise only a value there can improve
 /// the answer. With noise, cheap repeats tell more. More finds a misleading level sooner, and wastes more on an honest one.
 const EXACT_SHARE: f64 = 0.33;
-const NOISY_SHARE: f64 = 0.15;
+const NOISY_SHARE: f64 = 0.13;
 
 /// A cheap level that saves little is not worth much risk. Full fidelity gets a further share from the start: the square
 /// of the cheapest level's cost over this one.
@@ -18,10 +18,10 @@ const DEAR: f64 = 0.4;
 /// Where costs are measured, that of full fidelity is a guess until it is paid, which it is after this share of the horizon.
 const FIRST_PRICE: f64 = 0.15;
 
-/// Without noise and with it, a round adds the first share to what is spent, and a pick at least the second. Less adapts
-/// sooner, and takes more time.
-const EXACT_STEPS: [f64; 2] = [0.025, 0.01];
-const NOISY_STEPS: [f64; 2] = [0.05, 0.022];
+/// A round adds one of these shares to what is spent, and a pick at least the last. Less adapts sooner, and takes more time.
+const EXACT_ROUND: f64 = 0.025;
+const NOISY_ROUND: f64 = 0.05;
+const QUANTUM: f64 = 0.01;
 
 /// After this many rounds, each must also add a share to the number of results: so much more with each round, up to a most.
 const FREE_ROUNDS: f64 = 200.0;
@@ -153,15 +153,15 @@ impl Budget {
         (made + 1.0 < due || is_unpriced) && self.affords(now, now.top, planned)
     }
 
-    /// What a round and a pick should cost. Early on their shares refer to a tenth of the horizon, which saves rounds.
-    fn steps(now: &Context<'_>, is_exact: bool) -> [f64; 2] {
-        let scale = now.used.at_least(0.1 * Self::horizon(now));
-        if is_exact { EXACT_STEPS } else { NOISY_STEPS }.map(|share| scale * share)
+    /// What shares of the spending refer to. Early on it is a tenth of the horizon, which saves rounds.
+    fn scale(now: &Context<'_>) -> f64 {
+        now.used.at_least(0.1 * Self::horizon(now))
     }
 
-    /// The least that a pick is taken to cost, since each takes time and a place in the model. With noise, repeats fill it.
+    /// The least that a pick is taken to cost, since each takes time and a place in the model. With noise, repeats fill
+    /// it, and fewer where many axes need many points.
     pub fn quantum(now: &Context<'_>, is_exact: bool) -> f64 {
-        Self::steps(now, is_exact)[1]
+        Self::scale(now) * QUANTUM * if is_exact { 1.0 } else { 3.0 / (1.0 + now.axes.len() as f64 / 12.0) }
     }
 
     /// Whether there were enough results for another round. It bounds the time for each where they are nearly free.
@@ -174,6 +174,6 @@ impl Budget {
         self.rounds += 1.0;
         let [growth, most] = WAITING;
         self.next_round = self.results * (1.0 + (growth * (self.rounds - FREE_ROUNDS)).at_most(most));
-        Self::steps(now, is_exact)[0]
+        Self::scale(now) * if is_exact { EXACT_ROUND } else { NOISY_ROUND }
     }
 }

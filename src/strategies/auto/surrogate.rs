@@ -10,7 +10,7 @@ use crate::model::gp::{GaussianProcess, MOST_LEVELS, Sample};
 
 /// A fit evaluates the log posterior this many times over the squared number of samples, within these limits. It goes on
 /// from the last fit, so few are enough once the samples are many.
-const FIT_WORK: f64 = 60_000.0;
+const FIT_WORK: f64 = 120_000.0;
 const LEAST_STEPS: f64 = 4.0;
 const MOST_STEPS: f64 = 20.0;
 
