@@ -20,6 +20,7 @@ class Experiment(NamedTuple):
     """Takes the folder of the data, or None for its usual place."""
     budgets: tuple[float, ...]
     """Where there is only one, the default strategy also runs on a third of it."""
+    seeds: int = 10
 
     def budgets_of(self, method: str) -> tuple[float, ...]:
         if method == "default" and len(self.budgets) == 1:
@@ -31,8 +32,8 @@ def formula(name: str) -> Experiment:
     return Experiment(name.capitalize(), lambda _: synthetic.TASKS[name], (5, 10, 20, 50))
 
 
-def learner(title: str, module: str, function: str) -> Experiment:
-    return Experiment(title, lambda folder: getattr(import_module(module), function)(folder), (10,))
+def learner(title: str, module: str, function: str, seeds: int = 10) -> Experiment:
+    return Experiment(title, lambda folder: getattr(import_module(module), function)(folder), (10,), seeds)
 
 
 def held_out(title: str, name: str) -> Experiment:
@@ -49,7 +50,7 @@ HELD_OUT = {
 }
 SYNTHETIC = {name: formula(name) for name in synthetic.TASKS}
 LEARNERS = {
-    "convnet-fashion": learner("ConvNet, Fashion-MNIST", "convnet", "on_fashion"),
+    "convnet-fashion": learner("ConvNet, Fashion-MNIST", "convnet", "on_fashion", seeds=20),
     "convnet-cifar10": learner("ConvNet, CIFAR-10", "convnet", "on_cifar10"),
     "xgboost-mnist": learner("XGBoost, MNIST", "learners", "xgboost_on_mnist"),
     "xgboost-solar": learner("XGBoost, solar radiation", "learners", "xgboost_on_solar"),

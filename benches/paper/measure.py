@@ -31,7 +31,8 @@ def measure(name: str, options: argparse.Namespace) -> None:
     task = experiment.load(options.data)
     rows = [row for row in store.read(options.runs, name) if not (options.afresh and row.method in options.methods)]
     store.write(options.runs, name, rows)
-    for seed in range(options.first_seed, options.first_seed + options.seeds):
+    seeds = experiment.seeds if options.seeds is None else options.seeds
+    for seed in range(options.first_seed, options.first_seed + seeds):
         for method in options.methods:
             budgets = options.budgets or list(experiment.budgets_of(method))
             if {row.budget for row in rows if (row.method, row.seed) == (method, seed)}.issuperset(budgets):
@@ -49,7 +50,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("experiments", nargs="+", choices=EXPERIMENTS)
     parser.add_argument("--methods", nargs="+", choices=METHODS, required=True)
-    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--seeds", type=int, help="how many, in place of the experiment's")
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--budgets", nargs="+", type=float, help="in full evaluations, in place of the experiment's")
     parser.add_argument("--data", type=Path, help="the folder that holds the experiment's data set")
