@@ -170,7 +170,7 @@ impl<'a> Planner<'a> {
             .then_some(number << 8 | rung as u32)
     }
 
-    pub fn read(&mut self, now: &Context<'_>, output: usize) -> Option<Reader<'_, 'a>> {
+    pub fn read(&mut self, now: &Context<'_>, output: usize) -> Option<Reader<'_>> {
         if self.state.reading != output as u64 + 1 {
             let middle = self.state.basins.centre(now, &self.evidence);
             self.surrogate.fit_for_reading(
@@ -181,7 +181,7 @@ impl<'a> Planner<'a> {
             );
             self.state.reading = output as u64 + 1;
         }
-        Reader::new(&mut self.surrogate, &self.evidence, output)
+        Reader::new(&mut self.surrogate, self.evidence.levels, output)
     }
 
     fn update_noise(&mut self, now: &Context<'_>) {

@@ -1,14 +1,14 @@
 //! What a user can read from the model of one output.
 
-use super::context::{Context, Vector, squared_distance, vector};
-use super::evidence::{Evidence, Quantity};
+use super::context::{Context, Vector, vector};
+use super::evidence::Quantity;
+use super::levels::Levels;
 use super::region::Region;
 use super::surrogate::Surrogate;
 use crate::base::random::Random;
 use crate::base::real::Maths;
 use crate::base::slices::{at, put};
-use crate::model::gp::{GaussianProcess, MOST_AXES};
-use crate::model::order::highest;
+use crate::model::gp::GaussianProcess;
 use crate::problem::fidelity::Rung;
 
 /// The pairs of points over which importance and agreement are averaged.
@@ -21,26 +21,25 @@ const WIDENING: f64 = 1.35;
 /// The relative error of a level's scale, times one more than its number of points.
 const SCALE_DOUBT: f64 = 0.2;
 
-pub(super) struct Reader<'r, 'a> {
+pub(super) struct Reader<'r> {
     process: GaussianProcess<'r>,
     region: Region,
-    evidence: &'r Evidence<'a>,
+    levels: &'r Levels,
 }
 
-impl<'r, 'a> Reader<'r, 'a> {
-    pub fn new(surrogate: &'r mut Surrogate<'_>, evidence: &'r Evidence<'a>, output: usize) -> Option<Self> {
+impl<'r> Reader<'r> {
+    pub fn new(surrogate: &'r mut Surrogate<'_>, levels: &'r Levels, output: usize) -> Option<Self> {
         let region = *surrogate.region();
         let process = surrogate.process(Quantity::Output(output)).filter(|process| process.len() > 1)?;
-        Some(Self { process, region, evidence })
+        Some(Self { process, region, levels })
     }
 
     /// The levels on both sides of a rung, and the weight of each.
     fn neighbours(&self, rung: Rung) -> [(usize, f64); 2] {
-        let levels = &self.evidence.levels;
-        let above = levels.rungs().position(|known| known >= rung).unwrap_or(levels.top());
+        let above = self.levels.rungs().position(|known| known >= rung).unwrap_or(self.levels.top());
         let below = above.saturating_sub(1);
-        let gap = levels.rung(above).saturating_sub(levels.rung(below)).max(1);
-        let weight = levels.rung(above).saturating_sub(rung).min(gap) as f64 / gap as f64;
+        let gap = self.levels.rung(above).saturating_sub(self.levels.rung(below)).max(1);
+        let weight = self.levels.rung(above).saturating_sub(rung).min(gap) as f64 / gap as f64;
         [(below, weight), (above, 1.0 - weight)]
     }
 
@@ -61,15 +60,14 @@ impl<'r, 'a> Reader<'r, 'a> {
 
     /// The total Sobol indices of the mean height at full fidelity, by Jansen's estimator, scaled to sum to 1.
     pub fn importance(&mut self, now: &Context<'_>) -> Option<Vector> {
-        let top = self.evidence.levels.top();
         let (mut random, mut effects) = (Random::new(0), vector(now.axes.iter().map(|_| f64::MIN_POSITIVE)));
         for _ in 0..PAIRS {
             let [first, second] = [(); 2].map(|()| self.region.embed(&now.problem.draw(&mut random)));
-            let height = self.process.mean(&first, top);
+            let height = self.process.mean(&first, self.levels.top());
             for (axis, effect) in effects.iter_mut().enumerate() {
                 let mut mixed = first.clone();
                 put(&mut mixed, axis, at(&second, axis));
-                let change = self.process.mean(&mixed, top) - height;
+                let change = self.process.mean(&mixed, self.levels.top()) - height;
                 *effect += change * change;
             }
         }
@@ -88,22 +86,11 @@ impl<'r, 'a> Reader<'r, 'a> {
         terms.sum()
     }
 
-    /// Far from dearer evaluations the full mean only follows the cheap one, so each draw moves to the nearest of them.
     fn correlation_of_means(&mut self, now: &Context<'_>, level: usize) -> f64 {
-        let Evidence { dataset, levels, .. } = self.evidence;
         let (mut random, mut sums) = (Random::new(0), [0.0; 3]);
         for _ in 0..PAIRS {
-            let [first, second] = [(); 2].map(|()| {
-                let draw = now.problem.draw(&mut random);
-                let dearer = dataset.valued().filter(|(_, known)| levels.of(known.rung()) > level);
-                let nearest = highest(
-                    dearer
-                        .map(|(index, _)| dataset.point(index))
-                        .map(|point| (point, -squared_distance(now.axes, &[1.0; MOST_AXES], &draw, point))),
-                );
-                self.region.embed(nearest.map_or(&draw, |(point, _)| point))
-            });
-            let [own, full] = [level, levels.top()]
+            let [first, second] = [(); 2].map(|()| self.region.embed(&now.problem.draw(&mut random)));
+            let [own, full] = [level, self.levels.top()]
                 .map(|level| self.process.mean(&first, level) - self.process.mean(&second, level));
             sums = [sums[0] + own * full, sums[1] + own * own, sums[2] + full * full];
         }

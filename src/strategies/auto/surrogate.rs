@@ -5,7 +5,7 @@ use super::evidence::{Evidence, OBJECTIVE, Quantity};
 use super::region::Region;
 use crate::base::arena::Arena;
 use crate::base::real::Maths;
-use crate::base::slices::row_mut;
+use crate::base::slices::{copy, row_mut};
 use crate::model::gp::{GaussianProcess, MOST_LEVELS, Sample};
 
 /// A fit evaluates the log posterior this many times over the squared number of samples, within these limits. It goes on
@@ -139,7 +139,7 @@ impl<'a> Surrogate<'a> {
         }
     }
 
-    /// Fits one output alone, from its priors, so that the result does not depend on what was read before.
+    /// Fits one output alone. It goes on from the last global fit, and so does not depend on what was read before.
     pub fn fit_for_reading(
         &mut self,
         now: &Context<'_>,
@@ -148,11 +148,10 @@ impl<'a> Surrogate<'a> {
         output: usize,
     ) {
         (*self.region, self.active) = (*region, 0);
-        bytemuck::fill_zeroes(row_mut(
-            self.hyperparameters,
-            Scope::Reading as usize,
-            self.shape.scope_size(),
-        ));
+        let mut scopes = self.hyperparameters.chunks_mut(self.shape.scope_size().max(1));
+        if let (Some(global), Some(reading)) = (scopes.next(), scopes.next_back()) {
+            copy(reading, global);
+        }
         self.fit_one(now, evidence, output, Scope::Reading, |_| 2.0 * MOST_STEPS);
     }
 

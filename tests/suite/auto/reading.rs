@@ -62,7 +62,7 @@ fn intervals_cover_fresh_points<F: Real>() {
 
 fn agreement_tells_a_faithful_level_from_a_useless_one<F: Real>() {
     let agreement = |objective: fn(&[f64], f64) -> f64| {
-        mean_over_seeds(12, |seed| {
+        mean_over_seeds(30, |seed| {
             after_a_run::<F, _>(2, seed, objective, |search| {
                 search.agreement(Quantity::Objective, F::zero()).unwrap().widen()
             })
@@ -70,10 +70,10 @@ fn agreement_tells_a_faithful_level_from_a_useless_one<F: Real>() {
     };
     let faithful = agreement(|x, z| 5.0 * (1.0 - z) + bowl(x));
     let useless = agreement(|x, z| if z > 0.0 { bowl(x) } else { (9.0 * x[0]).sin() * (7.0 * x[1]).cos() });
-    assert!(faithful > 0.99 && useless < 0.35, "{faithful} and {useless}");
+    assert!(faithful > 0.99 && useless < 0.42, "{faithful} and {useless}");
     // Over the square, these two have a correlation of 0.96.
     let shifted = agreement(|x, z| bowl(&[x[0] + 0.1 * (1.0 - z), x[1]]));
-    assert!((0.88..0.99).contains(&shifted), "{shifted}");
+    assert!((0.94..0.98).contains(&shifted), "{shifted}");
 }
 
 fn reading_never_changes_the_search<F: Real>() {
