@@ -9,6 +9,7 @@ use super::evidence::Evidence;
 use super::queue::{Pick, Queue};
 use crate::base::random::{Random, mix};
 use crate::base::real::Maths;
+use crate::model::order::highest;
 use crate::problem::fidelity::Rung;
 
 /// The most points on the cheapest level, on the middle one, and on an only one: a share of the budget, and a base
@@ -23,6 +24,10 @@ const FEWEST_DEAR: f64 = 3.0;
 
 /// The most of the budget that those fewest pairs may take.
 const PAIRS_SHARE: f64 = 0.21;
+
+/// Above this budget, so many points are checked at full fidelity. One is too few to show that all cheap levels mislead.
+const CHECKED_BUDGET: f64 = 24.5;
+const CHECKS: usize = 2;
 
 /// The share of each continuous range that they cover. In many dimensions nearly every point would lie near an edge,
 /// so the edges are left to the model.
@@ -99,7 +104,7 @@ impl Opening {
             };
             Some((self.take(now, window, 1.0, random), levels.rung(level as usize)))
         } else {
-            None
+            check(now, evidence)
         }
     }
 
@@ -144,6 +149,21 @@ impl Opening {
         let settled = (!is_cube || now.problem.allows(&point)).then(|| now.problem.settle(&middle, &point));
         settled.flatten().unwrap_or_else(|| now.problem.draw(&mut Random::new(mix(self.seed, index.into()))))
     }
+}
+
+/// After the first confirmation, the middle level's worst sound points at full fidelity. Cheap levels can agree with
+/// each other and all mislead, which confirmations cannot show, since they gather where those levels are best.
+fn check(now: &Context<'_>, evidence: &Evidence<'_>) -> Option<(Vector, Rung)> {
+    let Evidence { dataset, levels, .. } = evidence;
+    let full = dataset.iter().filter(|(_, known)| known.rung() == now.top).count();
+    let is_due = levels.middle() < levels.top()
+        && (1..=CHECKS).contains(&full)
+        && Budget::horizon(now) > CHECKED_BUDGET;
+    let unchecked = dataset.on_level(levels, levels.middle()).filter(|&index| {
+        is_due && evidence.is_sound(index) && dataset.find(dataset.point(index), now.top, 0.0).is_none()
+    });
+    let (worst, _) = highest(unchecked.map(|index| (index, -dataset.value(index))))?;
+    Some((vector(dataset.point(worst).iter().copied()), now.top))
 }
 
 /// Owen's scramble: each bit is flipped at random, by the bits above it.

@@ -14,6 +14,7 @@ in_both_floats!(
     a_cheap_level_in_other_units_still_helps,
     a_rough_cheap_level_does_not_spoil_a_smooth_objective,
     two_cheap_levels_may_have_unrelated_errors,
+    cheap_levels_that_mislead_alike_are_found_out,
     an_inverted_cheap_level_is_found_out_on_a_small_budget,
     poor_earlier_evaluations_do_not_hide_a_good_answer,
     earlier_full_evaluations_are_paired_with_cheap_ones,
@@ -76,6 +77,17 @@ fn two_cheap_levels_may_have_unrelated_errors<F: Real>() {
         bowl(run(&config, 3, |x, fidelity| bowl(x) + error(x, fidelity)).x())
     });
     assert!(regret < 0.02, "{regret}");
+}
+
+fn cheap_levels_that_mislead_alike_are_found_out<F: Real>() {
+    let (parameters, costs) = (cube::<F>(2), narrow::<F>(&[0.02, 0.2, 1.0]));
+    let value = |x: &[f64], z: f64| if z < 1.0 { (9.0 * x[1]).sin() * (7.0 * x[0]).cos() } else { bowl(x) };
+    let regret = mean_over_seeds(20, |seed| {
+        let config = Config::minimize(&parameters).budget(F::of(30.0)).level_costs(&costs).seed(seed);
+        let mut noise = Dice(seed);
+        bowl(run(&config, 2, |x, z| value(x, z) + 0.02 * noise.normal()).x())
+    });
+    assert!(regret < 0.035, "{regret}");
 }
 
 fn an_inverted_cheap_level_is_found_out_on_a_small_budget<F: Real>() {
